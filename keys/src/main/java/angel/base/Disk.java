@@ -1,0 +1,48 @@
+package angel.base;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The storage that a node's data goes to, passed in so that tests can fill it or cut its power. Every method throws
+ * {@link DiskFull} or another {@link Failure} when the disk does not do as asked.
+ */
+public interface Disk {
+    /** Opens a file, creating it if need be. A new file's name is durable when this returns. */
+    DiskFile open(Path file);
+
+    boolean exists(Path path);
+
+    /** What a folder holds, sorted by name; nothing if it is missing. */
+    List<Path> list(Path folder);
+
+    /** Creates a folder and its parents, durably, for this user alone. */
+    void createFolders(Path folder);
+
+    /** Removes a file or an empty folder, if it is there. */
+    void delete(Path path);
+
+    /** Renames in one durable step, replacing the target. */
+    void rename(Path from, Path to);
+
+    long freeBytes(Path folder);
+
+    default byte[] readAll(Path file) {
+        try (DiskFile opened = open(file)) {
+            byte[] bytes = new byte[Math.toIntExact(opened.size())];
+            return Arrays.copyOf(bytes, opened.read(0, bytes, 0, bytes.length));
+        }
+    }
+
+    /** Replaces a small file so that a crash leaves either the old content or the new. */
+    default void replace(Path file, byte[] content) {
+        Path next = file.resolveSibling(file.getFileName() + ".next");
+        try (DiskFile opened = open(next)) {
+            opened.truncate(0);
+            opened.write(0, content);
+            opened.sync();
+        }
+        rename(next, file);
+    }
+}
