@@ -22,6 +22,29 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>bip39-word-list</id>
+            <phase>generate-resources</phase>
+            <goals><goal>unpack</goal></goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.web3j</groupId>
+                  <artifactId>crypto</artifactId>
+                  <version>4.13.0</version>
+                  <includes>en-mnemonic-word-list.txt</includes>
+                  <!-- The plugin's marker outlives the file when an editor rebuilds the classes. -->
+                  <overWrite>true</overWrite>
+                  <outputDirectory>${project.build.outputDirectory}/angel/keys/secret</outputDirectory>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
           <execution>

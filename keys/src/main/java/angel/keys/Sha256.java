@@ -1,0 +1,25 @@
+package angel.keys;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
+/** The one hash that ids and checksums use. */
+public final class Sha256 {
+    public static final int BYTES = 32;
+
+    private Sha256() {}
+
+    public static byte[] of(byte[] bytes) {
+        return of(bytes, 0, bytes.length);
+    }
+
+    public static byte[] of(byte[] bytes, int offset, int length) {
+        try {
+            MessageDigest digest = MessageDigest.getInstance("SHA-256");
+            digest.update(bytes, offset, length);
+            return digest.digest();
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every Java runtime has SHA-256.", e);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+package angel.keys.secret;
+
+import angel.base.Decoder;
+import angel.base.Encoder;
+import angel.base.Malformed;
+import angel.keys.DeviceKey;
+import angel.keys.Envelope;
+import angel.keys.Generation;
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.keys.Purpose;
+import angel.keys.ResourceId;
+import angel.keys.Sha256;
+import angel.keys.SigningKey;
+import angel.keys.TokenHash;
+import java.util.Arrays;
+import java.util.random.RandomGenerator;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.macs.HMac;
+import org.bouncycastle.crypto.params.KeyParameter;
+
+/**
+ * What a node keeps of its owner's keys. Whoever steals it can neither certify a new generation nor open an envelope:
+ * those take the phrase.
+ */
+public final class NodeKeys {
+    private static final int VERSION = 1;
+
+    private final Generation generation;
+    private final SigningKey signing;
+    private final SigningKey device;
+    private final byte[] recoveryKey;
+    private final byte[] tokenSecret;
+    private final DeviceKey deviceKey;
+
+    private NodeKeys(
+            Generation generation, SigningKey signing, SigningKey device, byte[] recoveryKey, byte[] tokenSecret) {
+        this.generation = generation;
+        this.signing = signing;
+        this.device = device;
+        this.recoveryKey = recoveryKey;
+        this.tokenSecret = tokenSecret;
+        deviceKey = new DeviceKey(generation, device);
+    }
+
+    /** Draws a new signing key and device key, and has the phrase's owner key certify them. */
+    public static NodeKeys certify(Phrase phrase, long generationNumber, RandomGenerator random) {
+        SigningKey signing = new SigningKey(Secrets.random(random));
+        SigningKey device = new SigningKey(Secrets.random(random));
+        Generation generation = Generation.certify(phrase.ownerKey(), generationNumber, signing, device);
+        return new NodeKeys(generation, signing, device, Escrow.publicKey(phrase.recoverySeed()), phrase.tokenSecret());
+    }
+
+    public static NodeKeys parse(byte[] bytes) {
+        Decoder in = new Decoder(bytes);
+        // One flipped bit in the recovery key would go unnoticed until the day that no envelope opens.
+        int end = bytes.length - Sha256.BYTES;
+        if (end < 0 || !Arrays.equals(Sha256.of(bytes, 0, end), Arrays.copyOfRange(bytes, end, bytes.length))) {
+            throw new Malformed("This node's keys are damaged: recover into a new home with your recovery phrase.");
+        }
+        in.version(VERSION, "The node's key file");
+        NodeKeys keys = new NodeKeys(
+                Generation.read(in),
+                SigningKey.read(in),
+                SigningKey.read(in),
+                in.raw(Escrow.PUBLIC_KEY_BYTES),
+                in.raw(Secrets.BYTES));
+        in.raw(Sha256.BYTES);
+        in.end();
+        return keys;
+    }
+
+    /** Holds private keys in the clear. */
+    public byte[] toBytes() {
+        Encoder out = new Encoder().u8(VERSION);
+        generation.write(out);
+        signing.write(out);
+        device.write(out);
+        out.raw(recoveryKey).raw(tokenSecret);
+        return out.raw(Sha256.of(out.toBytes())).toBytes();
+    }
+
+    public OwnerId owner() {
+        return generation.owner();
+    }
+
+    public Generation generation() {
+        return generation;
+    }
+
+    public DeviceKey deviceKey() {
+        return deviceKey;
+    }
+
+    public byte[] sign(Purpose purpose, byte[] message) {
+        return signing.sign(purpose, message);
+    }
+
+    /** The same in every generation, so that a recovered node can erase what an earlier one wrote. */
+    public TokenHash tokenHash(ResourceId resource) {
+        byte[] message = new Encoder().text("angel/1/token").raw(resource).toBytes();
+        HMac mac = new HMac(new SHA256Digest());
+        mac.init(new KeyParameter(tokenSecret));
+        mac.update(message, 0, message.length);
+        byte[] token = new byte[mac.getMacSize()];
+        mac.doFinal(token, 0);
+        return new TokenHash(Sha256.of(token));
+    }
+
+    public Envelope escrow(SealingKey epochKey, ObjectId root, long revision, RandomGenerator random) {
+        byte[] binding = Envelope.binding(generation, root, revision);
+        return Envelope.sign(binding, Escrow.seal(recoveryKey, binding, epochKey, random), signing);
+    }
+
+    @Override
+    public String toString() {
+        return "the keys of " + generation;
+    }
+}
