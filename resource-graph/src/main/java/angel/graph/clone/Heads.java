@@ -1,0 +1,98 @@
+package angel.graph.clone;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.base.Decoder;
+import angel.base.Disk;
+import angel.base.Encoder;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import angel.keys.SlotFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The revisions that a clone keeps, each with its envelope. They live in overwritten slots, apart from the packs and
+ * the index, so that dropping a head destroys its envelope.
+ */
+final class Heads {
+    private static final int VERSION = 1;
+    private static final int MAX_HEADS = 16;
+    private static final int SLOT_BYTES = 8000;
+
+    /**
+     * One revision.
+     *
+     * @param reached the most that was ever durably here, which later damage does not lower
+     */
+    record Kept(Envelope envelope, Ref root, Lineage.Tip tip, Coverage reached) {}
+
+    private final SlotFile file;
+    private volatile List<Kept> newestFirst;
+
+    Heads(Disk disk, Path path) {
+        disk.createFolders(requireNonNull(path.getParent()));
+        file = new SlotFile(disk, path, SLOT_BYTES);
+        newestFirst = file.read().map(Heads::decode).orElse(List.of());
+    }
+
+    List<Kept> newestFirst() {
+        return newestFirst;
+    }
+
+    Optional<Kept> find(ObjectId root) {
+        return newestFirst.stream().filter(head -> head.root.id().equals(root)).findFirst();
+    }
+
+    /** Adds the newest head. One that never got as far as an outline holds nothing usable, and makes way. */
+    synchronized void add(Kept head) {
+        List<Kept> next = new ArrayList<>(newestFirst);
+        next.removeIf(old -> old.reached == Coverage.PARTIAL);
+        if (next.size() >= MAX_HEADS) {
+            throw new Refusal(
+                    Refusal.Reason.FULL,
+                    "%d revisions that do not descend from each other are held already.".formatted(MAX_HEADS));
+        }
+        next.add(0, head);
+        save(next);
+    }
+
+    /** Records progress, and drops the ancestors that this head now makes needless. Other branches stay. */
+    synchronized void advance(Kept head, Coverage reached, Lineage lineage) {
+        List<Kept> next = new ArrayList<>();
+        for (Kept other : newestFirst) {
+            if (other.root.equals(head.root)) {
+                next.add(new Kept(head.envelope, head.root, head.tip, reached));
+            } else if (!lineage.includes(other.tip) || !reached.reaches(other.reached)) {
+                next.add(other);
+            }
+        }
+        save(next);
+    }
+
+    synchronized void replaceAll(Kept head) {
+        save(List.of(head));
+    }
+
+    private void save(List<Kept> heads) {
+        Encoder out = new Encoder().u8(VERSION).varint(heads.size());
+        for (Kept head : heads) {
+            out.bytes(head.envelope.toBytes());
+            head.root.write(out);
+            head.tip.write(out);
+            head.reached.write(out);
+        }
+        file.replace(out.toBytes());
+        newestFirst = List.copyOf(heads);
+    }
+
+    private static List<Kept> decode(byte[] bytes) {
+        Decoder in = new Decoder(bytes);
+        in.version(VERSION, "The list of a clone's revisions");
+        return in.list(
+                MAX_HEADS,
+                () -> new Kept(Envelope.parse(in.bytes()), Ref.read(in), Lineage.Tip.read(in), Coverage.read(in)));
+    }
+}

@@ -1,0 +1,116 @@
+package angel.graph.clone;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.base.Disk;
+import angel.base.Failure;
+import angel.base.LocalDisk;
+import angel.base.Malformed;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.NavigableMap;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Opens an index and brings it level with the packs: from its last commit if it can be trusted, else from nothing. */
+final class IndexLoader {
+    private static final Logger LOG = LoggerFactory.getLogger(IndexLoader.class);
+
+    private final Disk disk;
+    private final Path file;
+    private final Packs packs;
+
+    IndexLoader(Disk disk, Path file, Packs packs) {
+        this.disk = disk;
+        this.file = file;
+        this.packs = packs;
+    }
+
+    Index load() {
+        try {
+            return catchUp();
+        } catch (RuntimeException e) {
+            if (!isDamage(e)) {
+                throw describe(e);
+            }
+            return rebuild();
+        }
+    }
+
+    Index rebuild() {
+        LOG.warn("The index {} does not match the packs, and is being rebuilt.", file.getFileName());
+        disk.delete(file);
+        try {
+            return catchUp();
+        } catch (RuntimeException e) {
+            throw describe(e);
+        }
+    }
+
+    /** Whether an error means that the index is rotten, rather than that the disk would not take a write. */
+    static boolean isDamage(RuntimeException e) {
+        return e instanceof Malformed || !(e instanceof Failure || writeError(e).isPresent());
+    }
+
+    RuntimeException describe(RuntimeException e) {
+        return writeError(e)
+                .<RuntimeException>map(cause -> LocalDisk.failure("write", file, cause))
+                .orElse(e);
+    }
+
+    private static Optional<IOException> writeError(Throwable e) {
+        for (Throwable at = e; at != null; at = at.getCause()) {
+            if (at instanceof org.h2.mvstore.MVStoreException failed
+                    && failed.getErrorCode() == org.h2.mvstore.DataUtils.ERROR_WRITING_FAILED
+                    && failed.getCause() instanceof IOException cause) {
+                return Optional.of(cause);
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Index catchUp() {
+        disk.createFolders(requireNonNull(file.getParent()));
+        // Created here rather than by H2, so that it is private to the user.
+        disk.open(file).close();
+        Index index = new Index(file);
+        try {
+            NavigableMap<Integer, Long> lengths = packs.lengths();
+            index.packs().forEach((pack, extent) -> {
+                if (lengths.getOrDefault(pack, -1L) < extent.length()) {
+                    throw new Malformed("A pack is missing or shorter than the index says.");
+                }
+            });
+            lengths.forEach((pack, length) -> scan(index, pack, length, pack.equals(lengths.lastKey())));
+            return index;
+        } catch (RuntimeException e) {
+            index.close();
+            throw e;
+        }
+    }
+
+    private void scan(Index index, int pack, long length, boolean isLast) {
+        if (isLast) {
+            packs.resumeAt(pack, length);
+        }
+        if (index.indexedLength(pack) < length) {
+            packs.scan(pack, index.indexedLength(pack), (id, location) -> {
+                // Contents are checked only where a crash can have torn them, or where a second copy may be the worse.
+                boolean suspect = isLast || index.get(id) != null;
+                if (!suspect || packs.read(location, id).isPresent()) {
+                    index.add(id, location);
+                }
+                if (index.isCommitDue()) {
+                    packs.sync();
+                    index.commit();
+                }
+            });
+        }
+        if (isLast) {
+            packs.resumeAt(pack, index.indexedLength(pack));
+        } else {
+            index.scanned(pack, length);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package angel.graph.clone;
+
+import angel.base.Malformed;
+import angel.base.Sizes;
+import angel.graph.clone.Refusal.Reason;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The one door through which objects from other nodes enter a clone. Whoever delivers them, only the owner decides. */
+final class Intake {
+    private static final int MAX_REMEMBERED = 2 * Replica.WANTED_LIMIT;
+
+    private final Clone clone;
+    private final ObjectStore store;
+    private final Heads heads;
+
+    /** Missing objects that a verified header or page was seen to name. */
+    private final Map<ObjectId, Ref> named = new HashMap<>();
+
+    private List<Heads.Kept> headsAtLastCollection = List.of();
+
+    Intake(Clone clone, ObjectStore store, Heads heads) {
+        this.clone = clone;
+        this.store = store;
+        this.heads = heads;
+    }
+
+    /** Each head with what is here of it now. */
+    synchronized List<Head> survey() {
+        List<Head> found = new ArrayList<>();
+        for (Heads.Kept head : heads.newestFirst()) {
+            // A newer head may have replaced this one a moment ago.
+            if (heads.find(head.root().id()).isPresent()) {
+                Coverage coverage = Gaps.coverage(store, head.root());
+                recordProgress(head, coverage);
+                found.add(new Head(head.envelope(), coverage));
+            }
+        }
+        return found;
+    }
+
+    synchronized void offer(Envelope envelope, GraphObject root, Terms terms) {
+        Header header = verify(root);
+        if (header.kind() != Header.Kind.ROOT
+                || !envelope.root().equals(root.id())
+                || !envelope.generation().equals(header.generation())
+                || envelope.revision() != header.revision()
+                || header.lineage().own().revision() != header.revision()) {
+            throw new Refusal(Reason.INVALID, "The envelope and the header do not describe the same root.");
+        }
+        if (heads.find(root.id()).isPresent()) {
+            return;
+        }
+        if (header.generation().number() < terms.generation()) {
+            throw new Refusal(
+                    Reason.SUPERSEDED, "The root was signed by a machine that a recovery has since replaced.");
+        }
+        clone.newest().filter(newest -> Head.AGE.compare(envelope, newest) <= 0).ifPresent(newest -> {
+            throw new Refusal(
+                    Reason.STALE,
+                    "Revision %d is not newer than revision %d, which is held."
+                            .formatted(envelope.revision(), newest.revision()));
+        });
+        store(root, terms);
+        store.sync();
+        heads.add(new Heads.Kept(envelope, root.ref(), header.lineage().own(), Coverage.PARTIAL));
+        named.clear();
+    }
+
+    synchronized List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
+        Heads.Kept head = heads.find(root)
+                .orElseThrow(() -> new Refusal(Reason.STALE, "That revision is not one of those held."));
+        List<Ref> wanted = Gaps.below(store, head.root(), goal, skip, Replica.WANTED_LIMIT);
+        if (wanted.isEmpty() && skip == 0) {
+            recordProgress(head, goal);
+        }
+        if (named.size() + wanted.size() > MAX_REMEMBERED) {
+            named.clear();
+        }
+        wanted.forEach(ref -> named.put(ref.id(), ref));
+        return wanted;
+    }
+
+    synchronized void accept(GraphObject object, Terms terms) {
+        if (store.find(object.id()) != null) {
+            return;
+        }
+        if (!named.containsKey(object.id())) {
+            // The sender may have asked before a restart, or be sending children right behind their parents.
+            heads.newestFirst().stream()
+                    .findFirst()
+                    .ifPresent(head -> wanted(head.root().id(), Coverage.WHOLE, 0));
+        }
+        Ref ref = named.get(object.id());
+        if (ref == null) {
+            throw new Refusal(Reason.INVALID, "No header names the object %s.".formatted(object.id()));
+        }
+        if (object.kind() == ObjectKind.HEADER) {
+            verify(object);
+        }
+        try {
+            object.layout();
+        } catch (Malformed e) {
+            throw invalid(e);
+        }
+        if (!object.ref().equals(ref)) {
+            throw new Refusal(Reason.INVALID, "The object %s is not what its parent says.".formatted(object.id()));
+        }
+        store(object, terms);
+        named.remove(object.id());
+    }
+
+    private Header verify(GraphObject header) {
+        try {
+            return Header.verified(header, clone.owner());
+        } catch (Malformed e) {
+            throw invalid(e);
+        }
+    }
+
+    private static Refusal invalid(Malformed e) {
+        return new Refusal(Reason.INVALID, String.valueOf(e.getMessage()));
+    }
+
+    private void store(GraphObject object, Terms terms) {
+        long room = terms.limitFor(object.kind()) - Frame.BYTES - object.bytes().length;
+        if (store.liveBytes() > room && !headsAtLastCollection.equals(heads.newestFirst())) {
+            headsAtLastCollection = heads.newestFirst();
+            clone.collectGarbage();
+        }
+        if (store.liveBytes() > room) {
+            throw new Refusal(Reason.FULL, "The quota of %s is used up.".formatted(Sizes.format(terms.quotaBytes())));
+        }
+        clone.requireRoom(object);
+        store.add(object);
+    }
+
+    private void recordProgress(Heads.Kept head, Coverage coverage) {
+        if (!head.reached().reaches(coverage)) {
+            store.read(head.root().id()).ifPresent(root -> {
+                // What is about to replace an older revision must be durable first.
+                store.sync();
+                heads.advance(head, coverage, Header.of(root).lineage());
+            });
+        }
+    }
+}

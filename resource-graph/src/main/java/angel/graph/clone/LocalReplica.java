@@ -1,0 +1,40 @@
+package angel.graph.clone;
+
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A clone on this node's disk, under the terms of a contract. */
+record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
+    @Override
+    public List<Head> heads() {
+        return intake.survey();
+    }
+
+    @Override
+    public Optional<GraphObject> root(ObjectId id) {
+        return held.read(id).filter(object -> object.kind() == ObjectKind.HEADER);
+    }
+
+    @Override
+    public void offer(Envelope envelope, GraphObject root) {
+        intake.offer(envelope, root, terms);
+    }
+
+    @Override
+    public List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
+        return intake.wanted(root, goal, skip);
+    }
+
+    @Override
+    public void receive(List<Ref> refs, ObjectSource source) {
+        source.fetch(refs, object -> intake.accept(object, terms));
+    }
+
+    @Override
+    public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
+        held.fetch(refs, sink);
+    }
+}

@@ -1,0 +1,244 @@
+package angel.graph.clone;
+
+import angel.base.Disk;
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.keys.ObjectId;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Packs and their index, as a thread-safe set of objects. Whatever it returns matches its id. */
+final class ObjectStore implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ObjectStore.class);
+
+    /** Bounds what has to be read again after a crash. */
+    private static final long COMMIT_AFTER_BYTES = 512 << 20;
+
+    private final Packs packs;
+    private final IndexLoader loader;
+    private @Nullable Index index;
+    private boolean closed;
+    private long incarnation;
+    private long uncommittedBytes;
+
+    /** A moment in the order of storing. Serials from different incarnations of the index cannot be compared. */
+    record Mark(long incarnation, long serial) {}
+
+    ObjectStore(Disk disk, Path packFolder, Path indexFile) {
+        packs = new Packs(disk, packFolder);
+        loader = new IndexLoader(disk, indexFile, packs);
+        try {
+            index = loader.load();
+        } catch (RuntimeException e) {
+            packs.close();
+            throw e;
+        }
+    }
+
+    @Nullable
+    Indexed find(ObjectId id) {
+        return withIndex(open -> Optional.ofNullable(open.get(id))).orElse(null);
+    }
+
+    /** An object that turns out damaged is dropped, so that it counts as missing and gets fetched again. */
+    Optional<GraphObject> read(ObjectId id) {
+        Indexed entry = find(id);
+        if (entry == null) {
+            return Optional.empty();
+        }
+        // The second try is under the lock, where compaction cannot move the record meanwhile.
+        return packs.read(entry.location(), id).or(() -> withIndex(open -> readOrDrop(open, id)));
+    }
+
+    private Optional<GraphObject> readOrDrop(Index open, ObjectId id) {
+        Indexed entry = open.get(id);
+        if (entry == null) {
+            return Optional.empty();
+        }
+        Optional<GraphObject> object = packs.read(entry.location(), id);
+        if (object.isEmpty()) {
+            LOG.warn("Object {} in pack {} is damaged.", id, entry.location().pack());
+            open.remove(id, entry);
+            open.countLoss();
+        }
+        return object;
+    }
+
+    /** Stores an object unless it is here already. It is durable after the next {@link #sync}. */
+    void add(GraphObject object) {
+        change(open -> {
+            if (open.get(object.id()) == null) {
+                append(open, object);
+            }
+        });
+    }
+
+    private void append(Index open, GraphObject object) {
+        open.add(object.id(), packs.append(object));
+        uncommittedBytes += object.bytes().length;
+    }
+
+    void sync() {
+        packs.sync();
+    }
+
+    void commit() {
+        change(this::commit);
+    }
+
+    private void commit(Index open) {
+        packs.sync();
+        open.commit();
+        uncommittedBytes = 0;
+    }
+
+    /** Remembers what a walk found below an object, unless something was lost since the walk began. */
+    void setCoverage(ObjectId id, Coverage coverage, long lossesAtStart) {
+        change(open -> {
+            Indexed entry = open.get(id);
+            if (entry != null && lossesAtStart == open.losses() && entry.coverageAt(lossesAtStart) != coverage) {
+                open.update(id, entry.with(coverage, lossesAtStart));
+            }
+        });
+    }
+
+    long losses() {
+        return withIndex(Index::losses);
+    }
+
+    long liveBytes() {
+        return withIndex(Index::liveBytes);
+    }
+
+    Mark now() {
+        return withIndex(open -> new Mark(incarnation, open.nextSerial()));
+    }
+
+    List<Map.Entry<ObjectId, Indexed>> slice(@Nullable ObjectId previous, int limit) {
+        return withIndex(open -> open.slice(previous, limit));
+    }
+
+    /** Removes and zeroes objects, unless the index was opened anew since {@code judged}, which voids the verdict. */
+    void destroy(List<ObjectId> ids, Mark judged) {
+        List<Location> records = withIndex(open -> {
+            List<Location> removed = new ArrayList<>();
+            for (ObjectId id : ids) {
+                Indexed entry = open.get(id);
+                if (entry != null && judged.incarnation == incarnation) {
+                    open.remove(id, entry);
+                    removed.add(entry.location());
+                }
+            }
+            // First, or a crash would leave the index vouching for zeros.
+            commit(open);
+            return removed;
+        });
+        packs.zero(records);
+    }
+
+    /** The packs that are mostly dead. If the last is one of them it is ended, so that it can be emptied too. */
+    List<Integer> sparsePacks(long worthwhileBytes) {
+        return withIndex(open -> {
+            List<Integer> sparse = open.packs().entrySet().stream()
+                    .filter(pack -> {
+                        long dead = pack.getValue().length() - pack.getValue().live();
+                        return dead > pack.getValue().live()
+                                && (pack.getKey() != packs.last() || dead >= worthwhileBytes);
+                    })
+                    .map(Map.Entry::getKey)
+                    .toList();
+            if (sparse.contains(packs.last())) {
+                packs.beginNextPack();
+            }
+            return sparse;
+        });
+    }
+
+    /** Copies a pack's live records to the end, then deletes it. */
+    void compact(int pack) {
+        packs.scan(
+                pack,
+                0,
+                (id, location) -> change(open -> {
+                    Indexed entry = open.get(id);
+                    if (entry == null) {
+                        // Dead records are zeroed, so this one was dropped after a bad read, which may have been a
+                        // passing fault.
+                        packs.read(location, id).ifPresent(object -> append(open, object));
+                    } else if (entry.location().equals(location)) {
+                        readOrDrop(open, id).ifPresent(object -> append(open, object));
+                    }
+                }));
+        change(open -> {
+            // A live record whose frame has rotted escapes the scan. Its pack stays until a read has dropped it.
+            Index.Extent left = open.packs().get(pack);
+            if (left != null && left.live() == 0) {
+                open.dropPack(pack);
+                commit(open);
+                packs.delete(pack);
+            }
+        });
+    }
+
+    private void change(Consumer<Index> action) {
+        withIndex(open -> {
+            action.accept(open);
+            if (open.isCommitDue() || uncommittedBytes > COMMIT_AFTER_BYTES) {
+                commit(open);
+            }
+            return true;
+        });
+    }
+
+    /** Runs an action that can be repeated. An index that proves rotten is rebuilt on the spot. */
+    private synchronized <T> T withIndex(Function<Index, T> action) {
+        if (closed) {
+            throw new Failure("Angel is shutting down.");
+        }
+        if (index == null) {
+            index = loader.load();
+        }
+        try {
+            return action.apply(index);
+        } catch (RuntimeException e) {
+            if (e instanceof Failure && !(e instanceof Malformed)) {
+                throw e;
+            }
+            // H2 is unusable after any error, a full disk included.
+            index.close();
+            index = null;
+            incarnation++;
+            if (!IndexLoader.isDamage(e)) {
+                throw loader.describe(e);
+            }
+            index = loader.rebuild();
+            return action.apply(index);
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        try {
+            if (index != null) {
+                commit();
+            }
+        } catch (Failure e) {
+            LOG.warn("The index was not saved, and will catch up at the next start: {}", e.getMessage());
+        } finally {
+            closed = true;
+            if (index != null) {
+                index.close();
+                index = null;
+            }
+            packs.close();
+        }
+    }
+}

@@ -1,0 +1,202 @@
+package angel.graph.clone;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.base.Disk;
+import angel.base.DiskFile;
+import angel.base.Failure;
+import angel.keys.ObjectId;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A folder of numbered files to which objects are appended. A pack is synced before the next is begun, so only the
+ * last can have a torn end. The caller serializes everything but {@link #read} and {@link #sync}.
+ */
+final class Packs implements AutoCloseable {
+    private static final long PACK_BYTES = 128 << 20;
+    private static final int SEARCH_BYTES = 64 << 10;
+    private static final Pattern NAME = Pattern.compile("([0-9]{8})\\.pack");
+
+    private final Disk disk;
+    private final Path folder;
+    private final Object syncLock = new Object();
+    private final AtomicLong appended = new AtomicLong();
+    private long synced;
+    private @Nullable DiskFile open;
+    private int last;
+    private long lastLength;
+    private volatile @Nullable Failure syncFailure;
+
+    Packs(Disk disk, Path folder) {
+        this.disk = disk;
+        this.folder = folder;
+        disk.createFolders(folder);
+    }
+
+    /** Each pack's number and length. */
+    NavigableMap<Integer, Long> lengths() {
+        NavigableMap<Integer, Long> lengths = new TreeMap<>();
+        for (Path path : disk.list(folder)) {
+            Matcher name = NAME.matcher(path.getFileName().toString());
+            if (name.matches()) {
+                try (DiskFile file = disk.open(path)) {
+                    lengths.put(Integer.valueOf(name.group(1)), file.size());
+                }
+            }
+        }
+        return lengths;
+    }
+
+    /** Appends from now on at {@code length} of {@code pack}, cutting off what a crash left after it. */
+    void resumeAt(int pack, long length) {
+        synchronized (syncLock) {
+            close();
+            DiskFile file = disk.open(path(pack));
+            open = file;
+            last = pack;
+            lastLength = length;
+            file.truncate(length);
+            // What a killed process wrote may still be in the system's cache alone.
+            appended.incrementAndGet();
+        }
+    }
+
+    int last() {
+        return last;
+    }
+
+    void beginNextPack() {
+        sync();
+        resumeAt(last + 1, 0);
+    }
+
+    Location append(GraphObject object) {
+        requireSound();
+        if (open == null || lastLength >= PACK_BYTES) {
+            beginNextPack();
+        }
+        DiskFile file = requireNonNull(open);
+        Location location = new Location(last, lastLength, object.bytes().length);
+        // A write that fails leaves a stump, which the next overwrites and a scan passes over.
+        file.write(lastLength + Frame.BYTES, object.bytes());
+        file.write(lastLength, Frame.encode(object));
+        lastLength = location.end();
+        appended.incrementAndGet();
+        return location;
+    }
+
+    void sync() {
+        synchronized (syncLock) {
+            requireSound();
+            long target = appended.get();
+            if (open == null || target == synced) {
+                return;
+            }
+            try {
+                open.sync();
+            } catch (Failure e) {
+                // The system may have dropped the unwritten pages, and a second sync would then report success.
+                syncFailure = e;
+                throw e;
+            }
+            synced = target;
+        }
+    }
+
+    private void requireSound() {
+        Failure failure = syncFailure;
+        if (failure != null) {
+            throw new Failure(failure.getMessage() + " Then restart Angel.", failure);
+        }
+    }
+
+    /** The object, if the record is there and matches {@code id}. */
+    Optional<GraphObject> read(Location location, ObjectId id) {
+        Path path = path(location.pack());
+        if (!disk.exists(path)) {
+            return Optional.empty();
+        }
+        DiskFile file = disk.open(path);
+        try (file) {
+            byte[] head = new byte[Frame.BYTES];
+            byte[] bytes = new byte[location.length()];
+            file.read(location.offset(), head, 0, head.length);
+            file.read(location.offset() + Frame.BYTES, bytes, 0, bytes.length);
+            Frame frame = Frame.decode(head, 0);
+            return frame == null
+                    ? Optional.empty()
+                    : Optional.of(new GraphObject(bytes, frame.tokenHash()))
+                            .filter(object -> object.id().equals(id));
+        } catch (Failure e) {
+            // An unreadable sector is damage like any other.
+            return Optional.empty();
+        }
+    }
+
+    /** Visits the records from {@code start} on, searching past zeroed and damaged stretches. Contents are not read. */
+    void scan(int pack, long start, BiConsumer<ObjectId, Location> visitor) {
+        try (DiskFile file = disk.open(path(pack))) {
+            long size = file.size();
+            byte[] window = new byte[SEARCH_BYTES];
+            long windowStart = start;
+            int filled = 0;
+            long position = start;
+            while (position + Frame.BYTES <= size) {
+                if (position + Frame.BYTES > windowStart + filled) {
+                    windowStart = position;
+                    filled = file.read(position, window, 0, window.length);
+                }
+                Frame frame = Frame.decode(window, (int) (position - windowStart));
+                if (frame == null || position + Frame.BYTES + frame.length() > size) {
+                    position++;
+                } else {
+                    Location location = new Location(pack, position, frame.length());
+                    visitor.accept(frame.id(), location);
+                    position = location.end();
+                }
+            }
+        }
+    }
+
+    /** Overwrites records with zeros, durably. */
+    void zero(List<Location> records) {
+        records.stream().collect(Collectors.groupingBy(Location::pack)).forEach((pack, inPack) -> {
+            if (disk.exists(path(pack))) {
+                try (DiskFile file = disk.open(path(pack))) {
+                    inPack.forEach(record -> file.write(record.offset(), new byte[record.recordBytes()]));
+                    file.sync();
+                }
+            }
+        });
+    }
+
+    void delete(int pack) {
+        disk.delete(path(pack));
+    }
+
+    private Path path(int pack) {
+        return folder.resolve(String.format(Locale.ROOT, "%08d.pack", pack));
+    }
+
+    @Override
+    public void close() {
+        synchronized (syncLock) {
+            DiskFile file = open;
+            open = null;
+            if (file != null) {
+                file.close();
+            }
+        }
+    }
+}

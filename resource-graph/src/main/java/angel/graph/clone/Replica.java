@@ -1,0 +1,34 @@
+package angel.graph.clone;
+
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * One owner's clone, here or at another node, as a transfer sees it. The receiver says what it lacks and takes nothing
+ * else, which makes every transfer resumable. Methods throw a {@link Refusal} when the holder declines.
+ */
+public interface Replica extends ObjectSource {
+    /** The most that one call to {@link #wanted} returns. */
+    int WANTED_LIMIT = 8192;
+
+    /** The revisions held, newest first. */
+    List<Head> heads();
+
+    /** The header of one of the {@link #heads}, if it is intact. */
+    Optional<GraphObject> root(ObjectId id);
+
+    /** Makes a root the newest head. Older heads stay until this one is as complete as they are. */
+    void offer(Envelope envelope, GraphObject root);
+
+    /**
+     * The next objects needed to bring a head to {@code goal}, parents first, in an order that does not change.
+     *
+     * @param skip how many to pass over, because the caller could not supply them
+     */
+    List<Ref> wanted(ObjectId root, Coverage goal, int skip);
+
+    /** Takes wanted objects from {@code source}. Each is checked before it is stored. */
+    void receive(List<Ref> refs, ObjectSource source);
+}

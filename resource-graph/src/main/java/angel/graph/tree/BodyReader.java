@@ -1,0 +1,35 @@
+package angel.graph.tree;
+
+import angel.base.Decoder;
+import angel.base.Malformed;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Ref;
+import angel.keys.secret.SealingKey;
+import java.util.Iterator;
+import java.util.List;
+
+/** Decodes what a {@link BodyWriter} wrote, taking references in the order in which they were added. */
+final class BodyReader extends Decoder {
+    private final Iterator<Ref> refs;
+
+    BodyReader(List<Ref> refs, byte[] body) {
+        super(body);
+        this.refs = refs.iterator();
+    }
+
+    static BodyReader open(GraphObject object, SealingKey key) {
+        GraphObject.Layout layout = object.layout();
+        return new BodyReader(layout.refs(), key.open(object.bytes(), layout.sealedOffset(), layout.sealedLength()));
+    }
+
+    Ref ref() {
+        if (!refs.hasNext()) {
+            throw new Malformed("A sealed body needs more references than its object has.");
+        }
+        return refs.next();
+    }
+
+    <T> Slot<T> slot() {
+        return Slot.sealed(new Pointer(ref(), SealingKey.read(this)));
+    }
+}

@@ -1,0 +1,162 @@
+package angel.graph.tree;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.base.Failure;
+import angel.graph.clone.Clone;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Applies changes one after another and makes them durable, many to a sync. Whoever holds the lock commits for all who
+ * wait. A state is published only once it is on disk, so a failed write leaves no trace.
+ */
+final class Committer {
+    private static final Logger LOG = LoggerFactory.getLogger(Committer.class);
+    private static final int BATCH_BYTES = 4 << 20;
+
+    /** The states around one change. */
+    record Outcome(Root before, Root after) {}
+
+    private static final class Request {
+        private final Change change;
+        private final Precondition precondition;
+        private @Nullable Outcome outcome;
+        private @Nullable RuntimeException failure;
+
+        Request(Change change, Precondition precondition) {
+            this.change = change;
+            this.precondition = precondition;
+        }
+    }
+
+    private final Clone clone;
+    private final Vault vault;
+    private final IntentLog log;
+    private final Ticks ticks;
+    private final Supplier<BodyWriter> bodies;
+    private final Queue<Request> waiting = new ConcurrentLinkedQueue<>();
+    // Fair, so that those whose changes are done leave before the next sync begins.
+    private final ReentrantLock lock = new ReentrantLock(true);
+    private volatile Root state;
+    private boolean closed;
+
+    Committer(Clone clone, Vault vault, IntentLog log, Ticks ticks, Supplier<BodyWriter> bodies, Root sealed) {
+        this.clone = clone;
+        this.vault = vault;
+        this.log = log;
+        this.ticks = ticks;
+        this.bodies = bodies;
+        this.state = sealed;
+        ticks.passed(sealed.time());
+    }
+
+    /** Applies again what was acknowledged after the last epoch. */
+    void replay() {
+        log.replay(intent -> {
+            ticks.passed(intent.time());
+            try {
+                state = intent.applyTo(state, vault);
+            } catch (TreeException | Change.TargetGone e) {
+                LOG.warn("A logged change no longer applies, because one before it was damaged.");
+            }
+        });
+    }
+
+    Root state() {
+        return state;
+    }
+
+    Outcome commit(Change change, Precondition precondition) {
+        Request request = new Request(change, precondition);
+        waiting.add(request);
+        lock.lock();
+        try {
+            while (request.outcome == null && request.failure == null) {
+                commitBatch();
+            }
+        } finally {
+            lock.unlock();
+        }
+        if (request.failure != null) {
+            throw request.failure;
+        }
+        return requireNonNull(request.outcome);
+    }
+
+    private void commitBatch() {
+        List<Request> taken = new ArrayList<>();
+        Map<Request, Outcome> applied = new HashMap<>();
+        RuntimeException failure = new Failure("Angel ran out of memory: try again, or give it more with ANGEL_OPTS.");
+        try {
+            List<byte[]> intents = new ArrayList<>();
+            Root next = state;
+            int bytes = 0;
+            while (bytes < BATCH_BYTES && !waiting.isEmpty()) {
+                Request request = waiting.remove();
+                taken.add(request);
+                try {
+                    if (closed) {
+                        throw new Failure("Angel is shutting down.");
+                    }
+                    request.precondition.check(new Snapshot(vault, next, null));
+                    Intent intent = new Intent(ticks.next(), request.change);
+                    Outcome outcome = new Outcome(next, intent.applyTo(next, vault));
+                    byte[] encoded = intent.encode(bodies.get());
+                    intents.add(encoded);
+                    bytes += encoded.length;
+                    applied.put(request, outcome);
+                    next = outcome.after;
+                } catch (RuntimeException e) {
+                    request.failure = e;
+                }
+            }
+            if (!intents.isEmpty()) {
+                // Blocks first: an intent must never outlive what it points to.
+                clone.sync();
+                log.append(intents);
+                vault.editing(bytes + intents.size() * Epochs.OVERHEAD_PER_CHANGE);
+                state = next;
+                applied.forEach((request, outcome) -> request.outcome = outcome);
+            }
+        } catch (RuntimeException e) {
+            failure = e;
+        } finally {
+            // Reached by an Error too, after which no caller may be left waiting.
+            for (Request request : taken) {
+                if (request.outcome == null && request.failure == null) {
+                    request.failure = failure;
+                }
+            }
+        }
+    }
+
+    /** Runs {@code action} between two commits. */
+    <T> T exclusively(Supplier<T> action) {
+        lock.lock();
+        try {
+            return action.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    void close() {
+        lock.lock();
+        try {
+            closed = true;
+            log.close();
+        } finally {
+            lock.unlock();
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package angel.graph.tree;
+
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.graph.clone.GraphObject;
+import java.io.InputStream;
+import java.util.Objects;
+
+/** Reads a version from some offset on, one block in memory at a time. */
+final class ContentStream extends InputStream {
+    private static final int READ_AHEAD_BLOCKS = 8;
+
+    private final Vault vault;
+    private final PieceCursor cursor;
+    private long position;
+    private byte[] block = new byte[0];
+    private int at;
+    private boolean failed;
+
+    ContentStream(Vault vault, Content content, long offset) {
+        this.vault = vault;
+        this.cursor = new PieceCursor(vault, content);
+        this.position = offset;
+    }
+
+    @Override
+    public int read() {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) {
+        Objects.checkFromIndexSize(offset, length, into.length);
+        if (length == 0) {
+            return 0;
+        }
+        if (at == block.length) {
+            if (failed) {
+                // The cursor has moved past the piece that failed, so going on would serve the wrong bytes.
+                throw new Failure("Part of this file could not be read: open it again.");
+            }
+            failed = true;
+            boolean more = advance();
+            failed = false;
+            if (!more) {
+                return -1;
+            }
+        }
+        int count = Math.min(length, block.length - at);
+        System.arraycopy(block, at, into, offset, count);
+        at += count;
+        position += count;
+        return count;
+    }
+
+    private boolean advance() {
+        KeyedPiece keyed = cursor.next(position);
+        while (keyed != null && keyed.piece().isPage()) {
+            keyed = cursor.next(position);
+        }
+        if (keyed == null) {
+            return false;
+        }
+        Piece piece = keyed.piece();
+
+        GraphObject object = vault.object(cursor.upcoming(READ_AHEAD_BLOCKS));
+        GraphObject.Layout layout = object.layout();
+        byte[] opened = keyed.key().open(object.bytes(), layout.sealedOffset(), layout.sealedLength());
+        byte[] plain = piece.compressed()
+                ? Compressor.expand(opened, (int) Math.min(piece.size(), GraphObject.MAX_BYTES))
+                : opened;
+        if (plain.length != piece.size()) {
+            throw new Malformed("A block is not of the size that its file says.");
+        }
+        block = plain;
+        at = (int) (position - (cursor.offset() - piece.size()));
+        return true;
+    }
+}

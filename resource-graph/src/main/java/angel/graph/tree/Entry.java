@@ -1,0 +1,96 @@
+package angel.graph.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import angel.base.Encoder;
+import angel.base.Malformed;
+import angel.keys.ResourceId;
+import angel.keys.secret.SealingKey;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A name in a folder, and the span in which a resource stood there.
+ *
+ * @param until when it was deleted, replaced or moved away; {@link #PRESENT} while it is there
+ * @param link the resource's one owning link, or null if it has moved on and is to be found by its id
+ */
+record Entry(
+        String name,
+        ResourceId id,
+        long since,
+        long until,
+        Summary summary,
+        @Nullable Slot<Resource> link) {
+    static final long PRESENT = 0;
+
+    static final Table.Codec<Entry> BY_NAME = new Table.Codec<>(entry -> key(entry.name), Entry::write, Entry::read);
+    static final Table.Codec<Entry> BY_NAME_AND_TIME =
+            new Table.Codec<>(entry -> key(entry.name, entry.since), Entry::write, Entry::read);
+
+    static Entry of(String name, long since, Resource resource) {
+        return new Entry(name, resource.id(), since, PRESENT, resource.summary(), Slot.of(resource));
+    }
+
+    static byte[] key(String name) {
+        return TreePath.normalize(name).getBytes(UTF_8);
+    }
+
+    static byte[] key(String name, long since) {
+        return new Encoder().raw(key(name)).u8(0).i64(since).toBytes();
+    }
+
+    boolean isFolder() {
+        return summary.isFolder();
+    }
+
+    Resource load(Vault vault) {
+        return vault.resource(requireNonNull(link));
+    }
+
+    /** The same place, holding the resource as {@code edit} leaves it. */
+    Entry edited(Vault vault, UnaryOperator<Resource> edit) {
+        vault.editing(requireNonNull(link));
+        Resource resource = edit.apply(load(vault));
+        return new Entry(name, id, since, until, resource.summary(), Slot.of(resource));
+    }
+
+    Entry endedAt(long time) {
+        return new Entry(name, id, since, time, summary, link);
+    }
+
+    Entry movedAwayAt(long time) {
+        return new Entry(name, id, since, time, summary, null);
+    }
+
+    Entry arrivingAs(String newName, long time) {
+        return new Entry(newName, id, time, PRESENT, summary, link);
+    }
+
+    void write(BodyWriter out) {
+        out.text(name).varint(since).varint(until);
+        summary.write(out);
+        out.bool(link != null);
+        if (link != null) {
+            out.link(link);
+        } else {
+            out.raw(id);
+        }
+    }
+
+    static Entry read(BodyReader in) {
+        String name = in.text();
+        long since = in.varint();
+        long until = in.varint();
+        Summary summary = Summary.read(in);
+        if (!in.bool()) {
+            return new Entry(name, ResourceId.read(in), since, until, summary, null);
+        }
+        Pointer link = new Pointer(in.ref(), SealingKey.read(in));
+        if (link.ref().child() == null) {
+            throw new Malformed("A folder's entry points to a block.");
+        }
+        return new Entry(name, link.ref().child(), since, until, summary, Slot.sealed(link));
+    }
+}

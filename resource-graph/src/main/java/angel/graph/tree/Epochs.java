@@ -1,0 +1,171 @@
+package angel.graph.tree;
+
+import angel.base.Failure;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Header;
+import angel.graph.clone.Pin;
+import angel.keys.ObjectId;
+import angel.keys.secret.SealingKey;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Ends epochs: seals and signs what changed, switches to a new epoch key, escrows it, and destroys the old one. */
+final class Epochs {
+    /** The memory that a change takes beyond its encoding, in the units of {@link Vault#editing(int)}. */
+    static final int OVERHEAD_PER_CHANGE = 200;
+
+    private static final Duration IDLE = Duration.ofSeconds(3);
+    private static final Duration LONGEST = Duration.ofMinutes(1);
+    private static final long UNSEALED_BYTES =
+            Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 10);
+
+    /** The last root that is durable. */
+    private record Sealed(GraphObject object, Header header, SealingKey key, long time, long editedBytes) {}
+
+    private record Cut(Root state, IntentLog.Position log, Pin since, long editedBytes) {}
+
+    private final Tree.Parts parts;
+    private final Vault vault;
+    private final IntentLog log;
+    private final Holds holds;
+    private final Committer committer;
+    private final long branch;
+    private volatile Sealed sealed;
+    private @Nullable Instant firstChangeSeen;
+    private Instant lastChangeSeen = Instant.MIN;
+    private long lastTimeSeen;
+
+    Epochs(Tree.Parts parts, Vault vault, Ticks ticks, Holds holds) {
+        this.parts = parts;
+        this.vault = vault;
+        this.holds = holds;
+        this.branch = parts.random().nextLong();
+        EpochRecord record = EpochRecord.slots(parts)
+                .read()
+                .map(EpochRecord::parse)
+                .orElseThrow(() -> new Failure(
+                        "The epoch key in %s is missing or damaged: run 'angel recover' with an empty home to get your files from a friend."
+                                .formatted(parts.home().resolve("keys"))));
+        GraphObject object = vault.object(List.of(record.root().ref()));
+        Root state = Root.read(BodyReader.open(object, record.root().key()));
+        Header header = Header.of(object);
+        this.sealed = new Sealed(object, header, record.root().key(), state.time(), 0);
+        this.log = new IntentLog(parts.disk(), parts.home().resolve("store/intents"), parts.random(), record.log());
+        this.committer =
+                new Committer(parts.own(), vault, log, ticks, () -> new BodyWriter(sealer(), header.root()), state);
+    }
+
+    /** Makes a root, durable in the clone, the beginning of this home's tree. */
+    static void begin(Tree.Parts parts, Pointer root) {
+        IntentLog.Position log = new IntentLog.Position(1, SealingKey.random(parts.random()));
+        parts.disk().createFolders(parts.home().resolve("keys"));
+        EpochRecord.slots(parts).replace(new EpochRecord(root, log).toBytes());
+    }
+
+    /** Replays the log, and finishes what a crash may have cut short. */
+    synchronized void resume() {
+        committer.replay();
+        if (!isOwn()) {
+            end();
+            return;
+        }
+        escrow();
+        if (!hasChanges()) {
+            try (Pin now = parts.own().pin()) {
+                holds.sealed(sealed.object.ref(), sealed.time, now);
+            }
+        }
+    }
+
+    Committer committer() {
+        return committer;
+    }
+
+    long revision() {
+        return sealed.header.revision();
+    }
+
+    /** For objects that will be part of the next revision. */
+    Sealer sealer() {
+        return new Sealer(parts, vault, sealed.header.root(), revision() + 1);
+    }
+
+    boolean hasChanges() {
+        return committer.state().time() != sealed.time;
+    }
+
+    /** False for the root that a recovery starts from, until this machine has signed one. */
+    private boolean isOwn() {
+        return sealed.header.generation().equals(parts.keys().generation());
+    }
+
+    /** Has a writer wait for an epoch when changes come faster than epochs end. */
+    void makeRoom() {
+        if (unsealedBytes() > 2 * UNSEALED_BYTES) {
+            synchronized (this) {
+                if (unsealedBytes() > 2 * UNSEALED_BYTES) {
+                    end();
+                }
+            }
+        }
+    }
+
+    private long unsealedBytes() {
+        return vault.editedBytes() - sealed.editedBytes;
+    }
+
+    synchronized void endIfDue() {
+        if (!hasChanges()) {
+            escrow();
+            return;
+        }
+        Instant now = parts.clock().instant();
+        long time = committer.state().time();
+        if (time != lastTimeSeen) {
+            lastTimeSeen = time;
+            lastChangeSeen = now;
+        }
+        firstChangeSeen = Objects.requireNonNullElse(firstChangeSeen, now);
+        if (hasPassed(IDLE, lastChangeSeen, now)
+                || hasPassed(LONGEST, firstChangeSeen, now)
+                || unsealedBytes() > UNSEALED_BYTES) {
+            end();
+        }
+    }
+
+    // In either direction, so that a clock set back holds nothing up.
+    private static boolean hasPassed(Duration span, Instant from, Instant now) {
+        return Duration.between(from, now).abs().compareTo(span) >= 0;
+    }
+
+    synchronized void end() {
+        if (hasChanges() || !isOwn()) {
+            Cut cut = committer.exclusively(
+                    () -> new Cut(committer.state(), log.rotate(), parts.own().pin(), vault.editedBytes()));
+            try (Pin since = cut.since) {
+                SealingKey key = SealingKey.random(parts.random());
+                GraphObject root =
+                        sealer().root(cut.state, sealed.header.lineage().extend(branch, revision() + 1), key);
+                parts.own().sync();
+                // The point of no return: before it a crash replays the old logs, after it they cannot be opened.
+                EpochRecord.slots(parts).replace(new EpochRecord(new Pointer(root.ref(), key), cut.log).toBytes());
+                sealed = new Sealed(root, Header.of(root), key, cut.state.time(), cut.editedBytes);
+                holds.sealed(root.ref(), cut.state.time(), since);
+            }
+            firstChangeSeen = null;
+            log.deleteBefore(cut.log);
+        }
+        escrow();
+    }
+
+    /** Makes the last root the clone's head, from where the maintainer carries it to friends. */
+    private void escrow() {
+        ObjectId id = sealed.object.id();
+        if (parts.own().newest().filter(envelope -> envelope.root().equals(id)).isEmpty()) {
+            parts.own().advance(parts.keys().escrow(sealed.key, id, revision(), parts.random()), sealed.object);
+        }
+    }
+}

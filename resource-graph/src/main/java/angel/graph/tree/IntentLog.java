@@ -1,0 +1,154 @@
+package angel.graph.tree;
+
+import angel.base.Decoder;
+import angel.base.Disk;
+import angel.base.DiskFile;
+import angel.base.Encoder;
+import angel.base.Malformed;
+import angel.keys.secret.SealingKey;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The changes since the last epoch, sealed, in numbered files. Each file's key is a one-way step from the one before,
+ * so a new file can begin without saving a key, and the old ones are unreadable once the epoch's slot has moved on.
+ * Not thread-safe.
+ */
+final class IntentLog implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(IntentLog.class);
+    private static final int VERSION = 1;
+    private static final int HEAD_BYTES = Integer.BYTES + Long.BYTES;
+    private static final int MAX_RECORD_BYTES = 32 << 20;
+    private static final Pattern NAME = Pattern.compile("([0-9]{1,18})\\.log");
+
+    /** One file of the log and its key. */
+    record Position(long number, SealingKey key) {
+        Position next() {
+            return new Position(number + 1, key.derive("intent log", number + 1));
+        }
+
+        // Random rather than counted, because a record that failed is written again in the same place.
+        private SealingKey recordKey(long salt) {
+            return key.derive("intent record", salt);
+        }
+    }
+
+    private final Disk disk;
+    private final Path folder;
+    private final RandomGenerator random;
+    private Position position;
+    private @Nullable DiskFile file;
+    private long length;
+
+    IntentLog(Disk disk, Path folder, RandomGenerator random, Position start) {
+        this.disk = disk;
+        this.folder = folder;
+        this.random = random;
+        this.position = start;
+        disk.createFolders(folder);
+    }
+
+    /** Reads every file from the start on. Later records go to a new file, never behind a torn one. */
+    void replay(Consumer<Intent> sink) {
+        for (long number : numbers().tailSet(position.number)) {
+            while (position.number < number) {
+                position = position.next();
+            }
+            try (DiskFile opened = disk.open(path(number))) {
+                replay(opened, sink);
+            }
+            position = position.next();
+        }
+    }
+
+    private void replay(DiskFile opened, Consumer<Intent> sink) {
+        ByteBuffer head = ByteBuffer.allocate(HEAD_BYTES);
+        long at = 0;
+        while (opened.read(at, head.array(), 0, HEAD_BYTES) == HEAD_BYTES) {
+            int size = head.getInt(0);
+            if (size <= 0 || size > MAX_RECORD_BYTES || at + HEAD_BYTES + size > opened.size()) {
+                break;
+            }
+            byte[] sealed = new byte[size];
+            opened.read(at + HEAD_BYTES, sealed, 0, size);
+            at += HEAD_BYTES + size;
+            open(head.getLong(Integer.BYTES), sealed).ifPresent(in -> {
+                in.version(VERSION, "The intent log");
+                while (in.remaining() > 0) {
+                    sink.accept(Intent.read(in));
+                }
+            });
+        }
+    }
+
+    private Optional<Decoder> open(long salt, byte[] sealed) {
+        try {
+            return Optional.of(new Decoder(position.recordKey(salt).open(sealed, 0, sealed.length)));
+        } catch (Malformed e) {
+            LOG.warn("A record of intent log {} is torn or damaged, and is passed over.", position.number);
+            return Optional.empty();
+        }
+    }
+
+    /** Writes encoded intents as one record, durably. */
+    void append(List<byte[]> intents) {
+        Encoder plain = new Encoder().u8(VERSION);
+        intents.forEach(plain::raw);
+        byte[] bytes = plain.toBytes();
+        long salt = random.nextLong() >>> 1;
+        byte[] record = position.recordKey(salt).seal(new byte[HEAD_BYTES], bytes, 0, bytes.length);
+        ByteBuffer.wrap(record).putInt(record.length - HEAD_BYTES).putLong(salt);
+        if (file == null) {
+            file = disk.open(path(position.number));
+        }
+        file.write(length, record);
+        file.sync();
+        length += record.length;
+    }
+
+    /** Ends the present file, and returns where the log goes on. */
+    Position rotate() {
+        close();
+        position = position.next();
+        length = 0;
+        return position;
+    }
+
+    /** Unlike the other methods, this one may run beside an append. */
+    void deleteBefore(Position start) {
+        numbers().headSet(start.number).forEach(number -> disk.delete(path(number)));
+    }
+
+    private NavigableSet<Long> numbers() {
+        return disk.list(folder).stream()
+                .map(path -> NAME.matcher(path.getFileName().toString()))
+                .filter(Matcher::matches)
+                .map(name -> Long.valueOf(name.group(1)))
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private Path path(long number) {
+        return folder.resolve(number + ".log");
+    }
+
+    @Override
+    public void close() {
+        DiskFile opened = file;
+        file = null;
+        if (opened != null) {
+            opened.close();
+        }
+    }
+}
