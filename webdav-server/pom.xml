@@ -11,6 +11,10 @@
   <artifactId>webdav-server</artifactId>
   <description>The owner's drive.</description>
 
+  <properties>
+    <milton.version>4.0.5.2500</milton.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>angel</groupId>
@@ -21,6 +25,28 @@
       <groupId>org.eclipse.jetty.ee10</groupId>
       <artifactId>jetty-ee10-servlet</artifactId>
       <version>${jetty.version}</version>
+    </dependency>
+    <!-- Milton's own dependencies (mail, FTP, OAuth and more) serve only parts of it that the drive leaves out. -->
+    <dependency>
+      <groupId>io.milton</groupId>
+      <artifactId>milton-server-ce</artifactId>
+      <version>${milton.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.milton</groupId>
+      <artifactId>milton-api</artifactId>
+      <version>${milton.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>angel</groupId>
@@ -37,4 +63,16 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- A test watches the temporary folder, so no other process may share it. The heap is the one we promise. -->
+          <argLine>-Djava.io.tmpdir="${project.build.directory}" -Xmx128m</argLine>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,134 @@
+package angel.drive;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.eclipse.jetty.http.HttpStatus.NOT_MODIFIED_304;
+import static org.eclipse.jetty.http.HttpStatus.PARTIAL_CONTENT_206;
+
+import angel.graph.tree.Item;
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.Tree;
+import io.milton.http.Request.Method;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Optional;
+
+/** GET and HEAD. A file's length is always sent first, so that a client can tell when the body breaks off. */
+final class GetMethod implements DriveMethod {
+    private static final int COPY_BUFFER_BYTES = 128 * 1024;
+
+    private final Tree tree;
+    private final LockTable locks;
+    private final RandomIds ids;
+
+    GetMethod(Tree tree, LockTable locks, RandomIds ids) {
+        this.tree = tree;
+        this.locks = locks;
+        this.ids = ids;
+    }
+
+    @Override
+    public void serve(DriveRequest request, HttpServletResponse response) throws IOException {
+        var conditions = new Conditions(request);
+        boolean head = request.getMethod() == Method.HEAD;
+        try (Snapshot now = tree.snapshot()) {
+            Item item = now.find(request.path()).orElseThrow(Refusal::notFound);
+            conditions.require(now, locks);
+            // A browser keeps no plaintext in its cache, and runs no script of a stored page with the drive's password.
+            response.setHeader("Cache-Control", "no-store");
+            response.setHeader("Content-Security-Policy", "sandbox allow-downloads");
+            response.setHeader("X-Content-Type-Options", "nosniff");
+            if (item.isFolder()) {
+                response.setContentType(FolderPage.CONTENT_TYPE);
+                if (head) {
+                    // Left open, the answer would claim a length of 0.
+                    response.flushBuffer();
+                } else {
+                    FolderPage.write(request.path(), now.list(item), response.getOutputStream());
+                }
+                return;
+            }
+            response.setHeader("ETag", Representation.entityTag(item));
+            response.setHeader("Last-Modified", Dates.http(item.modified()));
+            response.setHeader("Accept-Ranges", "bytes");
+            if (conditions.clientHas(item)) {
+                response.setStatus(NOT_MODIFIED_304);
+                response.setContentLengthLong(item.size());
+            } else if (head) {
+                describe(item, item.size(), response);
+            } else {
+                Optional<String> range = request.header("Range").filter(header -> conditions.allowsRangeOf(item));
+                send(
+                        now,
+                        item,
+                        range.map(header -> ByteRange.parse(header, item.size()))
+                                .orElse(List.of()),
+                        response);
+            }
+        }
+    }
+
+    private void send(Snapshot now, Item file, List<ByteRange> ranges, HttpServletResponse response)
+            throws IOException {
+        if (ranges.isEmpty()) {
+            describe(file, file.size(), response);
+            copy(now, file, new ByteRange(0, file.size() - 1), response.getOutputStream());
+            return;
+        }
+        response.setStatus(PARTIAL_CONTENT_206);
+        if (ranges.size() == 1) {
+            ByteRange range = ranges.get(0);
+            response.setHeader("Content-Range", range.contentRange(file.size()));
+            describe(file, range.length(), response);
+            copy(now, file, range, response.getOutputStream());
+        } else {
+            sendParts(now, file, ranges, response);
+        }
+    }
+
+    private void sendParts(Snapshot now, Item file, List<ByteRange> ranges, HttpServletResponse response)
+            throws IOException {
+        String boundary = ids.next().toString();
+        byte[] end = ("\r\n--" + boundary + "--\r\n").getBytes(US_ASCII);
+        response.setContentType("multipart/byteranges; boundary=" + boundary);
+        response.setContentLengthLong(end.length
+                + ranges.stream()
+                        .mapToLong(range -> partHeader(boundary, file, range).length + range.length())
+                        .sum());
+        OutputStream out = response.getOutputStream();
+        for (ByteRange range : ranges) {
+            out.write(partHeader(boundary, file, range));
+            copy(now, file, range, out);
+        }
+        out.write(end);
+    }
+
+    private static byte[] partHeader(String boundary, Item file, ByteRange range) {
+        return "\r\n--%s\r\nContent-Type: %s\r\nContent-Range: %s\r\n\r\n"
+                .formatted(boundary, Representation.contentType(file), range.contentRange(file.size()))
+                .getBytes(US_ASCII);
+    }
+
+    private static void describe(Item file, long length, HttpServletResponse response) {
+        response.setContentType(Representation.contentType(file));
+        response.setContentLengthLong(length);
+    }
+
+    private static void copy(Snapshot now, Item file, ByteRange range, OutputStream out) throws IOException {
+        byte[] buffer = new byte[(int) Math.min(range.length(), COPY_BUFFER_BYTES)];
+        try (InputStream content = now.open(file, range.first())) {
+            long left = range.length();
+            while (left > 0) {
+                int count = content.read(buffer, 0, (int) Math.min(left, buffer.length));
+                if (count < 0) {
+                    throw new EOFException("The content is shorter than the file's size.");
+                }
+                out.write(buffer, 0, count);
+                left -= count;
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package angel.drive;
+
+import java.time.Duration;
+
+/** What one request, or all clients together, may ask of the drive. The manual's page on the drive repeats these. */
+final class Limits {
+    /** Requests beyond these wait their turn. Each upload holds a few blocks in memory, so this bounds the heap. */
+    static final int THREADS = 32;
+
+    static final int CONNECTIONS = 512;
+
+    /** How long a connection may stay silent. The time that the drive itself takes over a request does not count. */
+    static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
+
+    /** How long to wait for the last, empty chunk of an upload whose announced bytes have all arrived. */
+    static final Duration LAST_CHUNK_WAIT = Duration.ofSeconds(1);
+
+    /** How long a client may go on sending a request that has been refused. */
+    static final Duration DISCARD_TIME = Duration.ofSeconds(30);
+
+    /** The request line and all headers. A MOVE can hold a percent-encoded path three times. */
+    static final int HEADER_BYTES = 64 * 1024;
+
+    static final int XML_BYTES = 128 * 1024;
+    static final int XML_DEPTH = 32;
+
+    /** A listing repeats each name that was asked for, once for every entry. */
+    static final int PROPERTIES_PER_REQUEST = 256;
+
+    /** A request for more ranges gets the whole file. */
+    static final int RANGES = 64;
+
+    static final int LOCKS = 4096;
+    static final int LOCK_OWNER_CHARS = 2048;
+
+    /** Office counts on this much time to refresh a lock. */
+    static final Duration SHORTEST_LOCK = Duration.ofMinutes(3);
+
+    /** How long a client that crashed can keep others from a file. */
+    static final Duration LONGEST_LOCK = Duration.ofHours(1);
+
+    /** How long a LOCK waits for a change that began before it. */
+    static final Duration LOCK_WAIT = Duration.ofSeconds(2);
+
+    private Limits() {}
+}

@@ -1,0 +1,35 @@
+package angel.drive;
+
+import static org.eclipse.jetty.http.HttpStatus.CREATED_201;
+import static org.eclipse.jetty.http.HttpStatus.NO_CONTENT_204;
+import static org.eclipse.jetty.http.HttpStatus.UNSUPPORTED_MEDIA_TYPE_415;
+
+import angel.graph.tree.Written;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+
+/** PUT: the body becomes the file's content, whatever type it claims to have. */
+final class PutMethod implements DriveMethod {
+    private final GuardedTree changes;
+
+    PutMethod(GuardedTree changes) {
+        this.changes = changes;
+    }
+
+    @Override
+    public void serve(DriveRequest request, HttpServletResponse response) throws IOException {
+        if (request.header("Content-Range").isPresent()) {
+            throw Refusal.badRequest("The drive cannot write part of a file: upload all of it.");
+        }
+        if (!request.header("Content-Encoding").orElse("identity").equalsIgnoreCase("identity")) {
+            throw new Refusal(UNSUPPORTED_MEDIA_TYPE_415, "The drive takes uploads only without a Content-Encoding.")
+                    .withHeader("Accept-Encoding", "identity");
+        }
+        if (request.endsInSlash()) {
+            throw Refusal.notAllowed("An address that ends in a slash is a folder's, and cannot take a file.");
+        }
+        Written written = changes.write(request);
+        response.setStatus(written.created() ? CREATED_201 : NO_CONTENT_204);
+        response.setHeader("ETag", Representation.entityTag(written.item()));
+    }
+}
