@@ -18,6 +18,10 @@ public final class ResourceId extends FixedBytes {
         return new ResourceId(bytes);
     }
 
+    public static ResourceId parse(String hex) {
+        return new ResourceId(parseHex(hex));
+    }
+
     public static ResourceId read(Decoder in) {
         return new ResourceId(in.raw(BYTES));
     }

@@ -1,6 +1,7 @@
 package angel.keys.secret;
 
 import angel.base.Failure;
+import angel.base.Texts;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
@@ -84,13 +85,13 @@ final class TypedPhrase {
         return words.entrySet().stream()
                 .filter(word -> WordList.indexOf(word.getValue()).isEmpty())
                 .limit(MOST_WORDS_NAMED)
-                .map(word -> unknown(word.getKey(), WordList.suggestions(word.getValue())))
+                .map(word -> unknown(word.getKey(), word.getValue(), WordList.suggestions(word.getValue())))
                 .toList();
     }
 
-    private static String unknown(int position, List<String> suggestions) {
+    private static String unknown(int position, String typed, List<String> suggestions) {
         String hint =
                 suggestions.isEmpty() ? "." : ": did you mean \"%s\"?".formatted(String.join("\" or \"", suggestions));
-        return "Word %d is not a recovery phrase word%s".formatted(position, hint);
+        return "Word %d, \"%s\", is not a recovery phrase word%s".formatted(position, Texts.printable(typed, 20), hint);
     }
 }

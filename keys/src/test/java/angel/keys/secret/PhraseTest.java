@@ -109,8 +109,7 @@ class PhraseTest {
     void wrongWordIsNamedByPositionWithASuggestion(String right, String wrong, int position, String suggestion) {
         assertThatThrownBy(() -> Phrase.parse(TEXT.replace(right, wrong)))
                 .isInstanceOf(Failure.class)
-                .hasMessageContainingAll("Word " + position + " is not", '"' + suggestion + '"')
-                .hasMessageNotContaining(wrong)
+                .hasMessageContainingAll("Word " + position + ", \"" + wrong + "\", is not", '"' + suggestion + '"')
                 .hasMessageNotContaining("private");
     }
 
@@ -125,9 +124,9 @@ class PhraseTest {
                         TEXT + " zoo",
                         "but this has 25.",
                         TEXT.replace("dutch", "qqqqqqq"),
-                        "Word 4 is not a recovery phrase word.",
+                        "Word 4, \"qqqqqqq\", is not a recovery phrase word.",
                         TEXT.replace("dutch", "dut"),
-                        "Word 4 is not",
+                        "Word 4, \"dut\", is not",
                         TEXT.replace("dutch cause", "cause dutch"),
                         "a word is wrong or two are swapped",
                         numbered.replace("4. dutch", ""),

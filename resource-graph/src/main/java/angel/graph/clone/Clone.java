@@ -143,6 +143,7 @@ public final class Clone implements ObjectSource {
     public boolean collectGarbage() {
         // An arriving header could bring a dead object back into use.
         synchronized (intake) {
+            store.verifyIndex();
             Collector collector;
             List<Ref> mustBeOutlined = new ArrayList<>();
             List<Ref> arriving = new ArrayList<>();

@@ -28,6 +28,15 @@ public final class GraphObject {
         this.bytes = bytes;
     }
 
+    /** A header states its own token hash. */
+    public static GraphObject ofHeader(byte[] bytes) {
+        Decoder in = new Decoder(bytes);
+        if (ObjectKind.readBeginning(in) != ObjectKind.HEADER) {
+            throw new Malformed("A block stands where a header should.");
+        }
+        return new GraphObject(bytes, Header.read(in).tokenHash());
+    }
+
     public ObjectKind kind() {
         return kind;
     }

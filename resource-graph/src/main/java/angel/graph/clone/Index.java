@@ -109,6 +109,18 @@ final class Index implements AutoCloseable {
         return slice;
     }
 
+    /** Reads every entry, and throws if any is damaged, lost or out of a lookup's reach. */
+    void verify() {
+        long bytes = 0;
+        for (Cursor<byte[], byte[]> cursor = objects.cursor(null); cursor.hasNext(); ) {
+            Indexed entry = get(new ObjectId(cursor.next()));
+            bytes += entry == null ? 0 : entry.location().recordBytes();
+        }
+        if (bytes != liveBytes) {
+            throw new Malformed("The index has lost entries.");
+        }
+    }
+
     NavigableMap<Integer, Extent> packs() {
         return Collections.unmodifiableNavigableMap(packs);
     }

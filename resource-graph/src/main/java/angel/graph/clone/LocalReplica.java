@@ -14,7 +14,7 @@ record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
     }
 
     @Override
-    public Optional<GraphObject> root(ObjectId id) {
+    public Optional<GraphObject> header(ObjectId id) {
         return held.read(id).filter(object -> object.kind() == ObjectKind.HEADER);
     }
 

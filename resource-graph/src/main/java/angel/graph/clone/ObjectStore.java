@@ -26,6 +26,7 @@ final class ObjectStore implements AutoCloseable {
     private final IndexLoader loader;
     private @Nullable Index index;
     private boolean closed;
+    private volatile boolean verified;
     private long incarnation;
     private long uncommittedBytes;
 
@@ -51,11 +52,22 @@ final class ObjectStore implements AutoCloseable {
     /** An object that turns out damaged is dropped, so that it counts as missing and gets fetched again. */
     Optional<GraphObject> read(ObjectId id) {
         Indexed entry = find(id);
+        if (entry == null && !verified) {
+            // A rotten key in the index looks just like an object that is not here.
+            verifyIndex();
+            entry = find(id);
+        }
         if (entry == null) {
             return Optional.empty();
         }
         // The second try is under the lock, where compaction cannot move the record meanwhile.
         return packs.read(entry.location(), id).or(() -> withIndex(open -> readOrDrop(open, id)));
+    }
+
+    /** Rebuilds the index unless all of it is sound. */
+    void verifyIndex() {
+        change(Index::verify);
+        verified = true;
     }
 
     private Optional<GraphObject> readOrDrop(Index open, ObjectId id) {

@@ -16,8 +16,8 @@ public interface Replica extends ObjectSource {
     /** The revisions held, newest first. */
     List<Head> heads();
 
-    /** The header of one of the {@link #heads}, if it is intact. */
-    Optional<GraphObject> root(ObjectId id);
+    /** A header, such as the root of one of the {@link #heads}, if it is there and intact. */
+    Optional<GraphObject> header(ObjectId id);
 
     /** Makes a root the newest head. Older heads stay until this one is as complete as they are. */
     void offer(Envelope envelope, GraphObject root);

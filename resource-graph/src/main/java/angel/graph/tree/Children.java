@@ -7,9 +7,9 @@ import java.util.Optional;
  *
  * @param changed when anything below last changed
  */
-record Children(Table<Entry> present, Table<Entry> past, Tally tally, long changed) {
+record Children(Table<Entry> present, Table<Entry> past, Tally tally, int height, long changed) {
     static Children none(long time) {
-        return new Children(Table.empty(Entry.BY_NAME), Table.empty(Entry.BY_NAME_AND_TIME), Tally.NOTHING, time);
+        return new Children(Table.empty(Entry.BY_NAME), Table.empty(Entry.BY_NAME_AND_TIME), Tally.NOTHING, 0, time);
     }
 
     Optional<Entry> find(Vault vault, String name) {
@@ -24,6 +24,7 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, long chang
                 present.put(vault, entry),
                 past,
                 tally.minus(replaced).plus(entry.summary().tally()),
+                Math.max(height, entry.summary().height() + 1),
                 time);
     }
 
@@ -33,6 +34,7 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, long chang
                 present.remove(vault, ended),
                 past.put(vault, ended),
                 tally.minus(ended.summary().tally()),
+                height,
                 ended.until());
     }
 
@@ -40,11 +42,15 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, long chang
         present.write(out);
         past.write(out);
         tally.write(out);
-        out.varint(changed);
+        out.varint(height).varint(changed);
     }
 
     static Children read(BodyReader in) {
         return new Children(
-                Table.read(Entry.BY_NAME, in), Table.read(Entry.BY_NAME_AND_TIME, in), Tally.read(in), in.varint());
+                Table.read(Entry.BY_NAME, in),
+                Table.read(Entry.BY_NAME_AND_TIME, in),
+                Tally.read(in),
+                in.count(TreePath.MAX_DEPTH),
+                in.varint());
     }
 }

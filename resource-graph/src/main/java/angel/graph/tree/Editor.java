@@ -95,6 +95,7 @@ final class Editor {
 
     /** Puts an entry at {@code path}. What stood there goes into history. */
     void place(TreePath path, Entry entry) {
+        TreePath.checkDepth(path.names().size() + entry.summary().height());
         find(path).ifPresent(old -> retire(path, old.endedAt(time)));
         edit(
                 path.parent(),

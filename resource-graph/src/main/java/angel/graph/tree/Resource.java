@@ -39,7 +39,14 @@ record Resource(
     Summary summary() {
         long changed = children != null ? children.changed() : current.time();
         Tally tally = children != null ? children.tally() : new Tally(1, current.size());
-        return new Summary(isFolder(), created, changed, tally, current.metadata(), !properties.isEmpty());
+        return new Summary(
+                isFolder(),
+                created,
+                changed,
+                tally,
+                children != null ? children.height() : 0,
+                current.metadata(),
+                !properties.isEmpty());
     }
 
     Resource withChildren(Children next) {

@@ -149,11 +149,13 @@ public final class Tree implements AutoCloseable {
         commit(new Change.Amend(path, amendment), precondition);
     }
 
-    /** Keeps a text in the sealed root, from where a recovery brings it back. */
-    public void note(String key, String text) {
-        if (!text.equals(committer.state().notes().get(key))) {
-            commit(new Change.Note(key, text), Precondition.NONE);
+    /** Keeps a text in the sealed root, from where a recovery brings it back. Returns whether it is new. */
+    public boolean note(String key, String text) {
+        if (text.equals(committer.state().notes().get(key))) {
+            return false;
         }
+        commit(new Change.Note(key, text), Precondition.NONE);
+        return true;
     }
 
     /** Tries a change's conditions before the work that leads up to it, and returns the state that met them. */

@@ -22,11 +22,7 @@ public record TreePath(List<String> names) {
 
     public TreePath {
         names = List.copyOf(names);
-        if (names.size() > MAX_DEPTH) {
-            throw new TreeException(
-                    Reason.BAD_NAME,
-                    "A path may be %d folders deep at most: choose a shorter one.".formatted(MAX_DEPTH));
-        }
+        checkDepth(names.size());
         names.forEach(TreePath::checkName);
     }
 
@@ -41,6 +37,14 @@ public record TreePath(List<String> names) {
                 .toList());
     }
 
+    static void checkDepth(int depth) {
+        if (depth > MAX_DEPTH) {
+            throw new TreeException(
+                    Reason.BAD_NAME,
+                    "A path may be %d folders deep at most: choose a shorter one.".formatted(MAX_DEPTH));
+        }
+    }
+
     private static void checkName(String name) {
         if (name.isEmpty() || name.equals(".") || name.equals("..") || name.indexOf('/') >= 0 || name.indexOf(0) >= 0) {
             throw new TreeException(
@@ -52,7 +56,7 @@ public record TreePath(List<String> names) {
                     Reason.BAD_NAME,
                     "A name may take %d bytes at most: choose a shorter one.".formatted(MAX_NAME_BYTES));
         }
-        if (encoded.length != name.length() && !new String(encoded, UTF_8).equals(name)) {
+        if (!new String(encoded, UTF_8).equals(name)) {
             throw new TreeException(Reason.BAD_NAME, "A name must be valid Unicode: choose another.");
         }
     }

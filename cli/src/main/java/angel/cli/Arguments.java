@@ -1,0 +1,45 @@
+package angel.cli;
+
+import angel.base.Failure;
+import angel.base.Sizes;
+import angel.peer.Address;
+import java.util.function.Function;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads typed arguments, so that a bad one counts as wrong usage. */
+final class Arguments {
+    private Arguments() {}
+
+    private static <T> T parse(String text, Function<String, T> parser) {
+        try {
+            return parser.apply(text);
+        } catch (Failure e) {
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+
+    static final class Size implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            return parse(text, Sizes::parse);
+        }
+    }
+
+    static final class HostAndPort implements ITypeConverter<Address> {
+        @Override
+        public Address convert(String text) {
+            return parse(text, Address::parse);
+        }
+    }
+
+    static final class Port implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            if (!text.matches("[0-9]{1,5}") || Integer.parseInt(text) > 65_535) {
+                throw new TypeConversionException("A port is a number up to 65535; 0 takes any free one.");
+            }
+            return Integer.valueOf(text);
+        }
+    }
+}

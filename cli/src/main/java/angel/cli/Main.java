@@ -1,0 +1,139 @@
+package angel.cli;
+
+import angel.admin.Api;
+import angel.admin.RemoteApi;
+import angel.base.Failure;
+import angel.node.Home;
+import angel.node.HomeLock;
+import angel.node.Logs;
+import angel.node.Node;
+import angel.node.Surroundings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+
+/** {@code angel}: the options that all commands share, and how each reaches the node. */
+@Command(
+        name = "angel",
+        description = "A drive that friends keep safe for each other.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = ScopeType.INHERIT,
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {
+            ServeCommand.class,
+            InitCommand.class,
+            DriveCommand.class,
+            FriendCommand.class,
+            StatusCommand.class,
+            SyncCommand.class,
+            RecoverCommand.class
+        })
+public final class Main {
+    static final int DONE = 0;
+    static final int FAILED = 1;
+    static final int WRONG_USAGE = 2;
+
+    @Option(
+            names = "--home",
+            paramLabel = "DIR",
+            scope = ScopeType.INHERIT,
+            description = "The node's folder. Default: ANGEL_HOME, else this system's data folder.")
+    private @Nullable Path homePath;
+
+    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON value and nothing else.")
+    private boolean json;
+
+    private final Surroundings around = Surroundings.real();
+
+    public static void main(String[] arguments) {
+        Logs.silence();
+        Main main = new Main();
+        System.exit(new CommandLine(main)
+                // An argument that begins with @ may be a name.
+                .setExpandAtFiles(false)
+                .setOut(Output.OUT)
+                .setErr(Output.ERR)
+                .setParameterExceptionHandler(Main::wrongUsage)
+                .setExecutionExceptionHandler((e, command, parsed) -> main.failed(e))
+                .execute(arguments));
+    }
+
+    private static int wrongUsage(ParameterException e, String[] arguments) {
+        new Output(List.of(arguments).contains("--json")).problem(String.valueOf(e.getMessage()));
+        if (!CommandLine.UnmatchedArgumentException.printSuggestions(e, Output.ERR)) {
+            e.getCommandLine().usage(Output.ERR);
+        }
+        return WRONG_USAGE;
+    }
+
+    private int failed(Exception e) {
+        if (e instanceof Failure) {
+            output().problem(String.valueOf(e.getMessage()));
+        } else {
+            output().problem("The command failed through a fault in Angel. Please report this:");
+            e.printStackTrace(Output.ERR);
+            Output.ERR.flush();
+        }
+        return FAILED;
+    }
+
+    Output output() {
+        return new Output(json);
+    }
+
+    Surroundings around() {
+        return around;
+    }
+
+    Home home() {
+        return new Home(homePath != null ? homePath : Home.defaultPath(System.getenv()), around.disk());
+    }
+
+    /** Takes the home for this process alone. */
+    HomeLock lockHome() {
+        Home home = home();
+        // Refuses a stranger's folder before a lock file is put into it.
+        home.stage();
+        HomeLock lock = new HomeLock(home);
+        Optional<HomeLock.Holder> other = lock.otherNode();
+        if (other.isPresent()) {
+            lock.close();
+            throw new Failure(
+                    "Angel is running in %s already, as process %s: stop it first, or choose another home with --home."
+                            .formatted(home.path(), other.get().pid()));
+        }
+        Logs.writeTo(home);
+        return lock;
+    }
+
+    /** Runs {@code work} against the running node, or else opens the home for it. */
+    <T> T withNode(Function<Api, T> work) {
+        Home home = home();
+        home.requireReady();
+        try (HomeLock lock = new HomeLock(home)) {
+            Optional<HomeLock.Holder> running = lock.otherNode();
+            if (running.isPresent()) {
+                return work.apply(new RemoteApi(running.get().adminPort(), home.adminToken()));
+            }
+            Logs.writeTo(home);
+            try (Node node = new Node(home, around)) {
+                return work.apply(node.api());
+            }
+        }
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"Angel " + Main.class.getPackage().getImplementationVersion()};
+        }
+    }
+}

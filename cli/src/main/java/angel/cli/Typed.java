@@ -1,0 +1,56 @@
+package angel.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import angel.base.Failure;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** Reads what a person types, pastes or redirects into standard input. */
+final class Typed {
+    private static final int MAX_BYTES = 64 << 10;
+
+    private Typed() {}
+
+    /**
+     * Reads until {@code parser} accepts the text, so that a person need not know how to end the input. It gives up at
+     * the end of the input, or on a terminal at an empty line or when {@code isEnough}.
+     */
+    static <T> T read(InputStream in, boolean terminal, Function<String, T> parser, Predicate<String> isEnough) {
+        ByteArrayOutputStream typed = new ByteArrayOutputStream();
+        byte[] chunk = new byte[MAX_BYTES];
+        try {
+            while (true) {
+                int read = in.read(chunk);
+                typed.write(chunk, 0, Math.max(0, read));
+                String text = decode(typed.toByteArray());
+                try {
+                    return parser.apply(text);
+                } catch (Failure e) {
+                    boolean emptyLine = text.replace("\r", "").endsWith("\n\n");
+                    if (read < 0 || typed.size() > MAX_BYTES || (terminal && (emptyLine || isEnough.test(text)))) {
+                        throw e;
+                    }
+                }
+            }
+        } catch (IOException e) {
+            throw new Failure(
+                    "Standard input cannot be read: type the text in, or redirect a file into the command.", e);
+        }
+    }
+
+    /** Notepad and PowerShell save UTF-16. What is read here is ASCII, in which that shows as zero bytes. */
+    private static String decode(byte[] bytes) {
+        boolean wide = IntStream.range(0, bytes.length).anyMatch(at -> bytes[at] == 0);
+        if (!wide) {
+            return new String(bytes, UTF_8);
+        }
+        boolean bigEndian = bytes[0] == 0 || bytes[0] == (byte) 0xfe;
+        return new String(bytes, bigEndian ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE);
+    }
+}

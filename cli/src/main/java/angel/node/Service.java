@@ -1,0 +1,145 @@
+package angel.node;
+
+import angel.admin.AdminServer;
+import angel.admin.Api;
+import angel.base.Failure;
+import angel.drive.DriveServer;
+import angel.peer.Address;
+import angel.peer.PeerServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalInt;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node at work: its three ports, and the timers that end epochs and drive the maintainer. */
+public final class Service implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Service.class);
+    private static final long TICK_MILLIS = 500;
+
+    private interface Listener<T> {
+        T open() throws IOException;
+    }
+
+    /** What has been started, last first. */
+    private final Deque<Runnable> stops = new ArrayDeque<>();
+
+    private final Listening listening;
+    private final Api api;
+
+    /** Port 0 takes any free one. */
+    public Service(Home home, HomeLock lock, Listening asked, Surroundings around) {
+        try {
+            Node node = new Node(home, around);
+            stops.push(node::close);
+            api = node.api();
+            InetSocketAddress peerSocket = asked.peerSocket();
+            if (peerSocket.isUnresolved()) {
+                throw new Failure(
+                        "Cannot listen on %s, because there is no such host: choose another address with --peer-listen."
+                                .formatted(asked.peers()));
+            }
+            PeerServer peers = listen(
+                    peerSocket,
+                    "--peer-listen",
+                    () -> new PeerServer(peerSocket, node.keys().deviceKey()));
+            stops.push(peers::close);
+            Integer drivePort =
+                    asked.drivePort() == null ? null : startDrive(node, loopback(asked.drivePort()), home, around);
+            InetSocketAddress uiSocket = loopback(asked.uiPort());
+            AdminServer admin = listen(
+                    uiSocket,
+                    "--ui-port",
+                    () -> new AdminServer(uiSocket, node.api(), home.adminToken(around.random())));
+            stops.push(admin::close);
+            listening = new Listening(
+                    drivePort,
+                    admin.port(),
+                    new Address(Address.parse(asked.peers()).host(), peers.port()).toString());
+            node.nowServing(listening);
+            peers.start(node.host());
+            node.timers().forEach(this::repeat);
+            lock.announce(OptionalInt.of(admin.port()));
+            stops.push(() -> lock.announce(OptionalInt.empty()));
+            LOG.info("Serving; friends are expected on {}.", listening.peers());
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    private int startDrive(Node node, InetSocketAddress socket, Home home, Surroundings around) {
+        String password = home.drivePassword(around.random());
+        DriveServer drive = listen(
+                socket,
+                "--drive-port",
+                () -> DriveServer.start(
+                        node.tree(), socket, DriveRoutes.USER, password, around.clock(), around.random()));
+        stops.push(drive::close);
+        return drive.port();
+    }
+
+    private static InetSocketAddress loopback(int port) {
+        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+    }
+
+    private static <T> T listen(InetSocketAddress socket, String option, Listener<T> listener) {
+        try {
+            return listener.open();
+        } catch (IOException e) {
+            String reason = String.valueOf(e.getMessage());
+            throw new Failure(
+                    reason.contains("in use")
+                            ? "Port %d is in use by another program: stop that, or choose another port with %s."
+                                    .formatted(socket.getPort(), option)
+                            : "Cannot listen on %s (%s): choose another with %s."
+                                    .formatted(Address.of(socket.getAddress(), socket.getPort()), reason, option),
+                    e);
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The task lets nothing escape, since that would end its repetition.
+    private void repeat(String name, Runnable tick) {
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> Node.daemon(task, name));
+        timer.scheduleWithFixedDelay(
+                () -> {
+                    try {
+                        tick.run();
+                    } catch (RuntimeException | VirtualMachineError e) {
+                        LOG.error("Background work failed.", e);
+                    }
+                },
+                0,
+                TICK_MILLIS,
+                TimeUnit.MILLISECONDS);
+        stops.push(() -> {
+            timer.shutdown();
+            Node.await(timer);
+        });
+    }
+
+    public Api api() {
+        return api;
+    }
+
+    public Listening listening() {
+        return listening;
+    }
+
+    @Override
+    public synchronized void close() {
+        while (!stops.isEmpty()) {
+            try {
+                stops.pop().run();
+            } catch (RuntimeException e) {
+                LOG.warn("A part of the node did not stop cleanly.", e);
+            }
+        }
+    }
+}

@@ -1,0 +1,275 @@
+package angel.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import angel.base.LocalDisk;
+import angel.base.Programs;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+
+/** One user's machine: a home, a temporary folder, and Angel run through its launcher as separate processes. */
+final class Machine implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(4);
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    record Run(int exit, String out, String err) {
+        JsonNode json() {
+            try {
+                return new ObjectMapper()
+                        .enable(com.fasterxml.jackson.databind.DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                        .readTree(out);
+            } catch (IOException e) {
+                throw new AssertionError("Not one JSON value: " + this, e);
+            }
+        }
+
+        Run succeeded() {
+            assertThat(exit).as("%s", this).isZero();
+            return this;
+        }
+
+        void failedSaying(String... words) {
+            assertThat(exit).as("%s", this).isEqualTo(1);
+            assertThat(err.strip()).hasLineCount(1).contains(words);
+        }
+    }
+
+    final Path folder;
+    final Path home;
+    private Process node;
+    private String peers = "127.0.0.1:0";
+    private JsonNode ready;
+    private JsonNode drive;
+    private final AtomicInteger runs = new AtomicInteger();
+
+    Machine(Path folder) {
+        this.folder = folder;
+        this.home = folder.resolve("home");
+        new LocalDisk().createFolders(folder.resolve("tmp"));
+    }
+
+    private ProcessBuilder angel(List<String> arguments) {
+        ProcessBuilder builder = new ProcessBuilder(System.getProperty("angel.launcher"), "--home", home.toString());
+        builder.command().addAll(arguments);
+        builder.environment().put("ANGEL_OPTS", "-Xmx128m -Djava.io.tmpdir=" + folder.resolve("tmp"));
+        // As a service would run it.
+        builder.environment().put("LC_ALL", "C");
+        return builder;
+    }
+
+    Run run(String... arguments) {
+        return runWithInput("", arguments);
+    }
+
+    Run runWithInput(String input, String... arguments) {
+        return finish(angel(List.of(arguments)), input);
+    }
+
+    JsonNode json(String... arguments) {
+        return run(Stream.concat(Stream.of("--json"), Stream.of(arguments)).toArray(String[]::new))
+                .succeeded()
+                .json();
+    }
+
+    /** Runs any program to its end. What it prints is kept outside {@link #folder}, since it may rightly hold names. */
+    Run finish(ProcessBuilder builder, String input) {
+        Path out = folder.resolveSibling(folder.getFileName() + "-" + runs.incrementAndGet() + ".out");
+        Path err = Path.of(out + ".err");
+        try {
+            Process process = builder.redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start();
+            try (OutputStream in = process.getOutputStream()) {
+                in.write(input.getBytes(UTF_8));
+            }
+            if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+                process.destroyForcibly();
+                throw new AssertionError("Did not end: " + builder.command());
+            }
+            return new Run(process.exitValue(), read(out), read(err));
+        } catch (IOException | InterruptedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    /** Returns the phrase. */
+    String init(String name) {
+        return json("init", "--name", name).get("phrase").asText();
+    }
+
+    /** Starts the node. After a restart its port for friends is the same. */
+    void serve(String... more) {
+        Path out = folder.resolve("serve-" + runs.incrementAndGet() + ".out");
+        Path err = Path.of(out + ".err");
+        List<String> arguments = new ArrayList<>(
+                List.of("--json", "serve", "--drive-port", "0", "--ui-port", "0", "--peer-listen", peers));
+        arguments.addAll(List.of(more));
+        try {
+            node = angel(arguments)
+                    .redirectOutput(out.toFile())
+                    .redirectError(err.toFile())
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        await("the node is ready", () -> read(out).endsWith("\n") || !node.isAlive());
+        assertThat(read(out)).as(read(err)).contains("Angel is ready");
+        ready = new Run(0, read(out), "").json();
+        peers = ready.get("peers").asText();
+        drive = ready.get("drive").isNull() ? null : api("drive");
+    }
+
+    String peers() {
+        return peers;
+    }
+
+    JsonNode ready() {
+        return ready;
+    }
+
+    JsonNode drive() {
+        return drive;
+    }
+
+    void befriend(Machine inviter) {
+        json("friend", "add", inviter.json("friend", "invite").get("code").asText());
+    }
+
+    JsonNode api(String route) {
+        return new Run(0, api(route, bearer()).body(), "").json();
+    }
+
+    HttpResponse<String> api(String route, String authorization) {
+        return send(apiRequest(route, authorization), HttpResponse.BodyHandlers.ofString());
+    }
+
+    void apiPost(String route) {
+        assertThat(send(
+                                apiRequest(route, bearer()).POST(HttpRequest.BodyPublishers.noBody()),
+                                HttpResponse.BodyHandlers.ofString())
+                        .statusCode())
+                .isEqualTo(200);
+    }
+
+    private HttpRequest.Builder apiRequest(String route, String authorization) {
+        return HttpRequest.newBuilder(URI.create(ready.get("ui").asText() + "api/" + route))
+                .header("Authorization", authorization);
+    }
+
+    private String bearer() {
+        return "Bearer " + read(home.resolve("keys/admin-token")).strip();
+    }
+
+    void awaitSafe() {
+        await("the node is safe", () -> api("status").get("state").asText().equals("safe"));
+    }
+
+    String authorization() {
+        return "Basic "
+                + Base64.getEncoder()
+                        .encodeToString((drive.get("user").asText() + ":"
+                                        + drive.get("password").asText())
+                                .getBytes(UTF_8));
+    }
+
+    HttpResponse<byte[]> dav(String method, String path, byte[] body, String... headers) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(
+                        URI.create(drive.get("url").asText() + path))
+                .header("Authorization", authorization())
+                .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+        return send(headers.length == 0 ? request : request.headers(headers), HttpResponse.BodyHandlers.ofByteArray());
+    }
+
+    void put(String path, String text) {
+        assertThat(dav("PUT", path, text.getBytes(UTF_8)).statusCode()).isIn(201, 204);
+    }
+
+    String get(String path) {
+        HttpResponse<byte[]> response = dav("GET", path, new byte[0]);
+        assertThat(response.statusCode()).as(path).isEqualTo(200);
+        return new String(response.body(), UTF_8);
+    }
+
+    private static <T> HttpResponse<T> send(HttpRequest.Builder request, HttpResponse.BodyHandler<T> handler) {
+        try {
+            return HTTP.send(request.timeout(PATIENCE).build(), handler);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    /** Runs rclone, to which the drive is {@code angel:}. */
+    Run rclone(String input, List<String> arguments) {
+        String rclone = Programs.require("rclone").toString();
+        ProcessBuilder builder =
+                new ProcessBuilder(rclone, "--config", "", "--retries", "1", "--low-level-retries", "1");
+        builder.command().addAll(arguments);
+        builder.environment()
+                .putAll(Map.of(
+                        "RCLONE_CONFIG_ANGEL_TYPE", "webdav",
+                        "RCLONE_CONFIG_ANGEL_URL", drive.get("url").asText(),
+                        "RCLONE_CONFIG_ANGEL_USER", drive.get("user").asText(),
+                        "RCLONE_CONFIG_ANGEL_PASS",
+                                finish(
+                                                new ProcessBuilder(
+                                                        rclone,
+                                                        "obscure",
+                                                        drive.get("password").asText()),
+                                                "")
+                                        .out()
+                                        .strip()));
+        return finish(builder, input).succeeded();
+    }
+
+    /** kill -9. */
+    void kill() {
+        if (node != null) {
+            node.destroyForcibly().onExit().join();
+        }
+    }
+
+    /** SIGTERM. */
+    void stop() {
+        node.destroy();
+        node.onExit().join();
+    }
+
+    static void await(String what, BooleanSupplier condition) {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!condition.getAsBoolean()) {
+            assertThat(System.nanoTime()).as("waiting until " + what).isLessThan(deadline);
+            LockSupport.parkNanos(Duration.ofMillis(50).toNanos());
+        }
+    }
+
+    static String read(Path file) {
+        return new String(new LocalDisk().readAll(file), UTF_8);
+    }
+
+    @Override
+    public void close() {
+        kill();
+    }
+}

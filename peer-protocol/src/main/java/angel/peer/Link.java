@@ -1,0 +1,116 @@
+package angel.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.base.Texts;
+import angel.graph.clone.Refusal;
+import angel.keys.DeviceKey;
+import angel.keys.Generation;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import javax.net.ssl.SSLException;
+import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
+import org.apache.hc.client5.http.protocol.HttpClientContext;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
+import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
+import org.jspecify.annotations.Nullable;
+
+/** Sends requests to one address, and turns whatever goes wrong into the failures that {@link Peer} names. */
+record Link(CloseableHttpClient client, Address address, Generation self) {
+    private static final int MAX_SENTENCE_LENGTH = 300;
+
+    interface Reader<T> {
+        T read(InputStream body, HttpClientContext context) throws IOException;
+    }
+
+    static HttpEntity xml(byte[] body) {
+        return new ByteArrayEntity(body, ContentType.parse(Wire.XML));
+    }
+
+    static Generation sender(HttpClientContext context) throws IOException {
+        return DeviceKey.generationOf((X509Certificate) context.getSSLSession().getPeerCertificates()[0]);
+    }
+
+    Props propfind(String path, Props asked) {
+        return send("PROPFIND", path, xml(Wire.propfind(asked)), (body, context) -> Wire.readMultistatus(body));
+    }
+
+    Props proppatch(String path, Props offered) {
+        return send("PROPPATCH", path, xml(Wire.proppatch(offered)), (body, context) -> Wire.readMultistatus(body));
+    }
+
+    <T> T send(String method, String path, @Nullable HttpEntity entity, Reader<T> reader) {
+        HttpHost host = new HttpHost("https", address.host(), address.port());
+        ClassicHttpRequest request = new BasicClassicHttpRequest(method, host, path);
+        request.setEntity(entity);
+        HttpClientContext context = HttpClientContext.create();
+        try {
+            return client.execute(host, request, context, response -> {
+                InputStream body = response.getEntity() == null
+                        ? InputStream.nullInputStream()
+                        : response.getEntity().getContent();
+                if (response.getCode() / 100 != 2) {
+                    throw refusal(
+                            response,
+                            Texts.printable(
+                                    new String(body.readNBytes(4 * MAX_SENTENCE_LENGTH), UTF_8), MAX_SENTENCE_LENGTH));
+                }
+                T result = reader.read(body, context);
+                // The client would otherwise read on for as long as the other side cares to send.
+                if (body.read() >= 0) {
+                    throw new Malformed("A reply goes on after its end.");
+                }
+                return result;
+            });
+        } catch (IOException e) {
+            throw new Unreachable("%s: %s".formatted(address, explain(e)), e);
+        }
+    }
+
+    private Failure refusal(ClassicHttpResponse response, String sentence) {
+        if (response.containsHeader(Wire.GENERATION_HEADER)) {
+            Generation newer = Certificates.parse(
+                    response.getFirstHeader(Wire.GENERATION_HEADER).getValue());
+            if (newer.owner().equals(self.owner()) && newer.number() >= self.number() && !newer.equals(self)) {
+                return new Superseded(newer);
+            }
+        } else if (response.containsHeader(Wire.REFUSAL_HEADER)) {
+            return new Refusal(
+                    Props.constant(
+                            Refusal.Reason.class,
+                            response.getFirstHeader(Wire.REFUSAL_HEADER).getValue()),
+                    sentence);
+        }
+        boolean isSentence = response.containsHeader("Content-Type")
+                && response.getFirstHeader("Content-Type").getValue().startsWith("text/plain");
+        return new Failure("%s answered with status %d. %s"
+                .formatted(address, response.getCode(), isSentence ? sentence : "")
+                .strip());
+    }
+
+    private static String explain(IOException e) {
+        if (e instanceof UnknownHostException) {
+            return "there is no such host";
+        } else if (e.getCause() instanceof CertificateException) {
+            return "another node answers there";
+        } else if (e instanceof SSLException && !(e.getCause() instanceof IOException)) {
+            return "what answers there is not Angel's port for friends";
+        } else if (e instanceof ConnectException) {
+            return "nothing listens there";
+        }
+        return e instanceof java.io.InterruptedIOException || e instanceof java.net.NoRouteToHostException
+                ? "no answer"
+                : "the connection broke";
+    }
+}

@@ -1,0 +1,236 @@
+package angel.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import angel.base.Decoder;
+import angel.base.DiskFull;
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.ObjectKind;
+import angel.graph.clone.Ref;
+import angel.graph.clone.Refusal;
+import angel.graph.clone.Replica;
+import angel.keys.DeviceKey;
+import angel.keys.Generation;
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.io.EndPoint;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns requests into calls on the {@link Host}, and its answers and refusals into responses. */
+final class PeerHandler extends Handler.Abstract {
+    private static final Logger LOG = LoggerFactory.getLogger(PeerHandler.class);
+    private static final Pattern CLONE = Pattern.compile(Wire.CLONES + "([0-9a-f]{64})/(" + Wire.BLOCKS + ")?");
+
+    private final Host host;
+
+    PeerHandler(Host host) {
+        this.host = host;
+    }
+
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) {
+        try (InputStream body = Content.Source.asInputStream(request)) {
+            try {
+                route(request, body, response);
+            } catch (Failure e) {
+                if (response.isCommitted()) {
+                    throw e;
+                }
+                refuse(e, body, response);
+            }
+            callback.succeeded();
+        } catch (IOException | Failure e) {
+            callback.failed(e);
+        } catch (RuntimeException e) {
+            LOG.error("A friend's request failed.", e);
+            callback.failed(e);
+        }
+        return true;
+    }
+
+    private void route(Request request, InputStream body, Response response) throws IOException {
+        EndPoint.SslSessionData tls = (EndPoint.SslSessionData) request.getAttribute(EndPoint.SslSessionData.ATTRIBUTE);
+        InetSocketAddress origin =
+                (InetSocketAddress) request.getConnectionMetaData().getRemoteSocketAddress();
+        Generation caller = DeviceKey.generationOf(tls.peerCertificates()[0]);
+        Peer peer = host.facing(caller, origin.getAddress());
+        String path = request.getHttpURI().getPath();
+        String method = request.getMethod();
+        if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPPATCH")) {
+            reply(response, path, meet(peer, Wire.readProppatch(body, Wire.MAX_CARD_BYTES)));
+            return;
+        }
+        Matcher clone = CLONE.matcher(path);
+        if (!clone.matches()) {
+            host.admit(caller);
+            send(
+                    response,
+                    HttpStatus.NOT_FOUND_404,
+                    "This node speaks version 1 of the protocol, which has no such path: update Angel on both sides.");
+            return;
+        }
+        Replica replica = peer.replica(OwnerId.parse(clone.group(1)));
+        switch (method + (clone.group(2) == null ? "" : " blocks")) {
+            case "PROPFIND" -> reply(response, path, find(replica, Wire.readPropfind(body, Wire.MAX_XML_BYTES)));
+            case "PROPPATCH" -> reply(response, path, patch(replica, Wire.readProppatch(body, Wire.MAX_XML_BYTES)));
+            case "PUT blocks" -> put(replica, body, response);
+            case "GET blocks" -> get(replica, request, response);
+            default -> send(response, HttpStatus.METHOD_NOT_ALLOWED_405, "That method is not for this path.");
+        }
+    }
+
+    private static Props meet(Peer peer, Props asked) {
+        Card card = Props.present(asked.card).read();
+        Props answer = new Props();
+        Greeting greeting = asked.invitation == null
+                ? peer.greet(card)
+                : peer.befriend(Invitation.Secret.read(new Decoder(asked.invitation)), card);
+        answer.card = Props.CardXml.of(greeting.card());
+        return answer;
+    }
+
+    private static Props find(Replica replica, Props asked) {
+        Props answer = new Props();
+        if (!asked.head.isEmpty()) {
+            replica.heads().forEach(head -> answer.head.add(Props.HeadXml.of(head.envelope(), head.coverage())));
+        }
+        int bytes = 0;
+        for (Props.HeaderXml header : asked.header) {
+            Optional<GraphObject> found = replica.header(Props.present(header).readId());
+            bytes += found.map(object -> object.bytes().length).orElse(0);
+            if (bytes > Wire.MAX_HEADER_BATCH_BYTES) {
+                throw new Malformed("Too many headers were asked for at once.");
+            }
+            found.ifPresent(object -> answer.header.add(Props.HeaderXml.of(object)));
+        }
+        if (asked.wanted != null) {
+            ObjectId root = ObjectId.parse(Props.present(asked.wanted.root));
+            List<Ref> wanted =
+                    replica.wanted(root, Props.constant(Coverage.class, asked.wanted.goal), asked.wanted.skip);
+            answer.wanted = new Props.WantedXml();
+            answer.wanted.ref = wanted.stream().map(Props.RefXml::of).toList();
+        }
+        return answer;
+    }
+
+    /** With a head, the first header is its root. */
+    private static Props patch(Replica replica, Props offered) {
+        Deque<GraphObject> headers = new ArrayDeque<>();
+        offered.header.forEach(header -> headers.add(Props.present(header).read()));
+        if (!offered.head.isEmpty()) {
+            replica.offer(Props.present(offered.head.get(0)).readEnvelope(), Props.present(headers.poll()));
+        }
+        replica.receive(List.of(), (refs, sink) -> headers.forEach(sink));
+        return new Props();
+    }
+
+    private static void put(Replica replica, InputStream body, Response response) throws IOException {
+        try {
+            replica.receive(List.of(), (refs, sink) -> {
+                try {
+                    BlockStream.read(body, sink);
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            });
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+        response.setStatus(HttpStatus.NO_CONTENT_204);
+    }
+
+    private static void get(Replica replica, Request request, Response response) throws IOException {
+        String query = Objects.requireNonNullElse(request.getHttpURI().getQuery(), "");
+        String[] ids = query.replaceFirst("^ids=", "").split(",", -1);
+        if (ids.length > Wire.MAX_IDS_PER_GET) {
+            throw new Malformed("Too many blocks were asked for at once.");
+        }
+        // Only the ids count to a holder.
+        List<Ref> refs = Arrays.stream(ids)
+                .map(id -> new Ref(ObjectKind.DATA, ObjectId.parse(id), 0, null))
+                .toList();
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.BINARY);
+        OutputStream out = new BufferedOutputStream(Content.Sink.asOutputStream(response), 64 << 10);
+        BlockStream.write(refs, replica, out);
+        // Not closed on failure, which would make a short reply look whole.
+        out.close();
+    }
+
+    private static void refuse(Failure failure, InputStream body, Response response) throws IOException {
+        if (failure instanceof Superseded superseded) {
+            response.getHeaders().put(Wire.GENERATION_HEADER, Certificates.format(superseded.newer()));
+            refuse(new Refusal(Refusal.Reason.SUPERSEDED, String.valueOf(failure.getMessage())), body, response);
+        } else if (failure instanceof Malformed) {
+            refuse(new Refusal(Refusal.Reason.INVALID, String.valueOf(failure.getMessage())), body, response);
+        } else if (failure instanceof DiskFull) {
+            refuse(new Refusal(Refusal.Reason.FULL, "The disk there is full."), body, response);
+        } else if (failure instanceof Refusal refusal) {
+            // The sender reads the answer only once it has sent everything. A stranger is not owed the wait.
+            discard(
+                    body,
+                    refusal.reason() == Refusal.Reason.STRANGER ? Wire.MAX_CARD_BYTES : 2 * Wire.MAX_BLOCK_BATCH_BYTES);
+            response.getHeaders().put(Wire.REFUSAL_HEADER, Props.word(refusal.reason()));
+            send(response, status(refusal.reason()), String.valueOf(refusal.getMessage()));
+        } else {
+            // The message may name this machine's paths, which are none of a friend's business.
+            LOG.warn("A friend's request failed: {}", failure.getMessage());
+            send(response, HttpStatus.SERVICE_UNAVAILABLE_503, "The node has trouble of its own; its log says more.");
+        }
+    }
+
+    private static int status(Refusal.Reason reason) {
+        return switch (reason) {
+            case STRANGER, SUPERSEDED -> HttpStatus.FORBIDDEN_403;
+            case STALE -> HttpStatus.CONFLICT_409;
+            case INVALID -> HttpStatus.UNPROCESSABLE_ENTITY_422;
+            case FULL -> HttpStatus.INSUFFICIENT_STORAGE_507;
+        };
+    }
+
+    private static void discard(InputStream body, int limit) throws IOException {
+        byte[] scrap = new byte[16 << 10];
+        for (int read = 0, total = 0; read >= 0 && total <= limit; total += read) {
+            read = body.read(scrap);
+        }
+    }
+
+    private static void reply(Response response, String path, Props props) throws IOException {
+        send(response, HttpStatus.MULTI_STATUS_207, Wire.XML, Wire.multistatus(path, props));
+    }
+
+    private static void send(Response response, int status, String sentence) throws IOException {
+        send(response, status, "text/plain; charset=utf-8", sentence.getBytes(UTF_8));
+    }
+
+    private static void send(Response response, int status, String type, byte[] body) throws IOException {
+        response.setStatus(status);
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, type);
+        Content.Sink.write(response, true, ByteBuffer.wrap(body));
+    }
+}

@@ -1,0 +1,36 @@
+package angel.peer;
+
+import angel.graph.clone.Replica;
+import angel.keys.OwnerId;
+import org.jspecify.annotations.Nullable;
+
+/** Another node, over HTTP. */
+record RemotePeer(Link link) implements Peer {
+    @Override
+    public Greeting befriend(Invitation.Secret secret, Card mine) {
+        return meet(mine, secret.toBytes());
+    }
+
+    @Override
+    public Greeting greet(Card mine) {
+        return meet(mine, null);
+    }
+
+    private Greeting meet(Card mine, byte @Nullable [] invitation) {
+        Props offered = new Props();
+        offered.card = Props.CardXml.of(mine);
+        offered.invitation = invitation;
+        return link.send(
+                "PROPPATCH",
+                Wire.FRIENDSHIP,
+                Link.xml(Wire.proppatch(offered)),
+                (body, context) -> new Greeting(
+                        Link.sender(context),
+                        Props.present(Wire.readMultistatus(body).card).read()));
+    }
+
+    @Override
+    public Replica replica(OwnerId owner) {
+        return new RemoteReplica(link, Wire.clonePath(owner));
+    }
+}

@@ -1,0 +1,96 @@
+package angel.graph.tree;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import angel.base.Encoder;
+import angel.base.Failure;
+import angel.base.Folders;
+import angel.keys.Envelope;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class EpochTest {
+    @TempDir
+    Path folder;
+
+    private TestTree t;
+
+    @BeforeEach
+    void open() {
+        t = new TestTree(folder.resolve("home"), 3);
+    }
+
+    @AfterEach
+    void close() {
+        t.close();
+    }
+
+    private long revisionAfter(int seconds) {
+        t.clock().advance(Duration.ofSeconds(seconds));
+        t.tree().endEpochIfDue();
+        return t.tree().revision();
+    }
+
+    @Test
+    void anEpochEndsAfterThreeIdleSecondsAndNotWithoutAChange() {
+        assertThat(revisionAfter(3600)).isEqualTo(1);
+        t.put("/f", "x");
+        assertThat(List.of(revisionAfter(0), revisionAfter(2), revisionAfter(1), revisionAfter(3600)))
+                .containsExactly(1L, 1L, 2L, 2L);
+    }
+
+    @Test
+    void anEpochEndsAfterAMinuteOfSteadyWriting() {
+        int seconds = 0;
+        do {
+            t.put("/f", "x");
+        } while (revisionAfter(1) == 1 && ++seconds < 100);
+        assertThat(seconds).isEqualTo(60);
+    }
+
+    @Test
+    void endingAnEpochDestroysTheOldKeyItsEnvelopeAndItsLog() {
+        Envelope old = t.own().newest().orElseThrow();
+        Encoder key = new Encoder();
+        t.phrase().open(old).write(key);
+        assertThat(Folders.holding(t.home(), key.toBytes())).isPresent();
+        assertThat(Folders.holding(t.home(), old.toBytes())).isPresent();
+
+        t.put("/f", "x");
+        t.tree().endEpoch();
+
+        assertThat(Folders.holding(t.home(), key.toBytes())).isEmpty();
+        assertThat(Folders.holding(t.home(), old.toBytes())).isEmpty();
+        assertThat(Folders.files(t.home().resolve("store/intents"))).isEmpty();
+    }
+
+    @Test
+    void aTornLastIntentCostsOnlyTheWriteThatWasNotAcknowledged() {
+        t.put("/first", "kept");
+        t.put("/second", "torn");
+        Folders.damage(
+                Folders.files(t.home().resolve("store/intents")).get(0),
+                bytes -> Arrays.copyOf(bytes, bytes.length - 5));
+        try (TestTree after = t.crashInto(folder.resolve("once"))) {
+            after.put("/third", "kept too");
+            try (TestTree again = after.crashInto(folder.resolve("twice"))) {
+                assertThat(again.everything()).isEqualTo(Map.of("/first", "kept", "/third", "kept too"));
+            }
+        }
+    }
+
+    @Test
+    void aLostEpochKeyIsExplained() {
+        assertThatThrownBy(() -> t.reopen(() -> Folders.delete(t.home().resolve("keys/epoch"))))
+                .isInstanceOf(Failure.class)
+                .hasMessageContaining("angel recover");
+    }
+}
