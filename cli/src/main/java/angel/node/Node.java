@@ -39,7 +39,7 @@ public final class Node implements AutoCloseable {
     private static final int MAX_SYNC_ROUNDS = 3;
 
     private final Home home;
-    private final Surroundings around;
+
     private final NodeKeys keys;
     private final Friends friends;
     private final Invitations invitations;
@@ -61,7 +61,7 @@ public final class Node implements AutoCloseable {
     public Node(Home home, Surroundings around) {
         home.requireReady();
         this.home = home;
-        this.around = around;
+
         keys = home.keys();
         listening = home.lastListening().read().orElse(null);
         friends = new Friends(around.disk(), home.path());

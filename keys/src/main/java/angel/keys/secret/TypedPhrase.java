@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Finds a phrase's words in what a person typed or pasted. Its failures give positions, never what was typed. */
+/** Finds a phrase's words in what a person typed or pasted. Its failures quote wrong words, never right ones. */
 final class TypedPhrase {
     private static final int MOST_CHARACTERS = 4096;
     private static final int MOST_WORDS_NAMED = 3;
