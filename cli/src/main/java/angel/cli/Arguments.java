@@ -1,8 +1,13 @@
 package angel.cli;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Sizes;
+import angel.base.Times;
 import angel.peer.Address;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.util.function.Function;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -40,6 +45,20 @@ final class Arguments {
                 throw new TypeConversionException("A port is a number up to 65535; 0 takes any free one.");
             }
             return Integer.valueOf(text);
+        }
+    }
+
+    static final class Span implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            return parse(text, Durations::parse);
+        }
+    }
+
+    static final class Time implements ITypeConverter<Instant> {
+        @Override
+        public Instant convert(String text) {
+            return parse(text, typed -> Times.parse(typed, Instant.now(), ZoneId.systemDefault()));
         }
     }
 }

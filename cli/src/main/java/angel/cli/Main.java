@@ -34,7 +34,9 @@ import picocli.CommandLine.ScopeType;
             FriendCommand.class,
             StatusCommand.class,
             SyncCommand.class,
-            RecoverCommand.class
+            HistoryCommand.class,
+            RecoverCommand.class,
+            ConfigCommand.class
         })
 public final class Main {
     static final int DONE = 0;

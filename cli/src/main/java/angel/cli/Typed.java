@@ -1,15 +1,12 @@
 package angel.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import angel.base.Failure;
+import angel.base.SavedText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /** Reads what a person types, pastes or redirects into standard input. */
 final class Typed {
@@ -28,7 +25,7 @@ final class Typed {
             while (true) {
                 int read = in.read(chunk);
                 typed.write(chunk, 0, Math.max(0, read));
-                String text = decode(typed.toByteArray());
+                String text = SavedText.decode(typed.toByteArray());
                 try {
                     return parser.apply(text);
                 } catch (Failure e) {
@@ -42,15 +39,5 @@ final class Typed {
             throw new Failure(
                     "Standard input cannot be read: type the text in, or redirect a file into the command.", e);
         }
-    }
-
-    /** Notepad and PowerShell save UTF-16. What is read here is ASCII, in which that shows as zero bytes. */
-    private static String decode(byte[] bytes) {
-        boolean wide = IntStream.range(0, bytes.length).anyMatch(at -> bytes[at] == 0);
-        if (!wide) {
-            return new String(bytes, UTF_8);
-        }
-        boolean bigEndian = bytes[0] == 0 || bytes[0] == (byte) 0xfe;
-        return new String(bytes, bigEndian ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE);
     }
 }

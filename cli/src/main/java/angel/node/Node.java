@@ -2,6 +2,7 @@ package angel.node;
 
 import angel.admin.Assessor;
 import angel.admin.FriendRoutes;
+import angel.admin.HistoryRoutes;
 import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.admin.Status;
@@ -51,9 +52,12 @@ public final class Node implements AutoCloseable {
     private final ExecutorService workers = Executors.newCachedThreadPool(task -> daemon(task, "maintainer"));
     private final Maintainer maintainer;
     private final Assessor assessor;
+    private final Settings settings;
+    private final Expiry expiry;
     private final LocalApi api = new LocalApi();
     private volatile @Nullable Listening listening;
     private volatile boolean serving;
+    private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
     private List<Friend> noted = List.of();
 
@@ -88,6 +92,10 @@ public final class Node implements AutoCloseable {
         assessor = new Assessor(name, keys.owner(), tree, circle, around.clock());
         new FriendRoutes(keys.owner(), circle, invitations, assessor, this::reachableProfile, around.clock())
                 .addTo(api);
+        settings = new Settings(home, tree);
+        expiry = new Expiry(home, tree, settings, around.clock(), () -> !closing);
+        new HistoryRoutes(tree).addTo(api);
+        new SettingRoutes(settings).addTo(api);
         api.on(Route.STATUS, nothing -> status());
         api.on(Route.SYNC, nothing -> sync());
         new DriveRoutes(home, around, () -> Objects.requireNonNullElse(listening, Listening.DEFAULT), () -> serving)
@@ -140,7 +148,7 @@ public final class Node implements AutoCloseable {
 
     /** What a serving node does by itself. Each is called about twice a second on its own thread, so none delays another. */
     Map<String, Runnable> timers() {
-        return Map.of("epochs", this::tickEpochs, "visits", maintainer::tick);
+        return Map.of("epochs", this::tickEpochs, "visits", maintainer::tick, "expiry", expiry::runIfDue);
     }
 
     private void tickEpochs() {
@@ -169,11 +177,15 @@ public final class Node implements AutoCloseable {
     }
 
     private Status status() {
-        return assessor.status(serving, Stream.ofNullable(epochTrouble).toList());
+        return assessor.status(
+                serving,
+                Stream.concat(Stream.ofNullable(epochTrouble), settings.trouble().stream())
+                        .toList());
     }
 
     private Route.Synced sync() {
         boolean done = false;
+        expiry.runIfDue();
         noteFriends();
         for (int round = 0; round < MAX_SYNC_ROUNDS; round++) {
             List<Friend> before = friends.all();
@@ -205,6 +217,7 @@ public final class Node implements AutoCloseable {
 
     @Override
     public void close() {
+        closing = true;
         maintainer.stop();
         dialer.close();
         // Never shutdownNow: an interrupt would close the store's files under the other threads.

@@ -8,6 +8,7 @@ import java.util.Optional;
 final class Notes {
     static final String NAME = "name";
     static final String FRIENDS = "friends";
+    static final String SETTINGS = "settings";
 
     private Notes() {}
 

@@ -1,8 +1,11 @@
 package angel.graph.tree;
 
+import angel.base.Decoder;
+import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.keys.ResourceId;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -19,17 +22,39 @@ sealed interface Change {
         return switch (tag) {
             case Put.TAG ->
                 new Put(TreePath.read(in), ResourceId.read(in), in.bool(), Metadata.read(in), Content.read(in));
-            case MakeFolder.TAG -> new MakeFolder(TreePath.read(in), ResourceId.read(in));
+            case MakeFolder.TAG -> new MakeFolder(TreePath.read(in), ResourceId.read(in), Metadata.read(in));
             case Delete.TAG -> new Delete(TreePath.read(in));
             case Move.TAG -> new Move(TreePath.read(in), TreePath.read(in), in.bool());
             case Graft.TAG -> new Graft(TreePath.read(in), in.bool(), Entry.read(in));
             case Amend.TAG -> new Amend(TreePath.read(in), Amendment.read(in));
             case Note.TAG -> new Note(in.text(), in.text());
+            case Absorb.TAG ->
+                new Absorb(TreePath.read(in), ResourceId.read(in), in.varint(), ResourceId.read(in), Content.read(in));
+            case Expire.TAG -> new Expire(readKeys(in), readTimes(in), readKeys(in));
+            case Retime.TAG -> new Retime(readTimes(in), readTimes(in), in.varint());
             default -> throw new Malformed("The intent log holds a change of the unknown kind %d.".formatted(tag));
         };
     }
 
-    /** The file that an upload was sealed for has left its path, and the blocks carry that file's token hash. */
+    private static List<Entry.Key> readKeys(Decoder in) {
+        return in.list(in.remaining(), () -> Entry.Key.read(in));
+    }
+
+    private static List<Long> readTimes(Decoder in) {
+        return in.list(in.remaining(), in::varint);
+    }
+
+    private static void writeKeys(List<Entry.Key> keys, Encoder out) {
+        out.varint(keys.size());
+        keys.forEach(key -> key.write(out));
+    }
+
+    private static void writeTimes(List<Long> times, Encoder out) {
+        out.varint(times.size());
+        times.forEach(out::varint);
+    }
+
+    /** The resource that a change was prepared for has left its place. Blocks carry its token hash, and suit no other. */
     final class TargetGone extends Failure {
         TargetGone() {
             super("The file was moved or deleted while it was being written: write it again.");
@@ -43,14 +68,17 @@ sealed interface Change {
         @Override
         public void apply(Editor tree) {
             tree.requireWritable(path);
-            Version version = new Version(tree.time(), metadata, content);
+            Version version = Version.of(tree.time(), metadata, content);
             if (isNew) {
                 tree.place(path, Entry.of(path.name(), tree.time(), Resource.create(id, version, Map.of())));
-            } else if (tree.find(path).filter(entry -> entry.id().equals(id)).isPresent()) {
-                tree.edit(path, file -> file.withVersion(tree.vault(), version));
-            } else {
-                throw new TargetGone();
+                return;
             }
+            Entry entry = tree.find(path).filter(found -> found.id().equals(id)).orElseThrow(TargetGone::new);
+            tree.edit(
+                    path,
+                    file -> Clutter.isDisposable(entry, version)
+                            ? file.replacingVersion(version)
+                            : file.withVersion(tree.vault(), version));
         }
 
         @Override
@@ -61,20 +89,20 @@ sealed interface Change {
         }
     }
 
-    record MakeFolder(TreePath path, ResourceId id) implements Change {
+    record MakeFolder(TreePath path, ResourceId id, Metadata metadata) implements Change {
         static final int TAG = 2;
 
         @Override
         public void apply(Editor tree) {
             tree.requireVacant(path, false);
-            Resource folder = Resource.create(id, new Version(tree.time(), Metadata.NONE, null), Map.of());
+            Resource folder = Resource.create(id, Version.of(tree.time(), metadata, null), Map.of());
             tree.place(path, Entry.of(path.name(), tree.time(), folder));
         }
 
         @Override
         public void write(BodyWriter out) {
             path.write(out.u8(TAG));
-            out.raw(id);
+            metadata.write(out.raw(id));
         }
     }
 
@@ -83,7 +111,7 @@ sealed interface Change {
 
         @Override
         public void apply(Editor tree) {
-            tree.retire(path, tree.require(path).endedAt(tree.time()));
+            tree.delete(path);
         }
 
         @Override
@@ -137,7 +165,7 @@ sealed interface Change {
 
         @Override
         public void apply(Editor tree) {
-            tree.edit(path, resource -> resource.amended(amendment));
+            tree.edit(path, resource -> resource.amended(tree.vault(), amendment, tree.time()));
         }
 
         @Override
@@ -152,12 +180,86 @@ sealed interface Change {
 
         @Override
         public void apply(Editor tree) {
-            tree.note(key, text);
+            tree.set(tree.root().withNote(key, text));
         }
 
         @Override
         public void write(BodyWriter out) {
             out.u8(TAG).text(key).text(text);
+        }
+    }
+
+    /** Folds the file {@code file}, as written at {@code written}, into the file {@code into} that had its name. */
+    record Absorb(TreePath path, ResourceId file, long written, ResourceId into, Content content) implements Change {
+        static final int TAG = 8;
+
+        @Override
+        public void apply(Editor tree) {
+            Fold.plan(tree.vault(), tree.root(), path)
+                    .filter(fold -> fold.matches(file, written, into))
+                    .orElseThrow(TargetGone::new)
+                    .apply(tree, content);
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            path.write(out.u8(TAG));
+            out.raw(file).varint(written).raw(into);
+            content.write(out);
+        }
+    }
+
+    /** Drops earlier versions, and entries, of the resource at the end of {@code route}. */
+    record Expire(List<Entry.Key> route, List<Long> versions, List<Entry.Key> entries) implements Change {
+        static final int TAG = 9;
+
+        @Override
+        public void apply(Editor tree) {
+            Vault vault = tree.vault();
+            List<Entry> trail = tree.root().trail(vault, route).orElseThrow(TargetGone::new);
+            Resource resource = Root.last(trail).load(vault);
+            for (long version : versions) {
+                resource = resource.withoutVersion(vault, version);
+            }
+            for (Entry.Key key : entries) {
+                Entry entry = resource.entries().find(vault, key).orElseThrow(TargetGone::new);
+                resource = resource.withChildren(below -> below.without(vault, entry));
+                tree.forgetPlace(entry);
+            }
+            Resource thinned = resource;
+            tree.tidy(trail, before -> thinned);
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            writeKeys(route, out.u8(TAG));
+            writeTimes(versions, out);
+            writeKeys(entries, out);
+        }
+    }
+
+    /** Replaces points in time that are not kept by those that are. */
+    record Retime(List<Long> dropped, List<Long> added, long thinnedBefore) implements Change {
+        static final int TAG = 10;
+
+        @Override
+        public void apply(Editor tree) {
+            Moments before = tree.root().moments();
+            Table<Long> points = before.points();
+            for (long point : dropped) {
+                points = points.remove(tree.vault(), point);
+            }
+            for (long point : added) {
+                points = points.put(tree.vault(), point);
+            }
+            tree.set(tree.root().with(new Moments(points, Math.max(thinnedBefore, before.thinnedBefore()))));
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            writeTimes(dropped, out.u8(TAG));
+            writeTimes(added, out);
+            out.varint(thinnedBefore);
         }
     }
 }

@@ -1,6 +1,9 @@
 package angel.graph.tree;
 
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /**
  * A folder's entries. Those that have ended lie apart, so that no amount of history slows a listing down.
@@ -16,26 +19,55 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, int height
         return present.get(vault, Entry.key(name));
     }
 
-    /** Adds a present entry, or updates the one of that name in place. */
-    Children with(Vault vault, Entry entry, long time) {
+    Optional<Entry> find(Vault vault, Entry.Key key) {
+        return lastBegun(vault, key.name(), key.since()).filter(entry -> entry.since() == key.since());
+    }
+
+    /** The last entry with this name that began by {@code time}, whether or not it had ended by then. */
+    Optional<Entry> lastBegun(Vault vault, String name, long time) {
+        return find(vault, name)
+                .filter(entry -> entry.since() <= time)
+                .or(() -> past.floor(vault, Entry.key(name, time))
+                        .filter(entry -> Arrays.equals(Entry.key(entry.name()), Entry.key(name))));
+    }
+
+    /** Every entry that has had this name, oldest first. */
+    Stream<Entry> everCalled(Vault vault, String name) {
+        return Stream.concat(
+                StreamSupport.stream(
+                        past.withPrefix(vault, Entry.pastPrefix(name)).spliterator(), false),
+                find(vault, name).stream());
+    }
+
+    /** Adds an entry, or updates it in place. */
+    Children with(Vault vault, Entry entry) {
+        int higher = Math.max(height, entry.summary().height() + 1);
+        if (!entry.isPresent()) {
+            return new Children(present, past.put(vault, entry), tally, higher, changed);
+        }
         Tally replaced =
                 find(vault, entry.name()).map(old -> old.summary().tally()).orElse(Tally.NOTHING);
         return new Children(
                 present.put(vault, entry),
                 past,
                 tally.minus(replaced).plus(entry.summary().tally()),
-                Math.max(height, entry.summary().height() + 1),
-                time);
+                higher,
+                changed);
     }
 
-    /** Moves a present entry into the past, in the form {@code ended}. */
-    Children retire(Vault vault, Entry ended) {
-        return new Children(
-                present.remove(vault, ended),
-                past.put(vault, ended),
-                tally.minus(ended.summary().tally()),
-                height,
-                ended.until());
+    Children without(Vault vault, Entry entry) {
+        return entry.isPresent()
+                ? new Children(
+                        present.remove(vault, entry),
+                        past,
+                        tally.minus(entry.summary().tally()),
+                        height,
+                        changed)
+                : new Children(present, past.remove(vault, entry), tally, height, changed);
+    }
+
+    Children changedAt(long time) {
+        return new Children(present, past, tally, height, time);
     }
 
     void write(BodyWriter out) {

@@ -27,7 +27,7 @@ final class Committer {
     /** The states around one change. */
     record Outcome(Root before, Root after) {}
 
-    private static final class Request {
+    private static final class Request implements Supplier<Outcome> {
         private final Change change;
         private final Precondition precondition;
         private @Nullable Outcome outcome;
@@ -36,6 +36,18 @@ final class Committer {
         Request(Change change, Precondition precondition) {
             this.change = change;
             this.precondition = precondition;
+        }
+
+        boolean isSettled() {
+            return outcome != null || failure != null;
+        }
+
+        @Override
+        public Outcome get() {
+            if (failure != null) {
+                throw failure;
+            }
+            return requireNonNull(outcome);
         }
     }
 
@@ -77,20 +89,24 @@ final class Committer {
     }
 
     Outcome commit(Change change, Precondition precondition) {
-        Request request = new Request(change, precondition);
-        waiting.add(request);
+        return commitAll(List.of(change), precondition).get(0).get();
+    }
+
+    /** Returns, for each change, something that gives its outcome or throws its failure. */
+    List<Supplier<Outcome>> commitAll(List<Change> changes, Precondition precondition) {
+        List<Request> requests = changes.stream()
+                .map(change -> new Request(change, precondition))
+                .toList();
+        waiting.addAll(requests);
         lock.lock();
         try {
-            while (request.outcome == null && request.failure == null) {
+            while (!requests.stream().allMatch(Request::isSettled)) {
                 commitBatch();
             }
         } finally {
             lock.unlock();
         }
-        if (request.failure != null) {
-            throw request.failure;
-        }
-        return requireNonNull(request.outcome);
+        return List.copyOf(requests);
     }
 
     private void commitBatch() {
@@ -133,7 +149,7 @@ final class Committer {
         } finally {
             // Reached by an Error too, after which no caller may be left waiting.
             for (Request request : taken) {
-                if (request.outcome == null && request.failure == null) {
+                if (!request.isSettled()) {
                     request.failure = failure;
                 }
             }

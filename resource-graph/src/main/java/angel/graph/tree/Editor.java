@@ -4,16 +4,20 @@ import angel.graph.tree.TreeException.Reason;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the next state of the tree from one state, step by step. Nothing is visible until the caller publishes it. */
 final class Editor {
+    /** The drive shows the past under this name. */
+    private static final TreePath RESERVED = TreePath.parse("/.history");
+
     private final Vault vault;
     private final long time;
     private Root root;
 
     Editor(Vault vault, Root root, long time) {
         this.vault = vault;
-        this.root = root;
+        this.root = root.at(time);
         this.time = time;
     }
 
@@ -25,8 +29,12 @@ final class Editor {
         return time;
     }
 
-    Root result() {
+    Root root() {
         return root;
+    }
+
+    void set(Root next) {
+        root = next;
     }
 
     Optional<Entry> find(TreePath path) {
@@ -34,7 +42,11 @@ final class Editor {
     }
 
     Entry require(TreePath path) {
-        return find(path).orElseThrow(() -> TreeException.notFound(path));
+        return Root.last(trail(path));
+    }
+
+    private List<Entry> trail(TreePath path) {
+        return root.trail(vault, path).orElseThrow(() -> TreeException.notFound(path));
     }
 
     /** Refuses a path at which no entry can be put or removed. */
@@ -42,6 +54,10 @@ final class Editor {
         if (path.isRoot()) {
             throw new TreeException(
                     Reason.ROOT, "The top folder cannot be deleted, moved or replaced: name something in it.");
+        }
+        if (path.startsWith(RESERVED)) {
+            throw new TreeException(
+                    Reason.BAD_NAME, "%s is where the drive shows the past: choose another name.".formatted(RESERVED));
         }
         if (!find(path.parent()).map(Entry::isFolder).orElse(false)) {
             throw new TreeException(
@@ -76,51 +92,74 @@ final class Editor {
         requireParent(path);
     }
 
-    /** Replaces the resource at {@code path}, and every folder above it. */
+    /** Changes the resource at {@code path} in a way that its user sees. */
     void edit(TreePath path, UnaryOperator<Resource> edit) {
-        List<Entry> trail = root.trail(vault, path);
-        if (trail.size() <= path.names().size()) {
-            throw TreeException.notFound(path);
-        }
-        Entry entry = trail.get(trail.size() - 1).edited(vault, edit);
+        root = root.with(root.moments().between(vault, root.filesChanged(), time));
+        UnaryOperator<Resource> touch =
+                resource -> resource.isFolder() ? resource.withChildren(below -> below.changedAt(time)) : resource;
+        replace(trail(path), resource -> touch.apply(edit.apply(resource)), touch);
+    }
+
+    /** Changes how the history of the last resource on a trail is kept, which counts as no change to any folder. */
+    void tidy(List<Entry> trail, UnaryOperator<Resource> edit) {
+        replace(trail, edit, folder -> folder);
+    }
+
+    private void replace(List<Entry> trail, UnaryOperator<Resource> edit, UnaryOperator<Resource> above) {
+        Entry entry = Root.last(trail).edited(vault, edit);
         for (int depth = trail.size() - 2; depth >= 0; depth--) {
             Entry child = entry;
             entry = trail.get(depth)
-                    .edited(
-                            vault,
-                            folder -> folder.withChildren(folder.entries().with(vault, child, time)));
+                    .edited(vault, folder -> above.apply(folder.withChildren(below -> below.with(vault, child))));
         }
-        root = new Root(time, entry, root.places(), root.notes());
+        root = root.with(entry);
     }
 
     /** Puts an entry at {@code path}. What stood there goes into history. */
     void place(TreePath path, Entry entry) {
         TreePath.checkDepth(path.names().size() + entry.summary().height());
-        find(path).ifPresent(old -> retire(path, old.endedAt(time)));
+        if (find(path).isPresent()) {
+            delete(path);
+        }
         edit(
                 path.parent(),
-                folder -> folder.withChildren(folder.entries().with(vault, entry.arrivingAs(path.name(), time), time)));
+                folder -> folder.withChildren(below -> below.with(vault, entry.arrivingAs(path.name(), time))));
     }
 
-    void retire(TreePath path, Entry ended) {
+    void delete(TreePath path) {
+        Entry entry = require(path);
+        retire(path, Clutter.isDisposable(entry, time) ? null : entry.endedAt(time));
+    }
+
+    /** Takes the entry at {@code path} out of the present, and leaves {@code ended} in the past. */
+    void retire(TreePath path, @Nullable Entry ended) {
         requireParent(path);
-        edit(path.parent(), folder -> folder.withChildren(folder.entries().retire(vault, ended)));
+        Entry entry = require(path);
+        edit(
+                path.parent(),
+                folder -> folder.withChildren(below -> {
+                    Children rest = below.without(vault, entry);
+                    return ended == null ? rest : rest.with(vault, ended);
+                }));
     }
 
     /** Records where the resource at {@code path} and the folders above it stand. */
     void recordPlaces(TreePath path) {
-        List<Entry> trail = root.trail(vault, path);
-        Table<Place> places = root.places();
+        List<Entry> trail = trail(path);
         for (int depth = 1; depth < trail.size(); depth++) {
-            Place place = Place.of(trail.get(depth), trail.get(depth - 1).id());
-            if (places.get(vault, place.key()).isEmpty()) {
-                places = places.put(vault, place);
-            }
+            record(Place.of(trail.get(depth), trail.get(depth - 1).id()));
         }
-        root = new Root(time, root.top(), places, root.notes());
     }
 
-    void note(String key, String text) {
-        root = root.withNote(key, text, time);
+    void record(Place place) {
+        if (root.places().get(vault, place.key()).isEmpty()) {
+            root = root.with(root.places().put(vault, place));
+        }
+    }
+
+    void forgetPlace(Entry entry) {
+        root.places()
+                .get(vault, Place.key(entry.id(), entry.since()))
+                .ifPresent(place -> set(root.with(root.places().remove(vault, place))));
     }
 }

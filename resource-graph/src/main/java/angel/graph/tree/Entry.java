@@ -3,6 +3,7 @@ package angel.graph.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Malformed;
 import angel.keys.ResourceId;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param until when it was deleted, replaced or moved away; {@link #PRESENT} while it is there
  * @param link the resource's one owning link, or null if it has moved on and is to be found by its id
+ * @param pinned the time of the one version that this name stood for, or {@link #UNPINNED}; see {@link Fold}
  */
 record Entry(
         String name,
@@ -22,27 +24,66 @@ record Entry(
         long since,
         long until,
         Summary summary,
-        @Nullable Slot<Resource> link) {
+        @Nullable Slot<Resource> link,
+        long pinned) {
     static final long PRESENT = 0;
+    static final long UNPINNED = 0;
 
     static final Table.Codec<Entry> BY_NAME = new Table.Codec<>(entry -> key(entry.name), Entry::write, Entry::read);
     static final Table.Codec<Entry> BY_NAME_AND_TIME =
             new Table.Codec<>(entry -> key(entry.name, entry.since), Entry::write, Entry::read);
 
+    /** Names one entry of a folder, present or past, for as long as it exists. */
+    record Key(String name, long since) {
+        void write(Encoder out) {
+            out.text(name).varint(since);
+        }
+
+        static Key read(Decoder in) {
+            return new Key(in.text(), in.varint());
+        }
+    }
+
     static Entry of(String name, long since, Resource resource) {
-        return new Entry(name, resource.id(), since, PRESENT, resource.summary(), Slot.of(resource));
+        return of(name, since, resource, Slot.of(resource));
+    }
+
+    static Entry of(String name, long since, Resource resource, Slot<Resource> link) {
+        return new Entry(name, resource.id(), since, PRESENT, resource.summary(), link, UNPINNED);
     }
 
     static byte[] key(String name) {
         return TreePath.normalize(name).getBytes(UTF_8);
     }
 
+    /** What the keys of all past entries with this name begin with. */
+    static byte[] pastPrefix(String name) {
+        return new Encoder().raw(key(name)).u8(0).toBytes();
+    }
+
     static byte[] key(String name, long since) {
-        return new Encoder().raw(key(name)).u8(0).i64(since).toBytes();
+        return new Encoder().raw(pastPrefix(name)).i64(since).toBytes();
+    }
+
+    Key key() {
+        return new Key(name, since);
     }
 
     boolean isFolder() {
         return summary.isFolder();
+    }
+
+    boolean isPresent() {
+        return until == PRESENT;
+    }
+
+    /** Whether the resource was created under this name. */
+    boolean isBirthplace() {
+        return since == summary.created();
+    }
+
+    boolean spans(long time) {
+        return since <= time && (isPresent() || time < until);
     }
 
     Resource load(Vault vault) {
@@ -53,19 +94,24 @@ record Entry(
     Entry edited(Vault vault, UnaryOperator<Resource> edit) {
         vault.editing(requireNonNull(link));
         Resource resource = edit.apply(load(vault));
-        return new Entry(name, id, since, until, resource.summary(), Slot.of(resource));
+        return new Entry(name, id, since, until, resource.summary(), Slot.of(resource), pinned);
     }
 
     Entry endedAt(long time) {
-        return new Entry(name, id, since, time, summary, link);
+        return new Entry(name, id, since, time, summary, link, pinned);
     }
 
     Entry movedAwayAt(long time) {
-        return new Entry(name, id, since, time, summary, null);
+        return new Entry(name, id, since, time, summary, null, pinned);
     }
 
     Entry arrivingAs(String newName, long time) {
-        return new Entry(newName, id, time, PRESENT, summary, link);
+        return new Entry(newName, id, time, PRESENT, summary, link, UNPINNED);
+    }
+
+    /** The same name and span, standing for one version of a file that is owned elsewhere. */
+    Entry pinnedTo(ResourceId file, long version) {
+        return new Entry(name, file, since, until, summary, null, version);
     }
 
     void write(BodyWriter out) {
@@ -75,7 +121,7 @@ record Entry(
         if (link != null) {
             out.link(link);
         } else {
-            out.raw(id);
+            out.raw(id).varint(pinned);
         }
     }
 
@@ -85,12 +131,12 @@ record Entry(
         long until = in.varint();
         Summary summary = Summary.read(in);
         if (!in.bool()) {
-            return new Entry(name, ResourceId.read(in), since, until, summary, null);
+            return new Entry(name, ResourceId.read(in), since, until, summary, null, in.varint());
         }
         Pointer link = new Pointer(in.ref(), SealingKey.read(in));
         if (link.ref().child() == null) {
             throw new Malformed("A folder's entry points to a block.");
         }
-        return new Entry(name, link.ref().child(), since, until, summary, Slot.sealed(link));
+        return new Entry(name, link.ref().child(), since, until, summary, Slot.sealed(link), UNPINNED);
     }
 }

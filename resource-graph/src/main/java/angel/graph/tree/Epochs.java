@@ -4,7 +4,6 @@ import angel.base.Failure;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Header;
 import angel.graph.clone.Pin;
-import angel.keys.ObjectId;
 import angel.keys.secret.SealingKey;
 import java.time.Duration;
 import java.time.Instant;
@@ -117,10 +116,9 @@ final class Epochs {
         return vault.editedBytes() - sealed.editedBytes;
     }
 
-    synchronized void endIfDue() {
+    synchronized boolean isDue() {
         if (!hasChanges()) {
-            escrow();
-            return;
+            return !isEscrowed();
         }
         Instant now = parts.clock().instant();
         long time = committer.state().time();
@@ -129,11 +127,9 @@ final class Epochs {
             lastChangeSeen = now;
         }
         firstChangeSeen = Objects.requireNonNullElse(firstChangeSeen, now);
-        if (hasPassed(IDLE, lastChangeSeen, now)
+        return hasPassed(IDLE, lastChangeSeen, now)
                 || hasPassed(LONGEST, firstChangeSeen, now)
-                || unsealedBytes() > UNSEALED_BYTES) {
-            end();
-        }
+                || unsealedBytes() > UNSEALED_BYTES;
     }
 
     // In either direction, so that a clock set back holds nothing up.
@@ -163,9 +159,18 @@ final class Epochs {
 
     /** Makes the last root the clone's head, from where the maintainer carries it to friends. */
     private void escrow() {
-        ObjectId id = sealed.object.id();
-        if (parts.own().newest().filter(envelope -> envelope.root().equals(id)).isEmpty()) {
-            parts.own().advance(parts.keys().escrow(sealed.key, id, revision(), parts.random()), sealed.object);
+        if (!isEscrowed()) {
+            parts.own()
+                    .advance(
+                            parts.keys().escrow(sealed.key, sealed.object.id(), revision(), parts.random()),
+                            sealed.object);
         }
+    }
+
+    private boolean isEscrowed() {
+        return parts.own()
+                .newest()
+                .filter(envelope -> envelope.root().equals(sealed.object.id()))
+                .isPresent();
     }
 }

@@ -16,9 +16,10 @@ final class Holds {
     final class Write implements AutoCloseable {
         private final Pin base = share();
         private final Pin stored = clone.pin();
-        private long committedAt = Long.MAX_VALUE;
+        private long committedAt;
+        private boolean closed;
 
-        /** From now on the hold lasts until an epoch has sealed the state of {@code time}. */
+        /** From now on the hold also lasts until an epoch has sealed the state of {@code time}. */
         void committed(long time) {
             synchronized (Holds.this) {
                 committedAt = time;
@@ -28,10 +29,15 @@ final class Holds {
         @Override
         public void close() {
             synchronized (Holds.this) {
-                if (committedAt == Long.MAX_VALUE || committedAt <= sealedAt) {
+                closed = true;
+                if (isDone()) {
                     release();
                 }
             }
+        }
+
+        private boolean isDone() {
+            return closed && committedAt <= sealedAt;
         }
 
         private void release() {
@@ -71,8 +77,7 @@ final class Holds {
      */
     synchronized void sealed(Ref root, long time, Pin since) {
         sealedAt = time;
-        Map<Boolean, List<Write>> byDone =
-                writes.stream().collect(Collectors.partitioningBy(write -> write.committedAt <= time));
+        Map<Boolean, List<Write>> byDone = writes.stream().collect(Collectors.partitioningBy(Write::isDone));
         List<Pin> unfinished = new ArrayList<>(List.of(since));
         byDone.getOrDefault(false, List.of()).forEach(write -> unfinished.add(write.stored));
         Pin before = base;

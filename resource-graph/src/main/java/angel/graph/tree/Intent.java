@@ -23,6 +23,6 @@ record Intent(long time, Change change) {
     Root applyTo(Root state, Vault vault) {
         Editor editor = new Editor(vault, state, time);
         change.apply(editor);
-        return editor.result();
+        return editor.root();
     }
 }

@@ -3,17 +3,58 @@ package angel.graph.tree;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** A file or folder in a {@link Snapshot}. */
+/** A file or folder in a {@link Snapshot}, as it is now or as it stood at some time. */
 public final class Item {
     private final Entry entry;
+    private final Summary summary;
+    private final @Nullable Resource resource;
+    private final long time;
 
+    /** As its entry says it is now. */
     Item(Entry entry) {
+        this(entry, entry.summary(), null, Past.NOW);
+    }
+
+    /**
+     * As it stood.
+     *
+     * @param resource null if the entry owns it and it need not be loaded yet
+     * @param time selects a file's version, or a folder's children
+     */
+    Item(Entry entry, Summary summary, @Nullable Resource resource, long time) {
         this.entry = entry;
+        this.summary = summary;
+        this.resource = resource;
+        this.time = time;
     }
 
     Entry entry() {
         return entry;
+    }
+
+    long time() {
+        return time;
+    }
+
+    long written() {
+        return summary.changed();
+    }
+
+    Resource load(Vault vault) {
+        return resource != null ? resource : entry.load(vault);
+    }
+
+    Version version(Vault vault) {
+        Resource loaded = load(vault);
+        return resource == null
+                ? loaded.current()
+                : loaded.versionAt(vault, time).orElse(loaded.current());
+    }
+
+    Map<String, String> properties(Vault vault) {
+        return summary.hasProperties() ? load(vault).properties() : Map.of();
     }
 
     /** As it was spelt when it was put there; empty for the top folder. */
@@ -25,34 +66,36 @@ public final class Item {
         return entry.isFolder();
     }
 
-    /** A file's bytes, or those of all files below a folder. */
+    /** A file's bytes, or those of all files below a folder as it last stood. */
     public long size() {
-        return entry.summary().tally().bytes();
+        return summary.tally().bytes();
     }
 
-    /** How many files there are below a folder; 1 for a file. */
+    /** How many files there are below a folder as it last stood; 1 for a file. */
     public long files() {
-        return entry.summary().tally().files();
+        return summary.tally().files();
     }
 
     public Instant created() {
-        return Ticks.toInstant(entry.summary().created());
+        return Ticks.toInstant(summary.created());
     }
 
     /** The time that a client set, else that of the last change. */
     public Instant modified() {
-        return Objects.requireNonNullElseGet(
-                entry.summary().metadata().modified(),
-                () -> Ticks.toInstant(entry.summary().changed()));
+        return Objects.requireNonNullElseGet(summary.metadata().modified(), () -> Ticks.toInstant(changed()));
     }
 
     /** Strong, without quotes. It changes with a file's content, or with anything below a folder. */
     public String etag() {
-        return entry.id().hex().substring(0, 16) + "-"
-                + Long.toHexString(entry.summary().changed());
+        // No two writes share a tick, but all the folders above one do.
+        return (isFolder() ? entry.id().hex().substring(0, 16) + "-" : "") + Long.toHexString(changed());
+    }
+
+    private long changed() {
+        return isFolder() ? Math.min(time, summary.changed()) : summary.changed();
     }
 
     public Map<String, String> attributes() {
-        return entry.summary().metadata().attributes();
+        return summary.metadata().attributes();
     }
 }

@@ -5,7 +5,12 @@ import static java.util.Objects.requireNonNull;
 import angel.graph.clone.Header;
 import angel.keys.ResourceId;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,48 +42,98 @@ record Resource(
     }
 
     Summary summary() {
-        long changed = children != null ? children.changed() : current.time();
-        Tally tally = children != null ? children.tally() : new Tally(1, current.size());
+        return summary(current);
+    }
+
+    /** As it looked in one version. What lies below a folder is counted as it last stood. */
+    Summary summary(Version version) {
         return new Summary(
                 isFolder(),
                 created,
-                changed,
-                tally,
+                children != null ? children.changed() : Math.max(created, version.written()),
+                children != null ? children.tally() : new Tally(1, version.size()),
                 children != null ? children.height() : 0,
-                current.metadata(),
-                !properties.isEmpty());
+                version.metadata(),
+                !properties.isEmpty(),
+                !earlier.isEmpty());
     }
 
-    Resource withChildren(Children next) {
-        return new Resource(id, created, properties, current, earlier, next);
+    /** The newest version that is kept and is not after {@code time}. */
+    Optional<Version> versionAt(Vault vault, long time) {
+        return current.time() <= time ? Optional.of(current) : earlier.floor(vault, Ticks.key(time));
     }
 
+    /** Oldest first. */
+    Stream<Version> versions(Vault vault) {
+        return Stream.concat(StreamSupport.stream(earlier.all(vault).spliterator(), false), Stream.of(current));
+    }
+
+    /** Those from {@code from} up to, but without, {@code until}, oldest first. */
+    List<Version> versionsBetween(Vault vault, long from, long until) {
+        return Stream.concat(
+                        StreamSupport.stream(
+                                earlier.between(vault, Ticks.key(from), Ticks.key(until))
+                                        .spliterator(),
+                                false),
+                        Stream.of(current))
+                .filter(version -> version.time() >= from && version.time() < until)
+                .toList();
+    }
+
+    Resource withChildren(UnaryOperator<Children> edit) {
+        return new Resource(id, created, properties, current, earlier, edit.apply(entries()));
+    }
+
+    /** Keeps the current version as an earlier one. */
     Resource withVersion(Vault vault, Version next) {
         return new Resource(id, created, properties, next, earlier.put(vault, current), children);
     }
 
-    Resource amended(Amendment amendment) {
-        Map<String, String> next = new HashMap<>(properties);
-        next.keySet().removeAll(amendment.removeProperties());
-        next.putAll(amendment.setProperties());
-        Version version =
-                new Version(current.time(), current.metadata().updatedBy(amendment.metadata()), current.content());
+    /** Forgets the current version. */
+    Resource replacingVersion(Version next) {
+        return new Resource(id, created, properties, next, earlier, children);
+    }
+
+    Resource withoutVersion(Vault vault, long time) {
+        Table<Version> rest = earlier.get(vault, Ticks.key(time))
+                .map(version -> earlier.remove(vault, version))
+                .orElse(earlier);
+        return new Resource(id, created, properties, current, rest, children);
+    }
+
+    Resource withProperties(Map<String, String> next) {
         return new Resource(
                 id,
                 created,
                 TextMaps.limited(next, MAX_PROPERTY_BYTES, "A file's properties"),
-                version,
+                current,
                 earlier,
                 children);
+    }
+
+    /**
+     * A file's version is corrected in place, since clients set its time just after writing it. A folder has no other
+     * way to get a new version.
+     */
+    Resource amended(Vault vault, Amendment amendment, long time) {
+        Map<String, String> next = new HashMap<>(properties);
+        next.keySet().removeAll(amendment.removeProperties());
+        next.putAll(amendment.setProperties());
+        Metadata metadata = current.metadata().updatedBy(amendment.metadata());
+        boolean isNewVersion = isFolder() && !metadata.equals(current.metadata());
+        return (isNewVersion
+                        ? withVersion(vault, Version.of(time, metadata, null))
+                        : replacingVersion(current.with(metadata)))
+                .withProperties(next);
     }
 
     /** The content to build a new version on. Many clients empty a file just before they write it. */
     @Nullable
     Content donor(Vault vault) {
-        if (current.size() > 0) {
-            return current.content();
-        }
-        return earlier.floor(vault, Version.key(current.time())).orElse(current).content();
+        return (current.size() > 0
+                        ? current
+                        : versionAt(vault, current.time() - 1).orElse(current))
+                .content();
     }
 
     void write(BodyWriter out) {

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import angel.graph.clone.Pin;
 import java.io.InputStream;
+import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -14,43 +17,88 @@ import org.jspecify.annotations.Nullable;
 public final class Snapshot implements AutoCloseable {
     private final Vault vault;
     private final Root root;
+    private final Past past;
+    private final long time;
     private final AtomicReference<@Nullable Pin> pin;
 
     /** The pin is null where the caller holds one. */
     Snapshot(Vault vault, Root root, @Nullable Pin pin) {
+        this(vault, root, pin, Past.NOW);
+    }
+
+    private Snapshot(Vault vault, Root root, @Nullable Pin pin, long time) {
         this.vault = vault;
         this.root = root;
+        this.past = new Past(vault, root);
+        this.time = time;
         this.pin = new AtomicReference<>(pin);
     }
 
-    Root root() {
-        return root;
+    /**
+     * The tree as it stood at a time, valid while this snapshot is open. Where retention has thinned history out, that
+     * is the last point before it that is kept.
+     */
+    public Snapshot at(Instant instant) {
+        return new Snapshot(vault, root, null, exact(Ticks.of(instant)));
+    }
+
+    private long exact(long asked) {
+        return asked >= root.filesChanged() ? asked : root.moments().exact(vault, asked);
+    }
+
+    /** The times worth looking at, in whole seconds, oldest first. Any other works too. */
+    public List<Instant> pointsInTime() {
+        return Stream.concat(
+                        StreamSupport.stream(root.moments().points().all(vault).spliterator(), false),
+                        Stream.of(root.filesChanged()))
+                .map(point -> Instant.ofEpochSecond(Ticks.toInstant(point - 1).getEpochSecond() + 1))
+                .sorted()
+                .distinct()
+                .toList();
     }
 
     public Item top() {
-        return new Item(root.top());
+        return past.top(time);
     }
 
     public Optional<Item> find(TreePath path) {
-        return root.find(vault, path).map(Item::new);
+        return past.find(path, time);
     }
 
-    /** A folder's children by name, loaded as they are iterated. */
+    /**
+     * A file or folder as it stood at a time, even if it had another name then. Without a time, as it is now or, if it
+     * is deleted, as it last stood.
+     */
+    public Optional<Item> recall(TreePath path, @Nullable Instant instant) {
+        if (instant == null) {
+            return past.lastSeen(path);
+        }
+        long asked = Ticks.of(instant);
+        Optional<Item> then = past.trace(path, asked);
+        // A file's kept version is right at any time. A folder is right only at a point that is kept.
+        return then.filter(item -> !item.isFolder())
+                .or(() -> past.trace(path, exact(asked)))
+                .or(() -> then);
+    }
+
+    /** What has been at a path, newest first. {@link #recall} gives each back by its time. */
+    public List<Revision> history(TreePath path) {
+        return new PathHistory(past, path).list();
+    }
+
+    /** A folder's children, ordered by the UTF-8 bytes of their NFC names, and loaded as they are iterated. */
     public Iterable<Item> list(Item folder) {
-        Iterable<Entry> entries = folder.entry().load(vault).entries().present().all(vault);
-        return () -> StreamSupport.stream(entries.spliterator(), false)
-                .map(Item::new)
-                .iterator();
+        return () -> past.list(folder);
     }
 
+    /** Properties have no history: in the past too, they are the latest. */
     public Map<String, String> properties(Item item) {
-        return item.entry().summary().hasProperties() ? item.entry().load(vault).properties() : Map.of();
+        return item.properties(vault);
     }
 
     /** A file's bytes from {@code offset} on. Reading throws a {@link Failure} where a block cannot be had. */
     public InputStream open(Item file, long offset) {
-        return new ContentStream(
-                vault, requireNonNull(file.entry().load(vault).current().content()), offset);
+        return new ContentStream(vault, requireNonNull(file.version(vault).content()), offset);
     }
 
     /** What {@link Tree#note} stored. */

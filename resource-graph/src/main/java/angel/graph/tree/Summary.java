@@ -6,7 +6,7 @@ import angel.base.Encoder;
 /**
  * What a folder repeats about each child, so that a listing opens no child's header.
  *
- * @param changed when a file's content last changed, or anything below a folder
+ * @param changed when a file's content was written, or anything below a folder last changed
  * @param height how many levels there have ever been below it
  */
 record Summary(
@@ -16,12 +16,13 @@ record Summary(
         Tally tally,
         int height,
         Metadata metadata,
-        boolean hasProperties) {
+        boolean hasProperties,
+        boolean hasEarlierVersions) {
     void write(Encoder out) {
         out.bool(isFolder).varint(created).varint(changed - created);
         tally.write(out);
         metadata.write(out.varint(height));
-        out.bool(hasProperties);
+        out.bool(hasProperties).bool(hasEarlierVersions);
     }
 
     static Summary read(Decoder in) {
@@ -34,6 +35,7 @@ record Summary(
                 Tally.read(in),
                 in.count(TreePath.MAX_DEPTH),
                 Metadata.read(in),
+                in.bool(),
                 in.bool());
     }
 }

@@ -45,6 +45,10 @@ final class Table<V> {
         return new Table<>(codec, List.of());
     }
 
+    boolean isEmpty() {
+        return cells.isEmpty();
+    }
+
     Optional<V> get(Vault vault, byte[] key) {
         return floorCell(vault, key)
                 .filter(cell -> Arrays.equals(cell.key, key))
@@ -66,7 +70,12 @@ final class Table<V> {
 
     /** The values whose keys begin with {@code prefix}, in order, loading pages as it goes. */
     Iterable<V> withPrefix(Vault vault, byte[] prefix) {
-        return () -> new Scan<>(vault, this, prefix);
+        return () -> new Scan<>(vault, this, prefix, prefix);
+    }
+
+    /** The values whose keys are from {@code from} up to and including {@code to}, all keys being of one length. */
+    Iterable<V> between(Vault vault, byte[] from, byte[] to) {
+        return () -> new Scan<>(vault, this, from, to);
     }
 
     Iterable<V> all(Vault vault) {
@@ -176,14 +185,16 @@ final class Table<V> {
         }
 
         private final Vault vault;
-        private final byte[] prefix;
+        private final byte[] from;
+        private final byte[] lastPrefix;
         private final Deque<Position<V>> path = new ArrayDeque<>();
         private @Nullable V next;
 
-        Scan(Vault vault, Table<V> top, byte[] prefix) {
+        Scan(Vault vault, Table<V> top, byte[] from, byte[] lastPrefix) {
             this.vault = vault;
-            this.prefix = prefix;
-            path.push(new Position<>(top, prefix));
+            this.from = from;
+            this.lastPrefix = lastPrefix;
+            path.push(new Position<>(top, from));
         }
 
         @Override
@@ -196,12 +207,12 @@ final class Table<V> {
                 }
                 Cell<V> cell = position.node.cells.get(position.at++);
                 int order = Arrays.compareUnsigned(
-                        cell.key, 0, Math.min(cell.key.length, prefix.length), prefix, 0, prefix.length);
+                        cell.key, 0, Math.min(cell.key.length, lastPrefix.length), lastPrefix, 0, lastPrefix.length);
                 if (order > 0) {
                     path.clear();
                 } else if (cell.page != null) {
-                    path.push(new Position<>(position.node.page(vault, position.at - 1), prefix));
-                } else if (order == 0) {
+                    path.push(new Position<>(position.node.page(vault, position.at - 1), from));
+                } else if (Arrays.compareUnsigned(cell.key, from) >= 0) {
                     next = cell.value;
                 }
             }

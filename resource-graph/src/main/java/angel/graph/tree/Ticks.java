@@ -1,5 +1,7 @@
 package angel.graph.tree;
 
+import angel.base.Encoder;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
@@ -7,6 +9,8 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The tree's time: microseconds since 1970, never the same twice and never going back, whatever the clock does. */
 final class Ticks {
+    private static final long LAST_SECOND = 253_402_300_799L;
+
     private final InstantSource clock;
     private final AtomicLong last = new AtomicLong();
 
@@ -23,8 +27,18 @@ final class Ticks {
         last.accumulateAndGet(tick, Math::max);
     }
 
+    /** Times before 1970 or after the year 9999 count as those. */
     static long of(Instant instant) {
-        return instant.getEpochSecond() * 1_000_000 + instant.getNano() / 1000;
+        return Math.max(0, Math.min(LAST_SECOND, instant.getEpochSecond())) * 1_000_000 + instant.getNano() / 1000;
+    }
+
+    static long of(Duration duration) {
+        return duration.toNanos() / 1000;
+    }
+
+    /** A key that sorts by time. */
+    static byte[] key(long tick) {
+        return new Encoder().i64(tick).toBytes();
     }
 
     static Instant toInstant(long tick) {

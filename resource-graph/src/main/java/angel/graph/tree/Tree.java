@@ -13,17 +13,18 @@ import angel.keys.secret.SealingKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The owner's files. Thread-safe; every change is atomic, and durable when it returns. Nothing here destroys data: what
- * is overwritten, deleted or moved goes into history. A change that is refused throws {@link TreeException}, or {@link
- * DiskFull}.
+ * The owner's files. Thread-safe; every change is atomic, and durable when it returns. What is overwritten, deleted or
+ * moved goes into history, and only {@link #thin} takes anything out of that. A change that is refused throws {@link
+ * TreeException}, or {@link DiskFull}.
  */
 public final class Tree implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Tree.class);
@@ -43,20 +44,23 @@ public final class Tree implements AutoCloseable {
             InstantSource clock,
             RandomGenerator random) {}
 
-    private final Parts parts;
+    private final Clone own;
     private final Vault vault;
-    private final Ticks ticks;
     private final Holds holds;
     private final Epochs epochs;
-    private final Committer committer;
+    private final Writer writer;
+    private final Saves saves;
+    private final Tidier tidier;
 
     private Tree(Parts parts) {
-        this.parts = parts;
-        this.vault = new Vault(parts.own(), parts.friends());
-        this.ticks = new Ticks(parts.clock());
-        this.holds = new Holds(parts.own());
+        Ticks ticks = new Ticks(parts.clock());
+        this.own = parts.own();
+        this.vault = new Vault(own, parts.friends());
+        this.holds = new Holds(own);
         this.epochs = new Epochs(parts, vault, ticks, holds);
-        this.committer = epochs.committer();
+        this.writer = new Writer(vault, holds, epochs, ticks, parts.random());
+        this.saves = new Saves(vault);
+        this.tidier = new Tidier(writer, saves);
     }
 
     /** Opens a home's tree with every change that was ever acknowledged. */
@@ -84,64 +88,58 @@ public final class Tree implements AutoCloseable {
 
     public Snapshot snapshot() {
         Pin pin = holds.share();
-        return new Snapshot(vault, committer.state(), pin);
+        return new Snapshot(vault, writer.state(), pin);
     }
 
     /** Stores a stream as the file's next version. Unless the stream ends cleanly, the file stays as it was. */
     public Written write(TreePath path, InputStream in, Metadata metadata, Precondition precondition)
             throws IOException {
-        try (Holds.Write hold = holds.beginWrite()) {
-            Optional<Resource> file = check(precondition, tree -> tree.requireWritable(path))
-                    .find(vault, path)
-                    .flatMap(this::loadIfIntact);
-            ResourceId id = file.map(Resource::id).orElseGet(() -> ResourceId.random(parts.random()));
-            Content donor = file.map(resource -> resource.donor(vault)).orElse(null);
-            Content content = new ContentWriter(epochs.sealer(), vault, id, donor, parts.random()).write(in);
-            try {
-                return commit(hold, path, new Change.Put(path, id, file.isEmpty(), metadata, content), precondition);
-            } catch (Change.TargetGone e) {
-                ResourceId fresh = ResourceId.random(parts.random());
-                return commit(
-                        hold,
-                        path,
-                        new Change.Put(path, fresh, true, metadata, copier().reseal(content, fresh)),
-                        precondition);
-            }
-        }
-    }
-
-    /** A file whose header is lost can still be written over; what is left of it goes into history. */
-    private Optional<Resource> loadIfIntact(Entry entry) {
-        try {
-            return Optional.of(entry.load(vault));
-        } catch (Failure e) {
-            return Optional.empty();
+        try (Holds.Write hold = writer.begin()) {
+            check(precondition, tree -> tree.requireWritable(path));
+            return put(hold, path, writer.store(path, in, metadata), precondition);
         }
     }
 
     public void createFolder(TreePath path, Precondition precondition) {
-        commit(new Change.MakeFolder(path, ResourceId.random(parts.random())), precondition);
+        commit(writer.newFolder(path, Metadata.NONE), precondition);
     }
 
     /** Moves a file, or a folder with all in it, into history. */
     public void delete(TreePath path, Precondition precondition) {
-        commit(new Change.Delete(path), precondition);
+        try (Holds.Write hold = writer.begin()) {
+            saves.deleted(
+                    writer.commit(hold, new Change.Delete(path), precondition).before(), path);
+        }
     }
 
     public Written move(TreePath from, TreePath to, boolean overwrite, Precondition precondition) {
-        try (Holds.Write hold = holds.beginWrite()) {
-            return commit(hold, to, new Change.Move(from, to, overwrite), precondition);
+        try (Holds.Write hold = writer.begin()) {
+            return put(hold, to, new Change.Move(from, to, overwrite), precondition);
         }
     }
 
     /** Copies the present content and properties, not the history. The copy appears whole or not at all. */
     public Written copy(TreePath from, TreePath to, boolean overwrite, boolean recursive, Precondition precondition) {
-        try (Holds.Write hold = holds.beginWrite()) {
-            Entry source = check(precondition, tree -> tree.requireTarget(from, to, overwrite))
-                    .find(vault, from)
-                    .orElseThrow();
-            return commit(
-                    hold, to, new Change.Graft(to, overwrite, copier().copy(source, to, recursive)), precondition);
+        try (Snapshot now = snapshot()) {
+            check(precondition, tree -> tree.requireTarget(from, to, overwrite));
+            return copy(
+                    now.find(from).orElseThrow(() -> TreeException.notFound(from)),
+                    to,
+                    overwrite,
+                    recursive,
+                    precondition);
+        }
+    }
+
+    /** Copies an item of an open snapshot, which may show the past. */
+    public Written copy(Item source, TreePath to, boolean overwrite, boolean recursive, Precondition precondition) {
+        try (Holds.Write hold = writer.begin()) {
+            check(precondition, tree -> tree.requireVacant(to, overwrite));
+            return put(
+                    hold,
+                    to,
+                    new Change.Graft(to, overwrite, writer.copier().copy(source, to, recursive)),
+                    precondition);
         }
     }
 
@@ -149,43 +147,53 @@ public final class Tree implements AutoCloseable {
         commit(new Change.Amend(path, amendment), precondition);
     }
 
+    public Batch batch() {
+        return new Batch(writer);
+    }
+
     /** Keeps a text in the sealed root, from where a recovery brings it back. Returns whether it is new. */
     public boolean note(String key, String text) {
-        if (text.equals(committer.state().notes().get(key))) {
+        if (text.equals(writer.state().notes().get(key))) {
             return false;
         }
         commit(new Change.Note(key, text), Precondition.NONE);
         return true;
     }
 
-    /** Tries a change's conditions before the work that leads up to it, and returns the state that met them. */
-    private Root check(Precondition precondition, Consumer<Editor> requirement) {
-        Root state = committer.state();
+    /**
+     * Drops the history that {@code retention} does not keep as of {@code now}. Its keys are gone when the epoch ends.
+     *
+     * @param goOn asked now and then; a pass that is cut short does no harm
+     */
+    public void thin(Retention retention, Instant now, BooleanSupplier goOn) {
+        tidier.thin(retention.at(now), goOn);
+    }
+
+    /** Tries a change's conditions before the work that leads up to it. */
+    private void check(Precondition precondition, Consumer<Editor> requirement) {
+        Root state = writer.state();
         precondition.check(new Snapshot(vault, state, null));
         requirement.accept(new Editor(vault, state, state.time()));
-        return state;
     }
 
-    private Copier copier() {
-        return new Copier(epochs.sealer(), vault, parts.random(), ticks.next());
+    private void commit(Change change, Precondition precondition) {
+        try (Holds.Write hold = writer.begin()) {
+            writer.commit(hold, change, precondition);
+        }
     }
 
-    private Committer.Outcome commit(Change change, Precondition precondition) {
-        epochs.makeRoom();
-        return committer.commit(change, precondition);
-    }
-
-    private Written commit(Holds.Write hold, TreePath path, Change change, Precondition precondition) {
-        Committer.Outcome outcome = commit(change, precondition);
-        hold.committed(outcome.after().time());
-        return new Written(
-                new Item(outcome.after().find(vault, path).orElseThrow()),
-                outcome.before().find(vault, path).isEmpty());
+    private Written put(Holds.Write hold, TreePath path, Change change, Precondition precondition) {
+        Committer.Outcome outcome = writer.commit(hold, change, precondition);
+        Entry entry = outcome.after().find(vault, path).orElseThrow();
+        if (!entry.isFolder() && !entry.summary().hasEarlierVersions()) {
+            saves.arrived(outcome.after(), path);
+        }
+        return new Written(new Item(entry), outcome.before().find(vault, path).isEmpty());
     }
 
     /** How much more the disk takes. */
     public long freeBytes() {
-        return parts.own().freeBytes();
+        return own.freeBytes();
     }
 
     /** The number of the last epoch that ended. */
@@ -200,17 +208,20 @@ public final class Tree implements AutoCloseable {
 
     /** Ends the epoch if anything changed. Writes go on meanwhile. */
     public void endEpoch() {
+        tidier.foldSaves();
         epochs.end();
     }
 
     /** Ends the epoch after a few idle seconds, or a minute at most. To be called about once a second. */
     public void endEpochIfDue() {
-        epochs.endIfDue();
+        if (epochs.isDue()) {
+            endEpoch();
+        }
     }
 
     @Override
     public void close() {
-        committer.close();
+        epochs.committer().close();
         try {
             epochs.end();
         } catch (Failure e) {

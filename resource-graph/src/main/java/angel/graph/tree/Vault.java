@@ -25,6 +25,14 @@ final class Vault {
     private static final long CACHE_BYTES =
             Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 8);
 
+    /** An object is neither here nor to be had from a friend just now. */
+    static final class Missing extends Failure {
+        Missing() {
+            super(
+                    "Part of this is not on this machine, and no friend that can be reached has it: try again when they are online.");
+        }
+    }
+
     private record Cached(Object node, int weight) {}
 
     private final Clone clone;
@@ -93,11 +101,7 @@ final class Vault {
                     keep(object);
                 }
             });
-            return found.stream()
-                    .findFirst()
-                    .orElseThrow(
-                            () -> new Failure(
-                                    "Part of this is not on this machine, and no friend that can be reached has it: try again when they are online."));
+            return found.stream().findFirst().orElseThrow(Missing::new);
         });
     }
 

@@ -1,27 +1,41 @@
 package angel.graph.tree;
 
-import angel.base.Encoder;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A resource as it was from {@code time} on.
  *
+ * @param written when the content was stored, which names it; before {@code time} if it came through a temporary file
+ * @param shownUntil the end of the last span in which an entry pins this version, or 0
  * @param content null for a folder
  */
-record Version(long time, Metadata metadata, @Nullable Content content) {
+record Version(
+        long time,
+        long written,
+        long shownUntil,
+        Metadata metadata,
+        @Nullable Content content) {
     static final Table.Codec<Version> BY_TIME =
-            new Table.Codec<>(version -> key(version.time), Version::write, Version::read);
+            new Table.Codec<>(version -> Ticks.key(version.time), Version::write, Version::read);
 
-    static byte[] key(long time) {
-        return new Encoder().i64(time).toBytes();
+    static Version of(long time, Metadata metadata, @Nullable Content content) {
+        return new Version(time, time, 0, metadata, content);
     }
 
     long size() {
         return content == null ? 0 : content.size();
     }
 
+    Version with(Metadata next) {
+        return new Version(time, written, shownUntil, next, content);
+    }
+
+    Version shownAlsoUntil(long until) {
+        return new Version(time, written, Math.max(shownUntil, until), metadata, content);
+    }
+
     void write(BodyWriter out) {
-        out.varint(time);
+        out.varint(time).varint(time - written).varint(shownUntil);
         metadata.write(out);
         out.bool(content != null);
         if (content != null) {
@@ -30,6 +44,8 @@ record Version(long time, Metadata metadata, @Nullable Content content) {
     }
 
     static Version read(BodyReader in) {
-        return new Version(in.varint(), Metadata.read(in), in.bool() ? Content.read(in) : null);
+        long time = in.varint();
+        return new Version(
+                time, time - in.varint(), in.varint(), Metadata.read(in), in.bool() ? Content.read(in) : null);
     }
 }

@@ -1,0 +1,72 @@
+package angel.graph.tree;
+
+import angel.base.Failure;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Many changes under one sync. Content is stored as it is given; nothing shows, or is durable, until {@link #commit}. */
+public final class Batch implements AutoCloseable {
+    /** A change that the tree would not take. The others went through. */
+    public record Refused(TreePath path, Failure reason) {}
+
+    private record Queued(TreePath path, Change change) {}
+
+    private final Writer writer;
+    private final Holds.Write hold;
+    private final List<Queued> queued = new ArrayList<>();
+
+    Batch(Writer writer) {
+        this.writer = writer;
+        this.hold = writer.begin();
+    }
+
+    /** Stores content, reusing the blocks of the file that is at the path now. Many threads may do so at once. */
+    public void write(TreePath path, InputStream in, Metadata metadata) throws IOException {
+        add(path, writer.store(path, in, metadata));
+    }
+
+    public void createFolder(TreePath path, Metadata metadata) {
+        add(path, writer.newFolder(path, metadata));
+    }
+
+    public void delete(TreePath path) {
+        add(path, new Change.Delete(path));
+    }
+
+    /** Replaces what is at {@code to}. */
+    public void move(TreePath from, TreePath to) {
+        add(to, new Change.Move(from, to, true));
+    }
+
+    public void amend(TreePath path, Amendment amendment) {
+        add(path, new Change.Amend(path, amendment));
+    }
+
+    private synchronized void add(TreePath path, Change change) {
+        queued.add(new Queued(path, change));
+    }
+
+    /** How many changes wait for a commit. */
+    public synchronized int size() {
+        return queued.size();
+    }
+
+    /** Applies the waiting changes in order. Throws if the disk fails; some of them may be applied then. */
+    public synchronized List<Refused> commit() {
+        List<Queued> taken = List.copyOf(queued);
+        queued.clear();
+        List<Refused> refused = new ArrayList<>();
+        writer.commitAll(
+                hold,
+                taken.stream().map(Queued::change).toList(),
+                (index, reason) -> refused.add(new Refused(taken.get(index).path, reason)));
+        return refused;
+    }
+
+    @Override
+    public void close() {
+        hold.close();
+    }
+}

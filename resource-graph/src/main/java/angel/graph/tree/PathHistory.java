@@ -1,0 +1,110 @@
+package angel.graph.tree;
+
+import angel.keys.ResourceId;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Lists what has been at a path: through every file that has had the name, and back through each one's earlier names. */
+final class PathHistory {
+    /** The newest that are listed. The others can still be asked for by time. */
+    private static final int MAX_REVISIONS = 100_000;
+
+    private final Past past;
+    private final Vault vault;
+    private final List<Past.Stay> stays;
+    private final NavigableMap<Long, Past.Stay> byStart = new TreeMap<>();
+    private final NavigableMap<Long, Line> lines = new TreeMap<>();
+
+    /** {@code written} tells one content from another. */
+    private record Line(long size, boolean isFolder, long written) {}
+
+    PathHistory(Past past, TreePath path) {
+        this.past = past;
+        this.vault = past.vault();
+        this.stays = past.stays(path);
+        stays.forEach(stay -> byStart.put(stay.since(), stay));
+    }
+
+    /** Newest first. */
+    List<Revision> list() {
+        Map<ResourceId, Long> listedUpTo = new HashMap<>();
+        for (Past.Stay stay : byStart.values()) {
+            past.root().resolve(vault, stay.entry()).ifPresent(resource -> {
+                if (resource.isFolder()) {
+                    addFolder(stay, resource);
+                } else {
+                    addFile(stay, resource, listedUpTo.getOrDefault(resource.id(), 0L));
+                    listedUpTo.put(resource.id(), stay.until());
+                }
+            });
+        }
+        Map<Long, Long> deletions = new HashMap<>();
+        for (Past.Stay stay : stays) {
+            Long last = lines.lowerKey(stay.until());
+            if (last != null && stay.until() != Past.NOW && !byStart.containsKey(stay.until())) {
+                deletions.put(last, stay.until());
+            }
+        }
+        List<Revision> revisions = new ArrayList<>();
+        lines.descendingMap().forEach((time, line) -> {
+            Instant deleted = Optional.ofNullable(deletions.get(time))
+                    .map(Ticks::toInstant)
+                    .orElse(null);
+            revisions.add(new Revision(Ticks.toInstant(time), line.size, line.isFolder, deleted));
+        });
+        return revisions;
+    }
+
+    private void addFile(Past.Stay stay, Resource file, long from) {
+        if (stay.entry().pinned() != Entry.UNPINNED) {
+            file.versionAt(vault, stay.entry().pinned())
+                    .filter(version -> version.time() == stay.entry().pinned())
+                    .ifPresent(version -> add(Math.max(stay.since(), version.written()), version));
+            return;
+        }
+        for (Version version : file.versionsBetween(vault, from, stay.until())) {
+            // Under an earlier name, unless this path was something else's then: the time would lead to that instead.
+            if (version.time() >= stay.since() || !isOccupied(version.time())) {
+                add(version.time(), version);
+            }
+        }
+        Map.Entry<Long, Line> before = lines.floorEntry(stay.since());
+        file.versionAt(vault, stay.since())
+                .filter(arriving -> before == null || before.getValue().written != arriving.written())
+                .ifPresent(arriving -> add(stay.since(), arriving));
+    }
+
+    private boolean isOccupied(long time) {
+        Map.Entry<Long, Past.Stay> stay = byStart.floorEntry(time);
+        return stay != null && time < stay.getValue().until();
+    }
+
+    /** The points in time between which the folder may have changed. */
+    private void addFolder(Past.Stay stay, Resource folder) {
+        long last = Math.min(
+                stay.until() - 1, Math.max(stay.since(), folder.entries().changed()));
+        for (long point : past.root().moments().points().all(vault)) {
+            if (point >= Math.max(stay.since(), folder.created()) && point < last) {
+                add(point, new Line(0, true, point));
+            }
+        }
+        add(last, new Line(0, true, last));
+    }
+
+    private void add(long time, Version version) {
+        add(time, new Line(version.size(), false, version.written()));
+    }
+
+    private void add(long time, Line line) {
+        lines.put(time, line);
+        if (lines.size() > MAX_REVISIONS) {
+            lines.pollFirstEntry();
+        }
+    }
+}

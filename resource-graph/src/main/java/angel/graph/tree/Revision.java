@@ -1,0 +1,14 @@
+package angel.graph.tree;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One line of a path's history.
+ *
+ * @param time from when on it was there, which is the time to ask for to get it back
+ * @param size a file's bytes; for a folder, 0
+ * @param deleted when it went, if nothing took its place
+ */
+public record Revision(
+        Instant time, long size, boolean isFolder, @Nullable Instant deleted) {}
