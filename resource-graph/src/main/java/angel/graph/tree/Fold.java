@@ -64,6 +64,8 @@ record Fold(TreePath path, Entry newcomer, List<Placed> newcomerWas, Placed orig
                 && !before.id().equals(newcomer.id())
                 && before.pinned() == Entry.UNPINNED
                 && !newcomer.summary().hasEarlierVersions()
+                // An empty one is likely to be written to next.
+                && newcomer.summary().tally().bytes() > 0
                 && newcomer.since() - before.until() <= SAVE_TAKES_AT_MOST
                 && newcomer.since() - newcomer.summary().created() <= SAVE_TAKES_AT_MOST;
     }

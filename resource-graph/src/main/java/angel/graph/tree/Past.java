@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Looks into one state of the tree as it stood at other times. No old root is needed: a view is a filter. */
@@ -111,8 +113,14 @@ record Past(Vault vault, Root root) {
 
     /** What was at a path at a time, or else what came there later, as it was then under its name of that time. */
     Optional<Item> trace(TreePath path, long time) {
+        return trace(
+                path, time, () -> stays(path).stream().map(Stay::since).sorted().toList());
+    }
+
+    /** {@code arrivals} are the beginnings of the path's {@link #stays}, in order. */
+    Optional<Item> trace(TreePath path, long time, Supplier<Collection<Long>> arrivals) {
         return find(path, time)
-                .or(() -> arrivals(path).stream()
+                .or(() -> arrivals.get().stream()
                         .filter(arrival -> arrival > time)
                         .flatMap(arrival -> find(path, arrival).stream())
                         .filter(later -> later.entry().pinned() == Entry.UNPINNED
@@ -152,9 +160,5 @@ record Past(Vault vault, Root root) {
             stays = below;
         }
         return stays;
-    }
-
-    private List<Long> arrivals(TreePath path) {
-        return stays(path).stream().map(Stay::since).sorted().toList();
     }
 }

@@ -16,6 +16,7 @@ final class PathHistory {
     private static final int MAX_REVISIONS = 100_000;
 
     private final Past past;
+    private final TreePath path;
     private final Vault vault;
     private final List<Past.Stay> stays;
     private final NavigableMap<Long, Past.Stay> byStart = new TreeMap<>();
@@ -26,6 +27,7 @@ final class PathHistory {
 
     PathHistory(Past past, TreePath path) {
         this.past = past;
+        this.path = path;
         this.vault = past.vault();
         this.stays = past.stays(path);
         stays.forEach(stay -> byStart.put(stay.since(), stay));
@@ -69,8 +71,8 @@ final class PathHistory {
             return;
         }
         for (Version version : file.versionsBetween(vault, from, stay.until())) {
-            // Under an earlier name, unless this path was something else's then: the time would lead to that instead.
-            if (version.time() >= stay.since() || !isOccupied(version.time())) {
+            // One from under an earlier name is left out if its time would lead to another file that had this one.
+            if (version.time() >= stay.since() || leadsTo(version)) {
                 add(version.time(), version);
             }
         }
@@ -80,9 +82,10 @@ final class PathHistory {
                 .ifPresent(arriving -> add(stay.since(), arriving));
     }
 
-    private boolean isOccupied(long time) {
-        Map.Entry<Long, Past.Stay> stay = byStart.floorEntry(time);
-        return stay != null && time < stay.getValue().until();
+    private boolean leadsTo(Version version) {
+        return past.trace(path, version.time(), byStart::keySet)
+                .filter(item -> !item.isFolder() && item.written() == version.written())
+                .isPresent();
     }
 
     /** The points in time between which the folder may have changed. */

@@ -214,6 +214,8 @@ public final class Tree implements AutoCloseable {
 
     /** Ends the epoch after a few idle seconds, or a minute at most. To be called about once a second. */
     public void endEpochIfDue() {
+        // Promptly, because a save can be folded only while it is the newest.
+        tidier.foldSaves();
         if (epochs.isDue()) {
             endEpoch();
         }

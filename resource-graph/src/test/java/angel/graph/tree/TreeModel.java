@@ -30,7 +30,7 @@ final class TreeModel {
                 source != null && !(source + "/").startsWith(target + "/") && !(target + "/").startsWith(source + "/");
         int roll = random.nextInt(10);
         if (roll < 4 && !"/".equals(paths.get(target))) {
-            String text = "text " + writes++;
+            String text = "text " + writes++ + ".".repeat(random.nextInt(50));
             t.put(target, text);
             paths.put(target, text);
         } else if (roll < 6 && !paths.containsKey(target)) {
