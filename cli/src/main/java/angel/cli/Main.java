@@ -3,11 +3,13 @@ package angel.cli;
 import angel.admin.Api;
 import angel.admin.RemoteApi;
 import angel.base.Failure;
+import angel.graph.backup.LocalNames;
 import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.Logs;
 import angel.node.Node;
 import angel.node.Surroundings;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +36,8 @@ import picocli.CommandLine.ScopeType;
             FriendCommand.class,
             StatusCommand.class,
             SyncCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
             HistoryCommand.class,
             RecoverCommand.class,
             ConfigCommand.class
@@ -48,7 +52,7 @@ public final class Main {
             paramLabel = "DIR",
             scope = ScopeType.INHERIT,
             description = "The node's folder. Default: ANGEL_HOME, else this system's data folder.")
-    private @Nullable Path homePath;
+    private @Nullable String homePath;
 
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON value and nothing else.")
     private boolean json;
@@ -56,6 +60,7 @@ public final class Main {
     private final Surroundings around = Surroundings.real();
 
     public static void main(String[] arguments) {
+        Shell.mendWorkingFolder();
         Logs.silence();
         Main main = new Main();
         System.exit(new CommandLine(main)
@@ -65,7 +70,7 @@ public final class Main {
                 .setErr(Output.ERR)
                 .setParameterExceptionHandler(Main::wrongUsage)
                 .setExecutionExceptionHandler((e, command, parsed) -> main.failed(e))
-                .execute(arguments));
+                .execute(Shell.arguments(arguments)));
     }
 
     private static int wrongUsage(ParameterException e, String[] arguments) {
@@ -96,7 +101,19 @@ public final class Main {
     }
 
     Home home() {
-        return new Home(homePath != null ? homePath : Home.defaultPath(System.getenv()), around.disk());
+        try {
+            Path path = LocalNames.path(
+                    Shell.absolute(homePath != null ? homePath : LocalNames.text(Home.defaultPath(System.getenv()))));
+            // The index and the log open their files by name, so the locale must be able to spell it.
+            if (!Path.of(path.toString()).equals(path)) {
+                throw new InvalidPathException(path.toString(), "Not in this locale's character set");
+            }
+            return new Home(path, around.disk());
+        } catch (InvalidPathException e) {
+            throw new Failure(
+                    "The home's path cannot be spelt in this locale: set LC_ALL=C.UTF-8, or choose another with --home.",
+                    e);
+        }
     }
 
     /** Takes the home for this process alone. */

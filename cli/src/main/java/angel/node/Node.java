@@ -1,6 +1,7 @@
 package angel.node;
 
 import angel.admin.Assessor;
+import angel.admin.BackupRoutes;
 import angel.admin.FriendRoutes;
 import angel.admin.HistoryRoutes;
 import angel.admin.LocalApi;
@@ -8,6 +9,7 @@ import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.DiskFull;
 import angel.base.Failure;
+import angel.graph.backup.Backups;
 import angel.graph.clone.Clones;
 import angel.graph.tree.Tree;
 import angel.keys.secret.NodeKeys;
@@ -40,7 +42,6 @@ public final class Node implements AutoCloseable {
     private static final int MAX_SYNC_ROUNDS = 3;
 
     private final Home home;
-
     private final NodeKeys keys;
     private final Friends friends;
     private final Invitations invitations;
@@ -54,6 +55,7 @@ public final class Node implements AutoCloseable {
     private final Assessor assessor;
     private final Settings settings;
     private final Expiry expiry;
+    private final Backups backups;
     private final LocalApi api = new LocalApi();
     private volatile @Nullable Listening listening;
     private volatile boolean serving;
@@ -65,7 +67,6 @@ public final class Node implements AutoCloseable {
     public Node(Home home, Surroundings around) {
         home.requireReady();
         this.home = home;
-
         keys = home.keys();
         listening = home.lastListening().read().orElse(null);
         friends = new Friends(around.disk(), home.path());
@@ -94,6 +95,8 @@ public final class Node implements AutoCloseable {
                 .addTo(api);
         settings = new Settings(home, tree);
         expiry = new Expiry(home, tree, settings, around.clock(), () -> !closing);
+        backups = new Backups(new Backups.Parts(tree, around.disk(), home.path(), around.clock(), around.random()));
+        new BackupRoutes(backups).addTo(api);
         new HistoryRoutes(tree).addTo(api);
         new SettingRoutes(settings).addTo(api);
         api.on(Route.STATUS, nothing -> status());
@@ -148,7 +151,15 @@ public final class Node implements AutoCloseable {
 
     /** What a serving node does by itself. Each is called about twice a second on its own thread, so none delays another. */
     Map<String, Runnable> timers() {
-        return Map.of("epochs", this::tickEpochs, "visits", maintainer::tick, "expiry", expiry::runIfDue);
+        return Map.of(
+                "epochs",
+                this::tickEpochs,
+                "visits",
+                maintainer::tick,
+                "expiry",
+                expiry::runIfDue,
+                "backups",
+                backups::tick);
     }
 
     private void tickEpochs() {
@@ -179,7 +190,8 @@ public final class Node implements AutoCloseable {
     private Status status() {
         return assessor.status(
                 serving,
-                Stream.concat(Stream.ofNullable(epochTrouble), settings.trouble().stream())
+                Stream.of(Stream.ofNullable(epochTrouble), settings.trouble().stream(), backups.warnings().stream())
+                        .flatMap(troubles -> troubles)
                         .toList());
     }
 
@@ -220,6 +232,7 @@ public final class Node implements AutoCloseable {
         closing = true;
         maintainer.stop();
         dialer.close();
+        backups.close();
         // Never shutdownNow: an interrupt would close the store's files under the other threads.
         workers.shutdown();
         await(workers);

@@ -1,0 +1,173 @@
+package angel.admin;
+
+import angel.base.Failure;
+import angel.graph.backup.Backups;
+import angel.graph.backup.LastRun;
+import angel.graph.backup.LocalNames;
+import angel.graph.backup.Plan;
+import angel.graph.backup.Report;
+import angel.graph.tree.TreePath;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Folder backups and restores. Local paths are absolute, and spelt as {@link LocalNames} does. */
+public record BackupRoutes(Backups backups) {
+    public static final Route<Route.Nothing, Backup[]> LIST =
+            new Route<>("GET", "/api/backups", Route.Nothing.class, Backup[].class);
+    public static final Route<Add, Backup> ADD = new Route<>("POST", "/api/backups", Add.class, Backup.class);
+    public static final Route<Choice, Backup> REMOVE =
+            new Route<>("POST", "/api/backups/remove", Choice.class, Backup.class);
+    public static final Route<Run, Ran[]> RUN = new Route<>("POST", "/api/backups/run", Run.class, Ran[].class);
+    public static final Route<Route.Nothing, SoFar> BACKUP_PROGRESS =
+            new Route<>("GET", "/api/backups/progress", Route.Nothing.class, SoFar.class);
+    public static final Route<Restore, Report> RESTORE =
+            new Route<>("POST", "/api/restore", Restore.class, Report.class);
+    public static final Route<Route.Nothing, SoFar> RESTORE_PROGRESS =
+            new Route<>("GET", "/api/restore/progress", Route.Nothing.class, SoFar.class);
+
+    /** One backup. The counts are those of its last run. */
+    public record Backup(
+            String source,
+            String to,
+            long everySeconds,
+            List<String> excludes,
+            boolean running,
+            String nextRun,
+            @Nullable String lastRun,
+            @Nullable String lastSuccess,
+            boolean failed,
+            long files,
+            long skipped) {}
+
+    /** A folder to back up. With {@code merge}, {@code to} may hold other files. */
+    public record Add(
+            String source,
+            String to,
+            @Nullable Long everySeconds,
+            @Nullable List<String> excludes,
+            boolean merge) {}
+
+    /** Picks the backup whose folder on the drive is {@code to}, or else those of {@code source}; with neither, all. */
+    public record Choice(@Nullable String source, @Nullable String to) {}
+
+    /** With {@code acceptMissing}, what looks unmounted counts as deleted. */
+    public record Run(@Nullable Choice only, boolean acceptMissing) {}
+
+    /** How one backup's run ended. */
+    public record Ran(
+            String source,
+            String to,
+            @Nullable String error,
+            @JsonUnwrapped Report report) {}
+
+    /** A path on the drive, an ISO 8601 instant, and a local folder. */
+    public record Restore(String path, @Nullable String at, String to, boolean overwrite) {}
+
+    /** How far the running backup or restore has got; all zero if there is none. */
+    public record SoFar(long files, long copied, long bytes) {}
+
+    public void addTo(LocalApi api) {
+        api.on(
+                LIST,
+                nothing -> backups.list().stream().map(BackupRoutes::describe).toArray(Backup[]::new));
+        api.on(ADD, this::add);
+        api.on(REMOVE, this::remove);
+        api.on(RUN, this::run);
+        api.on(RESTORE, this::restore);
+        api.on(BACKUP_PROGRESS, nothing -> soFar(backups.backupSoFar()));
+        api.on(RESTORE_PROGRESS, nothing -> soFar(backups.restoreSoFar()));
+    }
+
+    private Backup add(Add request) {
+        List<String> excludes = Objects.requireNonNullElse(request.excludes, List.of());
+        if (excludes.stream().anyMatch(Objects::isNull)) {
+            throw new Failure("An exclude cannot be null: give a pattern, or leave it out.");
+        }
+        Duration every =
+                request.everySeconds == null ? Backups.DEFAULT_INTERVAL : Duration.ofSeconds(request.everySeconds);
+        return describe(backups.add(request.source, TreePath.parse(request.to), every, excludes, request.merge));
+    }
+
+    private Backup remove(Choice choice) {
+        List<Backups.Standing> chosen = choose(choice);
+        if (chosen.size() > 1) {
+            throw new Failure(
+                    "That fits several backups: name one by its folder on the drive, from 'angel backup list'.");
+        }
+        backups.remove(chosen.get(0).plan());
+        return describe(chosen.get(0));
+    }
+
+    private Ran[] run(Run request) {
+        return choose(Objects.requireNonNullElse(request.only, new Choice(null, null))).stream()
+                .map(standing -> {
+                    Plan plan = standing.plan();
+                    Backups.Outcome outcome = backups.run(plan, request.acceptMissing);
+                    return new Ran(plan.source(), plan.target().toString(), outcome.error(), outcome.report());
+                })
+                .toArray(Ran[]::new);
+    }
+
+    private List<Backups.Standing> choose(Choice choice) {
+        List<Backups.Standing> all = backups.list();
+        if (all.isEmpty()) {
+            throw new Failure("No folder is backed up yet: run 'angel backup add DIR --to PATH'.");
+        } else if (choice.source == null && choice.to == null) {
+            return all;
+        }
+        // Compared as names, since a local path such as ".." is no path on the drive and must not be refused as one.
+        String to = choice.to == null
+                ? null
+                : ("/" + choice.to).replaceAll("/+", "/").replaceAll("(?<=.)/$", "");
+        List<Backups.Standing> byTarget = all.stream()
+                .filter(each -> each.plan().target().toString().equals(to))
+                .toList();
+        List<Backups.Standing> chosen = byTarget.isEmpty()
+                ? all.stream()
+                        .filter(each -> each.plan().source().equals(choice.source))
+                        .toList()
+                : byTarget;
+        if (chosen.isEmpty()) {
+            throw new Failure("There is no such backup: name one of the folders that 'angel backup list' shows.");
+        }
+        return chosen;
+    }
+
+    private Report restore(Restore request) {
+        Instant at;
+        try {
+            at = request.at == null ? null : Instant.parse(request.at);
+        } catch (DateTimeParseException e) {
+            throw new Failure("'at' is not a time: write it like 2026-12-20T09:30:00Z.", e);
+        }
+        return backups.restore(TreePath.parse(request.path), at, request.to, request.overwrite);
+    }
+
+    private static SoFar soFar(Optional<Report> report) {
+        return report.map(now -> new SoFar(now.files(), now.copied(), now.bytes()))
+                .orElse(new SoFar(0, 0, 0));
+    }
+
+    private static Backup describe(Backups.Standing standing) {
+        Plan plan = standing.plan();
+        Optional<LastRun> last = Optional.ofNullable(standing.last());
+        return new Backup(
+                plan.source(),
+                plan.target().toString(),
+                plan.every().toSeconds(),
+                plan.excludes(),
+                standing.running(),
+                Json.time(standing.due()),
+                last.map(LastRun::ended).map(Json::time).orElse(null),
+                last.map(LastRun::succeeded).map(Json::time).orElse(null),
+                last.map(LastRun::failed).orElse(false),
+                last.map(LastRun::files).orElse(0L),
+                last.map(LastRun::skipped).orElse(0L));
+    }
+}

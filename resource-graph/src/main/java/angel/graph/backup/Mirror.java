@@ -1,0 +1,121 @@
+package angel.graph.backup;
+
+import angel.graph.tree.Item;
+import angel.graph.tree.Metadata;
+import angel.graph.tree.TreePath;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the copy like the source. One thread walks and changes folders; workers read the files. */
+final class Mirror implements Comparison.Visitor {
+    private final Comparison comparison;
+    private final Ledger ledger;
+    private final Job job;
+    private final Workers workers;
+    private final FileSaver saver;
+
+    Mirror(Comparison comparison, Workers workers, FileSaver saver) {
+        this.comparison = comparison;
+        this.ledger = comparison.ledger();
+        this.job = comparison.job();
+        this.workers = workers;
+        this.saver = saver;
+    }
+
+    void run(TreePath target) {
+        makeFolders(target.parent());
+        folder(comparison.source().top(), target, ledger.snapshot().find(target).orElse(null));
+        workers.finish();
+    }
+
+    private void makeFolders(TreePath path) {
+        if (ledger.snapshot().find(path).isEmpty()) {
+            makeFolders(path.parent());
+            ledger.batch().createFolder(path, Metadata.NONE);
+        }
+    }
+
+    @Override
+    public void betweenNames() {
+        if (ledger.isOld()) {
+            workers.finish();
+            ledger.renew();
+        }
+        ledger.commitIfDue();
+    }
+
+    @Override
+    public void present(LocalFile local, TreePath path, @Nullable Item stored) {
+        if (stored != null && stored.isFolder() != local.isFolder()) {
+            if (stored.isFolder() && mustStay(stored)) {
+                job.skip(
+                        local.path(), "A folder of this name on the drive holds files from elsewhere: move that away.");
+                return;
+            }
+            delete(path, stored);
+            // A write is checked against the tree as it is, not as it will be.
+            ledger.commit();
+            present(local, path, null);
+            return;
+        }
+        if (stored != null && !stored.name().equals(path.name())) {
+            // To the tree both spellings are one name, which cannot be moved onto itself.
+            ledger.batch().move(ledger.moveAside(path), path);
+            ledger.commit();
+            job.moved.incrementAndGet();
+        }
+        if (local.isFolder()) {
+            folder(local, path, stored);
+        } else {
+            job.files.incrementAndGet();
+            if (stored == null || !Marks.isCurrent(stored, local)) {
+                workers.submit(() -> saver.save(local, path, stored));
+            }
+        }
+    }
+
+    private void folder(LocalFile local, TreePath path, @Nullable Item stored) {
+        if (stored == null) {
+            ledger.batch().createFolder(path, Marks.ofFolder(local, null));
+        } else if (!Marks.isCurrent(stored, local)) {
+            ledger.batch().amend(path, Marks.asAmendment(Marks.ofFolder(local, stored)));
+        }
+        comparison.children(local, path, stored != null, this);
+    }
+
+    @Override
+    public void absent(TreePath path, Item stored) {
+        if (!mustStay(stored)) {
+            delete(path, stored);
+        } else if (Marks.isForeign(stored)) {
+            job.notice(path, "Kept: it was put on the drive by other means, and is not in the source.");
+        } else if (isUnmounted(stored)) {
+            job.skip(path, Comparison.UNMOUNTED);
+        } else {
+            ledger.snapshot().list(stored).forEach(child -> absent(path.child(child.name()), child));
+        }
+    }
+
+    private void delete(TreePath path, Item stored) {
+        ledger.batch().delete(path);
+        job.removed.addAndGet(stored.files());
+    }
+
+    private boolean isUnmounted(Item stored) {
+        return !comparison.acceptMissing() && Marks.wasMountPoint(stored) && stored.files() > 0;
+    }
+
+    /** Whether it is or holds something whose absence from the source does not mean that it was deleted there. */
+    private boolean mustStay(Item stored) {
+        job.checkNotStopped();
+        if (Marks.isForeign(stored) || isUnmounted(stored)) {
+            return true;
+        } else if (stored.isFolder()) {
+            for (Item child : ledger.snapshot().list(stored)) {
+                if (mustStay(child)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,40 @@
+package angel.graph.backup;
+
+import angel.base.Decoder;
+import angel.base.Encoder;
+import angel.graph.tree.TreePath;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * One folder that is backed up.
+ *
+ * @param id random, so that it can stand for the plan outside the tree
+ * @param source an absolute local path, as {@link LocalNames} spells it
+ */
+public record Plan(long id, Instant added, String source, TreePath target, Duration every, List<String> excludes) {
+    void write(Encoder out) {
+        out.i64(id).i64(added.toEpochMilli()).text(source).text(target.toString());
+        out.varint(every.toSeconds()).varint(excludes.size());
+        excludes.forEach(out::text);
+    }
+
+    static Plan read(Decoder in) {
+        return new Plan(
+                in.i64(),
+                Instant.ofEpochMilli(in.i64()),
+                in.text(),
+                TreePath.parse(in.text()),
+                Duration.ofSeconds(in.varint()),
+                in.list(in.remaining(), in::text));
+    }
+
+    String shownSource() {
+        return LocalNames.shown(source);
+    }
+
+    String shownTarget() {
+        return LocalNames.shown(target.toString());
+    }
+}

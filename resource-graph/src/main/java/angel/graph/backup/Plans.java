@@ -1,0 +1,99 @@
+package angel.graph.backup;
+
+import angel.base.Decoder;
+import angel.base.Encoder;
+import angel.base.Failure;
+import angel.graph.tree.Item;
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.Tree;
+import angel.graph.tree.TreePath;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+
+/** The list of backups. It holds names, so it is kept in the tree, from where a recovery also brings it back. */
+final class Plans {
+    private static final String NOTE = "backups";
+    private static final int FORMAT = 1;
+    private static final int MAX_PLANS = 100;
+    private static final Duration MIN_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration MAX_INTERVAL = Duration.ofDays(3660);
+
+    private final Tree tree;
+    private volatile List<Plan> all;
+
+    Plans(Tree tree) {
+        this.tree = tree;
+        try (Snapshot now = tree.snapshot()) {
+            all = now.note(NOTE).map(Plans::parse).orElse(List.of());
+        }
+    }
+
+    List<Plan> all() {
+        return all;
+    }
+
+    /** Adds a plan, or changes the interval and excludes of the one with the same source and target. */
+    synchronized Plan put(Plan plan, Stat source, boolean merge) {
+        if (plan.every().compareTo(MIN_INTERVAL) < 0 || plan.every().compareTo(MAX_INTERVAL) > 0) {
+            throw new Failure("A backup runs between every second and every ten years: choose another --every.");
+        }
+        List<Plan> next = new ArrayList<>(all);
+        for (Plan other : all) {
+            if (other.source().equals(plan.source()) && other.target().equals(plan.target())) {
+                Plan changed = new Plan(
+                        other.id(), other.added(), other.source(), other.target(), plan.every(), plan.excludes());
+                next.set(next.indexOf(other), changed);
+                save(next);
+                return changed;
+            }
+            if (other.target().startsWith(plan.target()) || plan.target().startsWith(other.target())) {
+                throw new Failure(
+                        "%s is backed up to %s, which overlaps %s: choose another --to, or remove that backup."
+                                .formatted(other.shownSource(), other.shownTarget(), plan.shownTarget()));
+            }
+        }
+        if (all.size() == MAX_PLANS) {
+            throw new Failure("There can be %d backups at most: remove one, or back up a folder that holds several."
+                    .formatted(MAX_PLANS));
+        }
+        requireRoom(plan, source, merge);
+        next.add(plan);
+        save(next);
+        return plan;
+    }
+
+    private void requireRoom(Plan plan, Stat source, boolean merge) {
+        if (plan.target().startsWith(TreePath.parse("/.history"))) {
+            throw new Failure("/.history is where the drive shows the past: choose another --to.");
+        }
+        try (Snapshot now = tree.snapshot()) {
+            Guard.requireNoFileInTheWay(now, plan.target());
+            Optional<Item> there = now.find(plan.target());
+            if (!merge && there.isPresent() && there.get().files() > 0 && !Marks.isSameFile(there.get(), source)) {
+                throw new Failure(
+                        "%s holds other files already: choose a new folder with --to, or add --merge to back up into it all the same."
+                                .formatted(plan.shownTarget()));
+            }
+        }
+    }
+
+    synchronized void remove(Plan plan) {
+        save(all.stream().filter(other -> other.id() != plan.id()).toList());
+    }
+
+    private void save(List<Plan> plans) {
+        Encoder out = new Encoder().u8(FORMAT).varint(plans.size());
+        plans.forEach(plan -> plan.write(out));
+        tree.note(NOTE, Base64.getEncoder().encodeToString(out.toBytes()));
+        all = List.copyOf(plans);
+    }
+
+    private static List<Plan> parse(String note) {
+        Decoder in = new Decoder(Base64.getDecoder().decode(note));
+        in.version(FORMAT, "The list of backups");
+        return in.list(MAX_PLANS, () -> Plan.read(in));
+    }
+}

@@ -1,0 +1,165 @@
+package angel.graph.backup;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import angel.base.Failure;
+import angel.graph.tree.Item;
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.TreePath;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One restore. One thread walks and makes the folders; workers write the files. */
+final class Restore {
+    /** Most of their time goes into waiting for syncs, which the disk serves together. */
+    private static final int THREADS = 8;
+
+    private static final int MAX_OPEN_FOLDERS = 4096;
+    private static final int MAX_LINK_GROUPS = 100_000;
+    private static final int OWNER_RIGHTS = 0700;
+
+    /** A folder whose files are all on their way. Without an item, its mode and time are not the restore's to set. */
+    private record Filled(Path path, @Nullable Item item) {}
+
+    private final Snapshot tree;
+    private final Path home;
+    private final boolean overwrite;
+    private final Job job;
+    private final Workers workers;
+    private final FileRestorer files;
+    private final List<Filled> filled = new ArrayList<>();
+    private final Map<String, Path> firstOfLinkGroup = new HashMap<>();
+
+    private Restore(Snapshot tree, Path home, boolean overwrite, Job job, Workers workers) {
+        this.tree = tree;
+        this.home = home;
+        this.overwrite = overwrite;
+        this.job = job;
+        this.workers = workers;
+        files = new FileRestorer(tree, overwrite, job);
+    }
+
+    static void run(Snapshot tree, TreePath path, @Nullable Instant at, Destination destination, Job job) {
+        Item item = tree.recall(path, at)
+                .orElseThrow(() -> new Failure("There %s: check the path, and see 'angel history' for its versions."
+                        .formatted((at == null ? "is nothing at %s" : "was nothing at %s at that time")
+                                .formatted(LocalNames.shown(path.toString())))));
+        Destination.Opened into = destination.open();
+        try (Workers workers = new Workers("restore", THREADS)) {
+            Restore restore = new Restore(tree, into.home(), destination.overwrite(), job, workers);
+            if (item.isFolder()) {
+                restore.children(item, into.path());
+            } else {
+                restore.child(item, path.name(), into.path());
+            }
+            boolean takesOver = item.isFolder() && into.wasEmpty();
+            restore.filled.add(new Filled(into.path(), takesOver ? item : null));
+            restore.finishFolders();
+        }
+    }
+
+    private void children(Item folder, Path local) {
+        Iterator<Item> children = null;
+        while (true) {
+            job.checkNotStopped();
+            Item child;
+            try {
+                children = children != null ? children : tree.list(folder).iterator();
+                if (!children.hasNext()) {
+                    return;
+                }
+                child = children.next();
+            } catch (Failure e) {
+                job.skip(local, "Not all that is in this folder can be listed. " + e.getMessage());
+                return;
+            }
+            child(child, child.name(), local);
+        }
+    }
+
+    private void child(Item item, String name, Path folder) {
+        Path path;
+        try {
+            path = LocalNames.child(folder, name);
+        } catch (InvalidPathException e) {
+            job.skip(folder, "This system allows no name like '%s': rename it on the drive.".formatted(name));
+            return;
+        }
+        if (item.isFolder()) {
+            folder(item, path);
+            return;
+        }
+        job.files.incrementAndGet();
+        Optional<String> group = Marks.linkGroup(item);
+        if (group.isEmpty()) {
+            workers.submit(() -> files.restore(item, path, null));
+        } else if (files.restore(item, path, firstOfLinkGroup.get(group.get()))
+                && firstOfLinkGroup.size() < MAX_LINK_GROUPS) {
+            firstOfLinkGroup.putIfAbsent(group.get(), path);
+        }
+    }
+
+    private void folder(Item item, Path path) {
+        boolean isOurs;
+        try {
+            Optional<Stat> there = Stat.ifExists(path);
+            isOurs = overwrite || there.isEmpty();
+            if (there.isEmpty()) {
+                Files.createDirectory(path, Finish.privateUntilFinished(item));
+            } else if (!there.get().isFolder()) {
+                if (!overwrite) {
+                    job.skip(path, "A file or link is where this folder belongs: move it away, or add --overwrite.");
+                    return;
+                }
+                Files.delete(path);
+                Files.createDirectory(path, Finish.privateUntilFinished(item));
+            } else if (Files.isSameFile(path, home)) {
+                job.skip(path, "This is Angel's own home, which is never written over: restore to another folder.");
+                return;
+            } else if (overwrite && Finish.hasMode(item) && (there.get().mode() & OWNER_RIGHTS) != OWNER_RIGHTS) {
+                Files.setAttribute(path, "unix:mode", there.get().mode() | OWNER_RIGHTS);
+            }
+        } catch (IOException e) {
+            job.skip(path, FileRestorer.unwritable(e));
+            return;
+        }
+        children(item, path);
+        filled.add(new Filled(path, isOurs ? item : null));
+        if (filled.size() >= MAX_OPEN_FOLDERS) {
+            finishFolders();
+        }
+    }
+
+    /** Children come first, and all come after their files, which a mode could shut out and which change the time. */
+    private void finishFolders() {
+        workers.finish();
+        for (Filled folder : filled) {
+            job.checkNotStopped();
+            // Opened first, since its own mode may forbid that.
+            try (FileChannel channel =
+                    Stat.HAS_MODES ? FileChannel.open(folder.path, StandardOpenOption.READ, NOFOLLOW_LINKS) : null) {
+                if (folder.item != null) {
+                    Finish.apply(folder.item, folder.path, folder.path, job);
+                }
+                if (channel != null) {
+                    channel.force(true);
+                }
+            } catch (IOException e) {
+                job.skip(folder.path, FileRestorer.unwritable(e));
+            }
+        }
+        filled.clear();
+    }
+}

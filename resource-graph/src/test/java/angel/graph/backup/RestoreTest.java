@@ -1,0 +1,174 @@
+package angel.graph.backup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import angel.base.Folders;
+import angel.graph.backup.Report.Finding;
+import angel.graph.tree.Amendment;
+import angel.graph.tree.Precondition;
+import angel.graph.tree.TreePath;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@EnabledOnOs(OS.LINUX)
+class RestoreTest extends BackupFixture {
+    private Path out() {
+        return folder.resolve("out");
+    }
+
+    @Test
+    void namesConflictsAndOverwritesOnlyWhenTold() {
+        sh(
+                "echo a > a; echo b > b; echo c > same; mkdir d; echo e > d/e; mkdir ../out; echo mine > ../out/a; cp same ../out; echo mine > ../out/d");
+        runCleanly();
+
+        assertThat(restore("/b", out(), false).problems())
+                .extracting(Finding::path)
+                .containsExactly(out() + "/a", out() + "/d");
+        assertThat(sh("cd ../out; cat a b d")).isEqualTo("mine\nb\nmine");
+        assertThat(restore("/b", out(), true).problems()).isEmpty();
+        assertThat(sh("diff -r . ../out")).isEmpty();
+    }
+
+    @Test
+    void neverRemovesAFolderNorChangesOneThatItFound() {
+        sh("echo a > a; mkdir -m 777 d; chmod 777 .; mkdir -m 700 ../out ../out/a ../out/d; echo mine > ../out/a/mine");
+        runCleanly();
+
+        assertThat(restore("/b", out(), false).skipped()).isEqualTo(1);
+        assertThat(sh("stat -c %a ../out ../out/d")).isEqualTo("700\n700");
+        assertThat(restore("/b", out(), true).skipped()).isEqualTo(1);
+        assertThat(sh("stat -c %a ../out ../out/d; cat ../out/a/mine")).isEqualTo("700\n777\nmine");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void neverWritesThroughALink(boolean overwrite) {
+        sh("""
+           mkdir d ../out ../outside; echo new > d/victim; echo new > f; echo new > g; echo new > h
+           echo old > ../outside/victim; cd ../out; ln -s ../outside d; ln -s ../outside/victim f
+           ln -s ../outside/unborn g; ln ../outside/victim h
+           """);
+        runCleanly();
+        String outside = "cd ../outside; find . -printf '%p %m %T@\\n'; cat victim";
+        String before = sh(outside);
+
+        assertThat(restore("/b", out(), overwrite).skipped()).isEqualTo(overwrite ? 0 : 4);
+        assertThat(sh(outside)).isEqualTo(before);
+    }
+
+    @Test
+    void neverWritesIntoTheHome() {
+        drive.mkdir("/home");
+        drive.put("/home/plain", "text");
+
+        assertThatThrownBy(() -> restore("/home", drive.home().resolve("new/er"), true))
+                .hasMessageContaining("own home");
+        assertThat(restore("/", folder, true).skipped()).isEqualTo(1);
+        assertThat(drive.home().resolve("new")).doesNotExist();
+        assertThat(drive.home().resolve("plain")).doesNotExist();
+    }
+
+    @Test
+    void goesOnPastALostFileAndLeavesNoPartOfIt() {
+        noise("lost", 6 << 20);
+        sh("echo z > z");
+        runCleanly();
+        drive.reopen(() -> Folders.files(drive.home().resolve("store/packs"))
+                .forEach(pack -> Folders.damage(pack, bytes -> {
+                    if (bytes.length > 5 << 20) {
+                        bytes[5 << 20] ^= 1;
+                    }
+                    return bytes;
+                })));
+        start();
+
+        assertThat(restore("/b", out(), false).problems())
+                .extracting(Finding::path)
+                .containsExactly(out() + "/lost");
+        assertThat(sh("ls -A ../out")).isEqualTo("z");
+    }
+
+    @Test
+    void bringsBackThePastAndWhatWasDeleted() {
+        sh("mkdir d; echo old > d/a; echo gone > gone; chmod 600 d/a");
+        runCleanly();
+        drive.clock().advance(Duration.ofHours(1));
+        Instant then = clock.instant();
+        drive.clock().advance(Duration.ofHours(1));
+        sh("cp -a . ../out-then; echo newer > d/a; chmod 644 d/a; mv d e; rm gone");
+        runCleanly();
+
+        assertThat(backups.restore(TreePath.parse("/b"), then, out().toString(), false)
+                        .problems())
+                .isEmpty();
+        assertThat(sh("diff -r ../out-then ../out; stat -c %a ../out/d/a")).isEqualTo("600");
+        restore("/b/gone", folder.resolve("out2"), false);
+        assertThat(folder.resolve("out2/gone")).hasContent("gone");
+        assertThatThrownBy(() -> restore("/b/never", folder.resolve("out3"), false))
+                .hasMessageContaining("nothing at");
+        assertThat(folder.resolve("out3")).doesNotExist();
+    }
+
+    @Test
+    void aFileFromTheDriveGetsTheDefaultMode() {
+        drive.put("/plain", "text");
+
+        restore("/plain", out(), false);
+
+        assertThat(sh("stat -c %a ../out/plain")).isEqualTo(sh(": > new; stat -c %a new"));
+    }
+
+    @Test
+    void joinsHardLinksAgain() throws IOException {
+        sh("mkdir d; echo a > a; ln a d/b; cp -p a copy");
+        runCleanly();
+
+        Path out = assertRestoresExactly();
+
+        assertThat(Files.isSameFile(out.resolve("a"), out.resolve("d/b"))).isTrue();
+        assertThat(Files.isSameFile(out.resolve("a"), out.resolve("copy"))).isFalse();
+    }
+
+    @Test
+    void anotherUsersProgramDoesNotComeToRunAsTheOneWhoRestores() {
+        sh("echo x > tool; chmod 6755 tool");
+        runCleanly();
+        amend("/b/tool", null, Map.of("owner", "4321:4321"));
+
+        assertThat(restore("/b", out(), false).notices()).hasSize(1);
+        assertThat(sh("stat -c %a ../out/tool")).isEqualTo("755");
+    }
+
+    @Test
+    void namesADateThatCannotBeSetAndKeepsTheContent() {
+        drive.put("/odd", "text");
+        amend("/odd", Instant.parse("+300000-01-01T00:00:00Z"), Map.of());
+
+        assertThat(restore("/odd", out(), false).problems())
+                .singleElement()
+                .extracting(Finding::reason)
+                .asString()
+                .contains("without its time");
+        assertThat(out().resolve("odd")).hasContent("text");
+    }
+
+    private void amend(String path, Instant modified, Map<String, String> attributes) {
+        drive.tree()
+                .amend(
+                        TreePath.parse(path),
+                        new Amendment(modified, attributes, Map.of(), Set.of()),
+                        Precondition.NONE);
+    }
+}
