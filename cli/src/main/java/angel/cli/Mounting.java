@@ -9,34 +9,74 @@ final class Mounting {
     private Mounting() {}
 
     static String instructions(Route.DriveAccess drive, boolean showPassword) {
+        String certificate = drive.certificate();
         return """
                 To mount the drive:
 
                   Address     %s
                   User        %s
                   Password    %s
-
+                %s
                 %s""".formatted(
                         drive.url(),
                         drive.user(),
                         showPassword ? drive.password() : "run 'angel drive' to see it",
-                        steps(drive));
+                        certificate == null ? "" : "  Certificate " + certificate + "\n",
+                        steps(drive, Platform.current()).indent(2));
     }
 
-    private static String steps(Route.DriveAccess drive) {
-        String url = drive.url();
-        return switch (Platform.current()) {
-            case MAC -> "  In Finder choose Go, Connect to Server, and enter the address.\n";
-            case WINDOWS -> """
-                      net start WebClient
-                      net use Z: \\\\127.0.0.1@%s\\DavWWWRoot /user:%s
-                    """.formatted(URI.create(url).getPort(), drive.user());
-            case UNIX -> """
-                      GNOME       gio mount %s
-                      KDE         open %s in Dolphin
-                      davfs2      sudo mount -t davfs %s /mnt
-                      rclone      rclone config, with type webdav
-                    """.formatted(url.replaceFirst("^http", "dav"), url.replaceFirst("^http", "webdav"), url);
+    static String steps(Route.DriveAccess drive, Platform platform) {
+        return switch (platform) {
+            case MAC -> mac(drive);
+            case WINDOWS -> windows(drive);
+            case UNIX -> unix(drive);
         };
+    }
+
+    private static String mac(Route.DriveAccess drive) {
+        String certificate = drive.certificate();
+        String trust = certificate == null ? "" : """
+                Trust the certificate, once:
+                  security add-trusted-cert -p ssl -k ~/Library/Keychains/login.keychain-db %s
+                """.formatted(quoted(certificate));
+        return trust + "In Finder choose Go, Connect to Server, and enter the address.\n";
+    }
+
+    private static String windows(Route.DriveAccess drive) {
+        URI url = URI.create(drive.url());
+        String certificate = drive.certificate();
+        String trust = certificate == null ? "" : "  certutil -addstore Root \"" + certificate + "\"\n";
+        String authority = url.getRawAuthority()
+                .replaceFirst(":(?=[0-9]+$)", url.getScheme().equals("https") ? "@SSL@" : "@");
+        // A drive letter that an administrator's prompt maps does not show in Explorer.
+        return """
+                As administrator:
+                %s  net start WebClient
+                Then as yourself:
+                  net use Z: \\\\%s\\DavWWWRoot /user:%s *
+                """.formatted(trust, authority, drive.user());
+    }
+
+    private static String unix(Route.DriveAccess drive) {
+        String url = drive.url();
+        String certificate = drive.certificate();
+        String trust = certificate == null ? "" : """
+
+                GNOME and KDE ask whether to trust the certificate. Tell the others:
+                davfs2      sudo install -m 644 %s /etc/davfs2/certs/angel.pem
+                            and put "trust_server_cert angel.pem" in /etc/davfs2/davfs2.conf
+                rclone      --ca-cert %s
+                """.formatted(quoted(certificate), quoted(certificate));
+        return """
+                GNOME       gio mount %s
+                KDE         open %s in Dolphin
+                davfs2      sudo mount -t davfs -o uid=$USER %s /mnt
+                rclone      rclone config create angel webdav url=%s vendor=owncloud user=%s pass=PASSWORD
+                %s""".formatted(
+                url.replaceFirst("^http", "dav"), url.replaceFirst("^http", "webdav"), url, url, drive.user(), trust);
+    }
+
+    private static String quoted(String path) {
+        return "'" + path.replace("'", "'\\''") + "'";
     }
 }

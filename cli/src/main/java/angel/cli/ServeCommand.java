@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "serve", description = "Run the node, setting it up first if its home is new.")
@@ -29,6 +30,9 @@ final class ServeCommand extends Subcommand {
             converter = Arguments.Port.class,
             description = "The drive's port, on loopback. Default: 6222.")
     private int drivePort = Listening.DRIVE_PORT;
+
+    @Mixin
+    private DriveArguments driveArguments = new DriveArguments();
 
     @Option(
             names = "--ui-port",
@@ -56,6 +60,7 @@ final class ServeCommand extends Subcommand {
                 angel.home(),
                 lock,
                 new Listening(hostOnly ? null : drivePort, uiPort, peers.toString()),
+                driveArguments.options(),
                 angel.around());
         Runtime.getRuntime().addShutdownHook(new Thread(service::close, "shutdown"));
         Listening where = service.listening();

@@ -21,7 +21,14 @@ record DriveRoutes(Home home, Surroundings around, Supplier<Listening> listening
             throw new Failure(
                     "This node only keeps friends' files and has no drive: restart 'angel serve' without --host-only.");
         }
-        String url = "http://127.0.0.1:%s/".formatted(Objects.requireNonNullElse(port, Listening.DRIVE_PORT));
-        return new Route.DriveAccess(url, USER, home.drivePassword(around.random()), serving.getAsBoolean());
+        DriveOptions options = DriveOptions.last(home);
+        return new Route.DriveAccess(
+                options.url(Objects.requireNonNullElse(port, Listening.DRIVE_PORT)),
+                USER,
+                home.drivePassword(around.random()),
+                options.https() && options.own() == null
+                        ? DriveCertificate.generatedFile(home).toString()
+                        : null,
+                serving.getAsBoolean());
     }
 }

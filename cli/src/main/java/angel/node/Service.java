@@ -3,6 +3,7 @@ package angel.node;
 import angel.admin.AdminServer;
 import angel.admin.Api;
 import angel.base.Failure;
+import angel.drive.Admission;
 import angel.drive.DriveServer;
 import angel.peer.Address;
 import angel.peer.PeerServer;
@@ -34,7 +35,7 @@ public final class Service implements AutoCloseable {
     private final Api api;
 
     /** Port 0 takes any free one. */
-    public Service(Home home, HomeLock lock, Listening asked, Surroundings around) {
+    public Service(Home home, HomeLock lock, Listening asked, DriveOptions driveOptions, Surroundings around) {
         try {
             Node node = new Node(home, around);
             stops.push(node::close);
@@ -50,8 +51,9 @@ public final class Service implements AutoCloseable {
                     "--peer-listen",
                     () -> new PeerServer(peerSocket, node.keys().deviceKey()));
             stops.push(peers::close);
-            Integer drivePort =
-                    asked.drivePort() == null ? null : startDrive(node, loopback(asked.drivePort()), home, around);
+            Integer drivePort = asked.drivePort() == null
+                    ? null
+                    : startDrive(node, loopback(asked.drivePort()), driveOptions, home, around);
             InetSocketAddress uiSocket = loopback(asked.uiPort());
             AdminServer admin = listen(
                     uiSocket,
@@ -74,14 +76,21 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    private int startDrive(Node node, InetSocketAddress socket, Home home, Surroundings around) {
-        String password = home.drivePassword(around.random());
+    private int startDrive(Node node, InetSocketAddress socket, DriveOptions options, Home home, Surroundings around) {
+        var admission = new Admission(
+                DriveRoutes.USER,
+                home.drivePassword(around.random()),
+                options.hosts(),
+                options.https()
+                        ? DriveCertificate.context(
+                                home, options.own(), around.clock().instant())
+                        : null);
         DriveServer drive = listen(
                 socket,
                 "--drive-port",
-                () -> DriveServer.start(
-                        node.tree(), socket, DriveRoutes.USER, password, around.clock(), around.random()));
+                () -> DriveServer.start(node.tree(), socket, admission, around.clock(), around.random()));
         stops.push(drive::close);
+        options.remember(home);
         return drive.port();
     }
 

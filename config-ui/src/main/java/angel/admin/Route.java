@@ -18,9 +18,15 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
     /**
      * How to mount the drive.
      *
+     * @param certificate the file that clients must trust, if the drive speaks HTTPS with a certificate of its own making
      * @param serving whether the drive is up now
      */
-    public record DriveAccess(String url, String user, String password, boolean serving) {}
+    public record DriveAccess(
+            String url,
+            String user,
+            String password,
+            @Nullable String certificate,
+            boolean serving) {}
 
     /** Without an address, the invitation names those at which this machine seems to listen. */
     public record Invite(@Nullable Long quota, @Nullable String address) {}

@@ -53,7 +53,7 @@ final class Conditions {
         if (ifMatch.isEmpty() && ifNoneMatch.isEmpty() && ifUnmodifiedSince.isEmpty()) {
             return;
         }
-        Optional<Item> item = now.find(path);
+        Optional<Item> item = Shown.find(now, path).map(Shown::item);
         boolean unchanged = ifMatch.isPresent()
                 ? item.isPresent() && matches(ifMatch.get(), item.get(), /* weakly= */ false)
                 : item.isEmpty() || ifUnmodifiedSince.isEmpty() || !modifiedAfter(item.get(), ifUnmodifiedSince.get());
@@ -68,11 +68,14 @@ final class Conditions {
         }
     }
 
-    /** Whether the client's copy is current, so that a GET is answered with 304. */
+    /**
+     * Whether the client's copy is current, so that a GET is answered with 304. A date must be the very one that was
+     * sent: clients set modification times, so a newer version may well have an older date.
+     */
     boolean clientHas(Item item) {
         return ifNoneMatch.isPresent()
                 ? matches(ifNoneMatch.get(), item, /* weakly= */ true)
-                : ifModifiedSince.isPresent() && !modifiedAfter(item, ifModifiedSince.get());
+                : ifModifiedSince.equals(Optional.of(Dates.asSent(item.modified())));
     }
 
     /** Whether the parts that the client has are of this version, so that a range can be added to them. */

@@ -48,6 +48,8 @@ import java.util.stream.Collectors;
  * <p>The parts are put together by hand: whatever {@code HttpManagerBuilder} is not told to leave out, it switches on.
  */
 final class Dispatcher {
+    private static final Set<String> LEAVE_THEIR_TARGET_ALONE = Set.of("OPTIONS", "GET", "HEAD", "PROPFIND", "COPY");
+
     private final HttpManager milton;
     private final Set<String> methodNames;
 
@@ -73,7 +75,7 @@ final class Dispatcher {
                 new Route("MKCOL", new MkcolMethod(changes)),
                 new Route("COPY", transfer),
                 new Route("MOVE", transfer),
-                new Route("PROPFIND", new PropfindMethod(tree, locks)),
+                new Route("PROPFIND", new PropfindMethod(tree, changes, locks)),
                 new Route("PROPPATCH", new ProppatchMethod(changes)),
                 new Route("LOCK", new LockMethod(tree, changes, locks)),
                 new Route("UNLOCK", new UnlockMethod(locks)));
@@ -94,7 +96,11 @@ final class Dispatcher {
         if (!methodNames.contains(request.getMethod())) {
             throw new Refusal(NOT_IMPLEMENTED_501, "The drive does not support this method.");
         }
-        milton.process(new DriveRequest(request), new ServletResponse(response));
+        var parsed = new DriveRequest(request);
+        if (!LEAVE_THEIR_TARGET_ALONE.contains(request.getMethod())) {
+            History.requireOutside(parsed.path());
+        }
+        milton.process(parsed, new ServletResponse(response));
     }
 
     /** Stands in for Milton's {@code StandardFilter}, which logs each exception's message and then swallows it. */

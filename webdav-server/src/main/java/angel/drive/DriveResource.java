@@ -47,7 +47,7 @@ final class DriveResource implements DeletableResource {
 
     @Override
     public Date getModifiedDate() {
-        return Date.from(item.modified());
+        return Date.from(Dates.asSent(item.modified()));
     }
 
     /** Whoever gets as far as Milton has signed in, and may do everything. */

@@ -7,16 +7,22 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.random.RandomGenerator;
+import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.http.UriCompliance.Violation;
+import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.server.SslConnectionFactory;
 import org.eclipse.jetty.util.component.LifeCycle;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
 
 /** Serves a tree over WebDAV to whoever knows the password. */
 public final class DriveServer implements AutoCloseable {
@@ -43,20 +49,18 @@ public final class DriveServer implements AutoCloseable {
     /**
      * Starts serving. The caller still owns the tree, and closes it after this server.
      *
-     * @param clock decides when locks expire
-     * @param random makes lock tokens
+     * @param clock decides when locks and nonces expire
+     * @param random makes lock tokens and nonces
      * @throws BindException if the port is in use
      */
     public static DriveServer start(
-            Tree tree,
-            InetSocketAddress address,
-            String user,
-            String password,
-            InstantSource clock,
-            RandomGenerator random)
+            Tree tree, InetSocketAddress address, Admission admission, InstantSource clock, RandomGenerator random)
             throws IOException {
+        var ids = new RandomIds(random);
         var servlet = new DriveServlet(
-                new BasicAuthentication(user, password), new Dispatcher(tree, clock, new RandomIds(random)));
+                new BrowserGuard(admission.otherHosts()),
+                new SignIn(new Account(admission.user(), admission.password()), new Nonces(clock, ids)),
+                new Dispatcher(tree, clock, ids));
         var context = new ServletContextHandler();
         context.getServletHandler().setDecodeAmbiguousURIs(true);
         context.addServlet(servlet, "/*").setAsyncSupported(true);
@@ -65,7 +69,7 @@ public final class DriveServer implements AutoCloseable {
         server.setHandler(context);
         server.setErrorHandler(ErrorResponses::sendForJetty);
         server.addBean(new NetworkConnectionLimit(Limits.CONNECTIONS, server));
-        ServerConnector connector = listen(server, address);
+        ServerConnector connector = listen(server, address, admission.tls());
         server.addConnector(connector);
         try {
             LifeCycle.start(server);
@@ -98,7 +102,8 @@ public final class DriveServer implements AutoCloseable {
         return threads;
     }
 
-    private static ServerConnector listen(Server server, InetSocketAddress address) throws IOException {
+    private static ServerConnector listen(Server server, InetSocketAddress address, @Nullable SSLContext tls)
+            throws IOException {
         var http = new HttpConfiguration();
         http.setUriCompliance(ANY_FILE_NAME);
         http.setSendServerVersion(false);
@@ -108,8 +113,7 @@ public final class DriveServer implements AutoCloseable {
         // Otherwise a header that differs only in case from an earlier one on the connection is replaced by it.
         http.setHeaderCacheCaseSensitive(true);
 
-        var connector =
-                new ServerConnector(server, /* acceptors= */ 0, /* selectors= */ 1, new HttpConnectionFactory(http));
+        var connector = new ServerConnector(server, /* acceptors= */ 0, /* selectors= */ 1, protocols(http, tls));
         connector.setHost(address.getHostString());
         connector.setPort(address.getPort());
         connector.setIdleTimeout(Limits.IDLE_TIMEOUT.toMillis());
@@ -119,5 +123,17 @@ public final class DriveServer implements AutoCloseable {
             throw e.getCause() instanceof BindException busy ? busy : e;
         }
         return connector;
+    }
+
+    private static ConnectionFactory[] protocols(HttpConfiguration http, @Nullable SSLContext tls) {
+        var plain = new HttpConnectionFactory(http);
+        if (tls == null) {
+            return new ConnectionFactory[] {plain};
+        }
+        // BrowserGuard judges the host. Behind a proxy, it need not be one that the certificate names.
+        http.addCustomizer(new SecureRequestCustomizer(/* sniHostCheck= */ false));
+        var context = new SslContextFactory.Server();
+        context.setSslContext(tls);
+        return new ConnectionFactory[] {new SslConnectionFactory(context, plain.getProtocol()), plain};
     }
 }

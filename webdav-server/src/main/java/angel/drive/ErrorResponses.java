@@ -48,7 +48,7 @@ final class ErrorResponses {
         }
         response.reset();
         response.setStatus(refusal.status());
-        refusal.headers().forEach(response::setHeader);
+        refusal.headers().forEach(header -> response.addHeader(header.getKey(), header.getValue()));
         response.setHeader("X-Content-Type-Options", "nosniff");
         response.setContentType(refusal.davCondition().isPresent() ? Markup.XML_TYPE : PLAIN_TEXT);
         String body = refusal.davCondition()

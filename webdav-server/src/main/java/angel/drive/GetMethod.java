@@ -35,19 +35,17 @@ final class GetMethod implements DriveMethod {
         var conditions = new Conditions(request);
         boolean head = request.getMethod() == Method.HEAD;
         try (Snapshot now = tree.snapshot()) {
-            Item item = now.find(request.path()).orElseThrow(Refusal::notFound);
+            Shown shown = Shown.find(now, request.path()).orElseThrow(Refusal::notFound);
+            Item item = shown.item();
             conditions.require(now, locks);
-            // A browser keeps no plaintext in its cache, and runs no script of a stored page with the drive's password.
-            response.setHeader("Cache-Control", "no-store");
-            response.setHeader("Content-Security-Policy", "sandbox allow-downloads");
-            response.setHeader("X-Content-Type-Options", "nosniff");
+            BrowserGuard.confine(item, response);
             if (item.isFolder()) {
                 response.setContentType(FolderPage.CONTENT_TYPE);
                 if (head) {
                     // Left open, the answer would claim a length of 0.
                     response.flushBuffer();
                 } else {
-                    FolderPage.write(request.path(), now.list(item), response.getOutputStream());
+                    FolderPage.write(request.path(), shown, response.getOutputStream());
                 }
                 return;
             }
@@ -62,8 +60,7 @@ final class GetMethod implements DriveMethod {
             } else {
                 Optional<String> range = request.header("Range").filter(header -> conditions.allowsRangeOf(item));
                 send(
-                        now,
-                        item,
+                        shown,
                         range.map(header -> ByteRange.parse(header, item.size()))
                                 .orElse(List.of()),
                         response);
@@ -71,26 +68,24 @@ final class GetMethod implements DriveMethod {
         }
     }
 
-    private void send(Snapshot now, Item file, List<ByteRange> ranges, HttpServletResponse response)
-            throws IOException {
+    private void send(Shown file, List<ByteRange> ranges, HttpServletResponse response) throws IOException {
         if (ranges.isEmpty()) {
-            describe(file, file.size(), response);
-            copy(now, file, new ByteRange(0, file.size() - 1), response.getOutputStream());
+            describe(file.item(), file.item().size(), response);
+            copy(file, new ByteRange(0, file.item().size() - 1), response.getOutputStream());
             return;
         }
         response.setStatus(PARTIAL_CONTENT_206);
         if (ranges.size() == 1) {
             ByteRange range = ranges.get(0);
-            response.setHeader("Content-Range", range.contentRange(file.size()));
-            describe(file, range.length(), response);
-            copy(now, file, range, response.getOutputStream());
+            response.setHeader("Content-Range", range.contentRange(file.item().size()));
+            describe(file.item(), range.length(), response);
+            copy(file, range, response.getOutputStream());
         } else {
-            sendParts(now, file, ranges, response);
+            sendParts(file, ranges, response);
         }
     }
 
-    private void sendParts(Snapshot now, Item file, List<ByteRange> ranges, HttpServletResponse response)
-            throws IOException {
+    private void sendParts(Shown file, List<ByteRange> ranges, HttpServletResponse response) throws IOException {
         String boundary = ids.next().toString();
         byte[] end = ("\r\n--" + boundary + "--\r\n").getBytes(US_ASCII);
         response.setContentType("multipart/byteranges; boundary=" + boundary);
@@ -101,14 +96,17 @@ final class GetMethod implements DriveMethod {
         OutputStream out = response.getOutputStream();
         for (ByteRange range : ranges) {
             out.write(partHeader(boundary, file, range));
-            copy(now, file, range, out);
+            copy(file, range, out);
         }
         out.write(end);
     }
 
-    private static byte[] partHeader(String boundary, Item file, ByteRange range) {
+    private static byte[] partHeader(String boundary, Shown file, ByteRange range) {
         return "\r\n--%s\r\nContent-Type: %s\r\nContent-Range: %s\r\n\r\n"
-                .formatted(boundary, Representation.contentType(file), range.contentRange(file.size()))
+                .formatted(
+                        boundary,
+                        Representation.contentType(file.item()),
+                        range.contentRange(file.item().size()))
                 .getBytes(US_ASCII);
     }
 
@@ -117,9 +115,9 @@ final class GetMethod implements DriveMethod {
         response.setContentLengthLong(length);
     }
 
-    private static void copy(Snapshot now, Item file, ByteRange range, OutputStream out) throws IOException {
+    private static void copy(Shown file, ByteRange range, OutputStream out) throws IOException {
         byte[] buffer = new byte[(int) Math.min(range.length(), COPY_BUFFER_BYTES)];
-        try (InputStream content = now.open(file, range.first())) {
+        try (InputStream content = file.open(range.first())) {
             long left = range.length();
             while (left > 0) {
                 int count = content.read(buffer, 0, (int) Math.min(left, buffer.length));

@@ -2,6 +2,7 @@ package angel.drive;
 
 import static org.eclipse.jetty.http.HttpStatus.CONFLICT_409;
 
+import angel.base.Failure;
 import angel.graph.tree.Amendment;
 import angel.graph.tree.Item;
 import angel.graph.tree.Metadata;
@@ -29,10 +30,10 @@ final class GuardedTree {
         this.locks = locks;
     }
 
-    Written write(DriveRequest request) throws IOException {
+    Written write(DriveRequest request, InputStream content, Metadata metadata) throws IOException {
         TreePath path = request.path();
         try (var guard = new Guard(request, now -> now.find(path).isPresent() ? only(path) : withParent(path, false))) {
-            return tree.write(path, request.getInputStream(), Metadata.NONE, guard);
+            return tree.write(path, content, metadata, guard);
         }
     }
 
@@ -83,27 +84,56 @@ final class GuardedTree {
 
     Written copy(DriveRequest request, TreePath to, boolean overwrite, boolean recursive) {
         try (var guard = new Guard(request, now -> arrival(now, to))) {
-            Written copied = tree.copy(request.path(), to, overwrite, recursive, guard);
+            Written copied = History.covers(request.path())
+                    ? restore(request.path(), to, overwrite, recursive, guard)
+                    : tree.copy(request.path(), to, overwrite, recursive, guard);
             locks.releaseWhereRoot(root -> isBelow(root, to));
             return copied;
         }
     }
 
-    void amend(DriveRequest request, Amendment amendment) {
-        TreePath path = request.path();
-        try (var guard = new Guard(request, now -> only(path))) {
-            tree.amend(path, amendment, guard);
+    private Written restore(TreePath past, TreePath to, boolean overwrite, boolean recursive, Guard guard) {
+        try (Snapshot now = tree.snapshot()) {
+            return tree.copy(History.source(now, past), to, overwrite, recursive, guard);
+        }
+    }
+
+    void amend(DriveRequest request, Amendment amendment, boolean heedLocks) {
+        try (Guard guard = amending(request, heedLocks)) {
+            tree.amend(request.path(), amendment, guard);
         }
     }
 
     /** Checks all that {@link #amend} would, changes nothing, and returns what would have been amended. */
-    Item requireAmendable(DriveRequest request) {
-        TreePath path = request.path();
+    Item requireAmendable(DriveRequest request, boolean heedLocks) {
         try (Snapshot now = tree.snapshot();
-                var guard = new Guard(request, ignored -> only(path))) {
-            Item item = now.find(path).orElseThrow(Refusal::notFound);
+                Guard guard = amending(request, heedLocks)) {
+            Item item = now.find(request.path()).orElseThrow(Refusal::notFound);
             guard.check(now);
             return item;
+        }
+    }
+
+    private Guard amending(DriveRequest request, boolean heedLocks) {
+        return new Guard(request, now -> heedLocks ? only(request.path()) : List.of());
+    }
+
+    /**
+     * Adds a fact about one version, if that still stands at the path and the disk has room, and returns whether it did.
+     * The request has done its work by now, and must not be reported as failed.
+     */
+    boolean annotate(TreePath path, Item version, Amendment amendment) {
+        try {
+            tree.amend(path, amendment, now -> {
+                if (now.find(path)
+                        .filter(item -> item.etag().equals(version.etag()))
+                        .isEmpty()) {
+                    throw new Failure("Another version has taken the place of this one.");
+                }
+            });
+            return true;
+        } catch (Failure replacedOrNoRoom) {
+            return false;
         }
     }
 

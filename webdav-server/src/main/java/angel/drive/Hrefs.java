@@ -22,17 +22,24 @@ final class Hrefs {
     /** An absolute path of ASCII characters that need no escaping in XML, HTML or a header. */
     static String of(TreePath path, boolean folder) {
         var href = new StringBuilder();
-        for (String name : path.names()) {
-            href.append('/');
-            for (byte b : name.getBytes(UTF_8)) {
-                if (isUnreserved(b)) {
-                    href.append((char) b);
-                } else {
-                    HEX.toHexDigits(href.append('%'), b);
-                }
+        path.names().forEach(name -> appendEncoded(href.append('/'), name));
+        return (folder || path.isRoot() ? href.append('/') : href).toString();
+    }
+
+    static String member(String folderHref, String name, boolean folder) {
+        var href = new StringBuilder(folderHref);
+        appendEncoded(href, name);
+        return (folder ? href.append('/') : href).toString();
+    }
+
+    private static void appendEncoded(StringBuilder href, String name) {
+        for (byte b : name.getBytes(UTF_8)) {
+            if (isUnreserved(b)) {
+                href.append((char) b);
+            } else {
+                HEX.toHexDigits(href.append('%'), b);
             }
         }
-        return (folder || path.isRoot() ? href.append('/') : href).toString();
     }
 
     /** Reads the path of a request line, which Jetty has read as UTF-8. */

@@ -47,7 +47,10 @@ final class IfHeader {
     private static boolean matches(Condition condition, TreePath resource, Snapshot now, LockTable locks) {
         return condition.isLockToken()
                 ? locks.find(condition.value(), resource).isPresent()
-                : now.find(resource).map(Representation::entityTag).equals(Optional.of(condition.value()));
+                : Shown.find(now, resource)
+                        .map(Shown::item)
+                        .map(Representation::entityTag)
+                        .equals(Optional.of(condition.value()));
     }
 
     private static final class Parser {

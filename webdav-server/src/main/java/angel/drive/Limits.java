@@ -42,5 +42,16 @@ final class Limits {
     /** How long a LOCK waits for a change that began before it. */
     static final Duration LOCK_WAIT = Duration.ofSeconds(2);
 
+    /** A client whose Digest nonce was forgotten or has expired is given another, and repeats its request. */
+    static final int NONCES = 1024;
+
+    static final Duration NONCE_LIFE = Duration.ofHours(12);
+
+    /** By how many requests with the same nonce one may be overtaken. */
+    static final int NONCE_COUNTS = 64;
+
+    /** How much a listing reads to supply missing checksums. Even a slow disk does it in rclone's 5 minutes. */
+    static final long CHECKSUM_BYTES_PER_LISTING = 4L << 30;
+
     private Limits() {}
 }

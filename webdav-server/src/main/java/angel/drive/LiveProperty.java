@@ -1,14 +1,12 @@
 package angel.drive;
 
 import angel.graph.tree.Item;
-import angel.graph.tree.TreePath;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-/** The properties that the drive works out by itself. No client can set them. */
+/** The properties that the drive works out by itself. {@link LiveValues} has their values. */
 enum LiveProperty {
     RESOURCE_TYPE("resourcetype"),
     DISPLAY_NAME("displayname"),
@@ -18,19 +16,26 @@ enum LiveProperty {
     CONTENT_TYPE("getcontenttype"),
     ETAG("getetag"),
     SUPPORTED_LOCK("supportedlock"),
-    LOCK_DISCOVERY("lockdiscovery");
+    LOCK_DISCOVERY("lockdiscovery"),
+    QUOTA_AVAILABLE("quota-available-bytes"),
+    QUOTA_USED("quota-used-bytes"),
+    OWNCLOUD_MODIFIED("lastmodified"),
+    /** Were it a dead property, Windows would go on showing it after another client changed the file. */
+    WINDOWS_MODIFIED(PropertyName.WINDOWS, "Win32LastModifiedTime"),
+    CHECKSUMS(PropertyName.OWNCLOUD, "checksums");
 
-    private static final String LOCK_ENTRIES = Stream.of("exclusive", "shared")
-            .map(
-                    "<D:lockentry><D:lockscope><D:%s/></D:lockscope><D:locktype><D:write/></D:locktype></D:lockentry>"
-                            ::formatted)
-            .collect(Collectors.joining());
     private static final Map<PropertyName, LiveProperty> BY_NAME =
             Arrays.stream(values()).collect(Collectors.toUnmodifiableMap(LiveProperty::propertyName, live -> live));
 
+    private final String namespace;
     private final String local;
 
     LiveProperty(String local) {
+        this(XmlBody.DAV, local);
+    }
+
+    LiveProperty(String namespace, String local) {
+        this.namespace = namespace;
         this.local = local;
     }
 
@@ -39,25 +44,22 @@ enum LiveProperty {
     }
 
     PropertyName propertyName() {
-        return new PropertyName(XmlBody.DAV, local);
+        return new PropertyName(namespace, local);
+    }
+
+    /** Those beyond RFC 4918 are sent only when asked for by name: some are costly, and Windows limits a listing's size. */
+    boolean isAmongAll() {
+        return switch (this) {
+            case QUOTA_AVAILABLE, QUOTA_USED, OWNCLOUD_MODIFIED, WINDOWS_MODIFIED, CHECKSUMS -> false;
+            default -> true;
+        };
     }
 
     boolean appliesTo(Item item) {
-        return !item.isFolder() || (this != CONTENT_LENGTH && this != CONTENT_TYPE && this != ETAG);
-    }
-
-    String element(TreePath path, Item item, LockTable locks) {
-        String content = switch (this) {
-            case RESOURCE_TYPE -> item.isFolder() ? "<D:collection/>" : "";
-            case DISPLAY_NAME -> Markup.text(item.name());
-            case CREATION_DATE -> Dates.rfc3339(item.created());
-            case LAST_MODIFIED -> Dates.http(item.modified());
-            case CONTENT_LENGTH -> Long.toString(item.size());
-            case CONTENT_TYPE -> Representation.contentType(item);
-            case ETAG -> Markup.text(Representation.entityTag(item));
-            case SUPPORTED_LOCK -> LOCK_ENTRIES;
-            case LOCK_DISCOVERY -> locks.discover(path);
+        return switch (this) {
+            case CONTENT_LENGTH, CONTENT_TYPE, ETAG, CHECKSUMS -> !item.isFolder();
+            case QUOTA_AVAILABLE, QUOTA_USED -> item.isFolder();
+            default -> true;
         };
-        return content.isEmpty() ? "<D:" + local + "/>" : "<D:" + local + ">" + content + "</D:" + local + ">";
     }
 }

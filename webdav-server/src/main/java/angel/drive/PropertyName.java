@@ -8,6 +8,9 @@ import org.w3c.dom.Element;
 
 /** A property's name. The namespace may be empty. */
 record PropertyName(String namespace, String local) {
+    static final String WINDOWS = "urn:schemas-microsoft-com:";
+    static final String OWNCLOUD = "http://owncloud.org/ns";
+
     static PropertyName of(Element property) {
         return new PropertyName(Objects.requireNonNullElse(property.getNamespaceURI(), ""), property.getLocalName());
     }
@@ -28,6 +31,16 @@ record PropertyName(String namespace, String local) {
     /** The name under which the tree stores a dead property. The stored value is the property's whole element. */
     String key() {
         return "{" + namespace + "}" + local;
+    }
+
+    /** The content is XML, in which the prefix {@code P} stands for this namespace unless that is DAV's. */
+    String element(String content) {
+        if (content.isEmpty()) {
+            return emptyElement();
+        }
+        return namespace.equals(XmlBody.DAV)
+                ? "<D:" + local + ">" + content + "</D:" + local + ">"
+                : "<P:" + local + Markup.attribute("xmlns:P", namespace) + ">" + content + "</P:" + local + ">";
     }
 
     String emptyElement() {

@@ -11,6 +11,7 @@ import angel.graph.tree.TreePath;
 import io.milton.http.Request.Depth;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -40,10 +41,13 @@ final class PropfindMethod implements DriveMethod {
     }
 
     private final Tree tree;
+    private final GuardedTree changes;
     private final LockTable locks;
+    private final WindowsNames windowsNames = new WindowsNames();
 
-    PropfindMethod(Tree tree, LockTable locks) {
+    PropfindMethod(Tree tree, GuardedTree changes, LockTable locks) {
         this.tree = tree;
+        this.changes = changes;
         this.locks = locks;
     }
 
@@ -54,33 +58,46 @@ final class PropfindMethod implements DriveMethod {
         Query query =
                 XmlBody.read(request, "propfind").map(PropfindMethod::query).orElse(new Query(Kind.ALL, Set.of()));
         try (Snapshot now = tree.snapshot()) {
-            Item item = now.find(path).orElseThrow(Refusal::notFound);
-            if (item.isFolder() && depth == Depth.INFINITY) {
+            Shown shown = Shown.find(now, path).orElseThrow(Refusal::notFound);
+            boolean isFolder = shown.item().isFolder();
+            if (isFolder && depth == Depth.INFINITY) {
                 throw new Refusal(FORBIDDEN_403, "The drive lists one folder at a time: send Depth 0 or 1.")
                         .withDavCondition("propfind-finite-depth");
             }
             new Conditions(request).require(now, locks);
+            Client client = Client.of(request);
+            var live = new LiveValues(
+                    client, tree, now, locks, new ListedChecksums(changes, Limits.CHECKSUM_BYTES_PER_LISTING));
+            String href = Hrefs.of(path, isFolder);
             var answer = new Multistatus(response);
-            answer.add(Hrefs.of(path, item.isFolder()), results(query, now, path, item));
-            if (item.isFolder() && depth == Depth.ONE) {
-                for (Item member : now.list(item)) {
-                    TreePath memberPath = path.child(member.name());
-                    answer.add(Hrefs.of(memberPath, member.isFolder()), results(query, now, memberPath, member));
+            answer.add(href, results(query, live, shown));
+            if (isFolder && depth == Depth.ONE) {
+                for (Iterator<Shown> members = shown.members().iterator(); members.hasNext(); ) {
+                    Shown member = members.next();
+                    if (client == Client.WINDOWS) {
+                        windowsNames.noteListed(member.name());
+                    }
+                    answer.add(
+                            Hrefs.member(
+                                    href,
+                                    client.spell(member.name()),
+                                    member.item().isFolder()),
+                            results(query, live, member));
                 }
             }
             answer.finish();
         }
     }
 
-    private Multistatus.Results results(Query query, Snapshot now, TreePath path, Item item) {
-        Map<String, String> dead = query.needsDeadProperties() ? now.properties(item) : Map.of();
+    private static Multistatus.Results results(Query query, LiveValues live, Shown shown) {
+        Map<String, String> dead = query.needsDeadProperties() ? shown.deadProperties() : Map.of();
         var results = new Multistatus.Results();
-        for (PropertyName name : query.kind() == Kind.LISTED ? query.listed() : allNames(item, dead, query.listed())) {
+        for (PropertyName name :
+                query.kind() == Kind.LISTED ? query.listed() : allNames(shown.item(), dead, query.listed())) {
             Optional<String> element = query.kind() == Kind.NAMES_ONLY
                     ? Optional.of(name.emptyElement())
                     : LiveProperty.named(name)
-                            .filter(live -> live.appliesTo(item))
-                            .map(live -> live.element(path, item, locks))
+                            .flatMap(property -> live.element(property, shown))
                             .or(() -> Optional.ofNullable(dead.get(name.key())));
             results.add(element.isPresent() ? OK_200 : NOT_FOUND_404, element.orElseGet(name::emptyElement));
         }
@@ -90,7 +107,7 @@ final class PropfindMethod implements DriveMethod {
     private static Set<PropertyName> allNames(Item item, Map<String, String> dead, Set<PropertyName> included) {
         var names = new LinkedHashSet<PropertyName>();
         for (LiveProperty live : LiveProperty.values()) {
-            if (live.appliesTo(item)) {
+            if (live.isAmongAll() && live.appliesTo(item)) {
                 names.add(live.propertyName());
             }
         }

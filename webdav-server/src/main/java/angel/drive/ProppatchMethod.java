@@ -1,25 +1,19 @@
 package angel.drive;
 
 import static org.eclipse.jetty.http.HttpStatus.FAILED_DEPENDENCY_424;
-import static org.eclipse.jetty.http.HttpStatus.FORBIDDEN_403;
 import static org.eclipse.jetty.http.HttpStatus.INSUFFICIENT_STORAGE_507;
 import static org.eclipse.jetty.http.HttpStatus.OK_200;
 
-import angel.graph.tree.Amendment;
 import angel.graph.tree.Item;
 import angel.graph.tree.TreeException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.w3c.dom.Element;
 
-/** PROPPATCH: sets and removes dead properties in the order given, all or none. */
+/** PROPPATCH: sets and removes dead properties in the order given, and sets the modification time, all or none. */
 final class ProppatchMethod implements DriveMethod {
     private final GuardedTree changes;
 
@@ -35,36 +29,29 @@ final class ProppatchMethod implements DriveMethod {
         if (updates.isEmpty()) {
             throw Refusal.badRequest("The request names no property to set or remove.");
         }
-        Item item = changes.requireAmendable(request);
-        Set<PropertyName> live = updates.keySet().stream()
-                .filter(name -> LiveProperty.named(name).isPresent())
-                .collect(Collectors.toSet());
-        boolean stored = live.isEmpty() && storeIfTheyFit(request, updates);
+        // Office sets Windows's times and flags on a file that it has locked, without the lock's token.
+        boolean heedLocks =
+                !updates.keySet().stream().allMatch(name -> name.namespace().equals(PropertyName.WINDOWS));
+        Item item = changes.requireAmendable(request, heedLocks);
+        var patch = new Patch(item, updates);
+        Map<PropertyName, Integer> refused = patch.refused();
+        boolean stored = refused.isEmpty() && storeIfItFits(request, patch, heedLocks);
 
         var results = new Multistatus.Results();
-        updates.forEach((name, value) -> {
-            int status;
-            if (stored) {
-                status = OK_200;
-            } else if (live.contains(name)) {
-                status = FORBIDDEN_403;
-            } else {
-                status = live.isEmpty() && value.isPresent() ? INSUFFICIENT_STORAGE_507 : FAILED_DEPENDENCY_424;
-            }
-            results.add(status, name.emptyElement());
-        });
+        for (PropertyName name : updates.keySet()) {
+            int failure = refused.isEmpty() && patch.stores(name)
+                    ? INSUFFICIENT_STORAGE_507
+                    : refused.getOrDefault(name, FAILED_DEPENDENCY_424);
+            results.add(stored ? OK_200 : failure, name.emptyElement());
+        }
         var answer = new Multistatus(response);
         answer.add(Hrefs.of(request.path(), item.isFolder()), results);
         answer.finish();
     }
 
-    private boolean storeIfTheyFit(DriveRequest request, Map<PropertyName, Optional<Element>> updates) {
-        var set = new HashMap<String, String>();
-        var removed = new HashSet<String>();
-        updates.forEach((name, value) -> value.ifPresentOrElse(
-                element -> set.put(name.key(), XmlFragment.of(element)), () -> removed.add(name.key())));
+    private boolean storeIfItFits(DriveRequest request, Patch patch, boolean heedLocks) {
         try {
-            changes.amend(request, new Amendment(null, Map.of(), set, removed));
+            changes.amend(request, patch.amendment(), heedLocks);
             return true;
         } catch (TreeException e) {
             if (e.reason() == TreeException.Reason.TOO_LARGE) {

@@ -4,8 +4,9 @@ import static org.eclipse.jetty.http.HttpStatus.BAD_REQUEST_400;
 import static org.eclipse.jetty.http.HttpStatus.METHOD_NOT_ALLOWED_405;
 import static org.eclipse.jetty.http.HttpStatus.NOT_FOUND_404;
 
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Refusal extends RuntimeException {
     private final int status;
     private final String sentence;
-    private final Map<String, String> headers = new LinkedHashMap<>();
+    private final List<Map.Entry<String, String>> headers = new ArrayList<>();
     private @Nullable String davCondition;
 
     Refusal(int status, String sentence) {
@@ -38,7 +39,7 @@ final class Refusal extends RuntimeException {
     }
 
     Refusal withHeader(String name, String value) {
-        headers.put(name, value);
+        headers.add(Map.entry(name, value));
         return this;
     }
 
@@ -56,8 +57,8 @@ final class Refusal extends RuntimeException {
         return sentence;
     }
 
-    Map<String, String> headers() {
-        return Collections.unmodifiableMap(headers);
+    List<Map.Entry<String, String>> headers() {
+        return Collections.unmodifiableList(headers);
     }
 
     Optional<String> davCondition() {

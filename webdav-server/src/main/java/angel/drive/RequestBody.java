@@ -79,6 +79,10 @@ final class RequestBody extends InputStream {
                 .getConnectionMetaData()
                 .getConnection()
                 .getEndPoint();
+        // Under TLS, it is the socket below that keeps the time.
+        while (connection instanceof EndPoint.Wrapper layer) {
+            connection = layer.unwrap();
+        }
         if (connection instanceof IdleTimeout timer) {
             timer.notIdle();
         }

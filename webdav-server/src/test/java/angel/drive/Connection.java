@@ -25,7 +25,11 @@ final class Connection implements AutoCloseable {
     private final InputStream in;
 
     Connection(int port) throws IOException {
-        socket = new Socket(InetAddress.getLoopbackAddress(), port);
+        this(new Socket(InetAddress.getLoopbackAddress(), port));
+    }
+
+    Connection(Socket socket) throws IOException {
+        this.socket = socket;
         socket.setSoTimeout(PATIENCE_MILLIS);
         socket.setTcpNoDelay(true);
         in = new BufferedInputStream(socket.getInputStream());
@@ -39,7 +43,9 @@ final class Connection implements AutoCloseable {
     }
 
     void beginAnonymously(String method, String target, String... headers) throws IOException {
-        send(method + " " + target + " HTTP/1.1\r\nHost: localhost\r\n"
+        String host =
+                Arrays.stream(headers).anyMatch(header -> header.startsWith("Host:")) ? "" : "Host: localhost\r\n";
+        send(method + " " + target + " HTTP/1.1\r\n" + host
                 + Arrays.stream(headers).map(header -> header + "\r\n").collect(Collectors.joining()) + "\r\n");
     }
 
@@ -63,12 +69,13 @@ final class Connection implements AutoCloseable {
         return new Answer(head.status(), head.headers(), body.toByteArray());
     }
 
+    /** A header that came several times has a line for each. */
     Answer answerHead() throws IOException {
         int status = Integer.parseInt(line().substring(9, 12));
         var headers = new TreeMap<String, String>(String.CASE_INSENSITIVE_ORDER);
         for (String line = line(); !line.isEmpty(); line = line()) {
             int colon = line.indexOf(':');
-            headers.merge(line.substring(0, colon), line.substring(colon + 1).strip(), (a, b) -> a + ", " + b);
+            headers.merge(line.substring(0, colon), line.substring(colon + 1).strip(), (a, b) -> a + "\n" + b);
         }
         return new Answer(status, headers, new byte[0]);
     }

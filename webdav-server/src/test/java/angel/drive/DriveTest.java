@@ -3,6 +3,7 @@ package angel.drive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.base.Programs;
 import angel.graph.tree.TestTree;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -10,6 +11,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Comparator;
@@ -30,6 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class DriveTest {
     static final String USER = "angel";
     static final String PASSWORD = "Pass:word";
+    static final Admission ADMISSION = new Admission(USER, PASSWORD, List.of(), null);
     static final InetSocketAddress ANY_LOOPBACK_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
     // Held, since a logger that is garbage forgets its level.
@@ -57,7 +60,16 @@ abstract class DriveTest {
     }
 
     DriveServer serve(RandomGenerator random) throws IOException {
-        return DriveServer.start(store.tree(), ANY_LOOPBACK_PORT, USER, PASSWORD, store.clock(), random);
+        return DriveServer.start(store.tree(), ANY_LOOPBACK_PORT, ADMISSION, store.clock(), random);
+    }
+
+    void serveInstead(Admission admission) throws IOException {
+        server.close();
+        server = DriveServer.start(store.tree(), ANY_LOOPBACK_PORT, admission, store.clock(), new SplittableRandom(4));
+    }
+
+    String url() {
+        return "http://127.0.0.1:" + server.port() + "/";
     }
 
     void restart() throws IOException {
@@ -74,6 +86,13 @@ abstract class DriveTest {
         try (Connection connection = connect()) {
             connection.begin(method, target, headers);
             return method.equals("HEAD") ? connection.answerHead() : connection.answer();
+        }
+    }
+
+    Answer anonymously(String method, String target, String... headers) throws IOException {
+        try (Connection connection = connect()) {
+            connection.beginAnonymously(method, target, headers);
+            return connection.answer();
         }
     }
 
@@ -136,6 +155,49 @@ abstract class DriveTest {
     Answer proppatch(String target, String instructions, String... headers) throws IOException {
         String body = "<D:propertyupdate xmlns:D='DAV:' xmlns:t='urn:test'>" + instructions + "</D:propertyupdate>";
         return sendBody("PROPPATCH", target, body, headers);
+    }
+
+    /** In the properties, {@code D} is DAV's prefix and {@code oc} ownCloud's. */
+    Answer propfind(String target, int depth, String properties, String... headers) throws IOException {
+        String body = "<D:propfind xmlns:D='DAV:' xmlns:oc='http://owncloud.org/ns'><D:prop>" + properties
+                + "</D:prop></D:propfind>";
+        return sendBody("PROPFIND", target, body, with(headers, "Depth: " + depth));
+    }
+
+    String modifiedOf(String target) throws IOException {
+        return send("PROPFIND", target, "Depth: 0").davTexts("getlastmodified").get(0);
+    }
+
+    /** Moves the clock on, and returns the address under which the drive shows what it holds now. */
+    String markPointInTime() {
+        store.clock().advance(Duration.ofMinutes(10));
+        String time = store.clock().instant().toString().replace(":", "");
+        store.clock().advance(Duration.ofMinutes(10));
+        return "/.history/" + time;
+    }
+
+    /** Runs a program in the test's folder, requires it to succeed, and returns what it printed. */
+    String run(String program, String... arguments) throws IOException, InterruptedException {
+        Ran ran = attempt(program, arguments);
+        assertThat(ran.exit()).as(ran.output()).isZero();
+        return ran.output();
+    }
+
+    record Ran(int exit, String output) {}
+
+    Ran attempt(String program, String... arguments) throws IOException, InterruptedException {
+        var builder = new ProcessBuilder(
+                        with(new String[] {Programs.require(program).toString()}, arguments))
+                .directory(folder.toFile())
+                .redirectErrorStream(true);
+        // Neither the user's own settings nor a proxy may come between the program and the drive.
+        builder.environment().keySet().removeIf(name -> name.matches("(?i).*_proxy|git_.*|xdg_.*|rclone_.*"));
+        builder.environment().put("HOME", folder.toString());
+        builder.environment().put("LC_ALL", "C.UTF-8");
+        Process process = builder.start();
+        process.getOutputStream().close();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        return new Ran(process.waitFor(), output);
     }
 
     static String set(String properties) {

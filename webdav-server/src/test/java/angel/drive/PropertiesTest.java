@@ -108,7 +108,7 @@ class PropertiesTest extends DriveTest {
             return store.clock().instant();
         };
         server.close();
-        server = DriveServer.start(store.tree(), ANY_LOOPBACK_PORT, USER, PASSWORD, clock, new SplittableRandom(1));
+        server = DriveServer.start(store.tree(), ANY_LOOPBACK_PORT, ADMISSION, clock, new SplittableRandom(1));
         for (int i = 0; i < 300; i++) {
             store.mkdir("/" + i);
         }

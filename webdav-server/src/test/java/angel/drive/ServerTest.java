@@ -21,8 +21,8 @@ class ServerTest extends DriveTest {
     void busyPortIsABindException() {
         var taken = new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port());
 
-        assertThatThrownBy(() ->
-                        DriveServer.start(store.tree(), taken, USER, PASSWORD, store.clock(), new SplittableRandom(1)))
+        assertThatThrownBy(
+                        () -> DriveServer.start(store.tree(), taken, ADMISSION, store.clock(), new SplittableRandom(1)))
                 .isExactlyInstanceOf(BindException.class);
     }
 

@@ -34,9 +34,10 @@ class SignInTest extends DriveTest {
         Answer missing = anonymously(method, "/missing");
 
         assertThat(List.of(there.status(), missing.status())).containsOnly(401);
-        assertThat(there.header("WWW-Authenticate"))
-                .startsWith("Basic realm=\"Angel\"")
-                .doesNotContain("Digest");
+        assertThat(there.header("WWW-Authenticate")
+                        .lines()
+                        .map(challenge -> challenge.split(",", 2)[0]))
+                .containsExactly("Digest realm=\"Angel\"", "Basic realm=\"Angel\"");
         assertThat(there.text()).isEqualTo(missing.text());
         assertThat(membersOf("/")).containsExactly("/there");
         assertThat(contentOf("/there")).isEqualTo("content");
@@ -74,13 +75,6 @@ class SignInTest extends DriveTest {
             assertThat(connection.answer().status()).isEqualTo(401);
             connection.beginAnonymously("OPTIONS", "/");
             assertThat(connection.answer().status()).isEqualTo(401);
-        }
-    }
-
-    private Answer anonymously(String method, String target, String... headers) throws IOException {
-        try (Connection connection = connect()) {
-            connection.beginAnonymously(method, target, headers);
-            return connection.answer();
         }
     }
 }
