@@ -94,7 +94,7 @@ class BackupIT extends Machines {
     }
 
     @Test
-    void anUnmountedDiskIsNotTakenForDeletedFiles() {
+    void anUnmountedOrExchangedDiskIsNotTakenForDeletedFiles() {
         Machine laptop = machine("laptop");
         assumeTrue(
                 sh(laptop, "mkdir -p docs/disk; unshare -rm mount -t tmpfs none docs/disk")
@@ -108,6 +108,9 @@ class BackupIT extends Machines {
                 """).succeeded();
 
         laptop.run("backup", "run").failedSaying("docs/disk", "--accept-missing");
+        sh(laptop, """
+                unshare -rm sh -ec 'mount -t tmpfs none docs/disk; mkdir docs/disk/lost+found; "$ANGEL" backup run'
+                """).failedSaying("docs/disk", "--accept-missing");
 
         assertThat(laptop.json("backup", "run", "/docs", "--accept-missing").findValuesAsText("removed"))
                 .containsExactly("1");

@@ -104,7 +104,8 @@ public final class Backups implements AutoCloseable {
         try {
             running = new Running(plan, job);
             job.checkNotStopped();
-            new Run(parts, plan, job, acceptMissing).execute();
+            new Run(parts, plan, job, acceptMissing)
+                    .execute(schedule.last(plan).map(LastRun::succeeded).isPresent());
             return ended(plan, job, null);
         } catch (Job.Stopped e) {
             return new Outcome(job.report(), e.getMessage());

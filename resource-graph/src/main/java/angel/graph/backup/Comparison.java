@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Comparison(Source source, Ledger ledger, Job job, boolean acceptMissing) {
     static final String UNMOUNTED =
-            "A disk was mounted here and is not now, so its copy stays: mount it again. " + Guard.REMEDY;
+            "The disk that was mounted here is away, so its copy stays: mount it again. " + Guard.REMEDY;
 
     interface Visitor {
         void present(LocalFile local, TreePath path, @Nullable Item stored);
@@ -95,7 +95,7 @@ record Comparison(Source source, Ledger ledger, Job job, boolean acceptMissing) 
             job.skip(local.path(), "A socket, pipe, device or junction has no content to back up: exclude it.");
         } else if (local.isMountPoint() && Source.isView(local)) {
             job.notice(local.path(), "Left out: what is mounted here is a view of the system or of a local drive.");
-        } else if (stored != null && !acceptMissing && Guard.isUnmounted(stored, local)) {
+        } else if (stored != null && !acceptMissing && new Remains(ledger.snapshot(), job).isUnmounted(stored, local)) {
             job.skip(local.path(), UNMOUNTED);
         } else {
             visitor.present(local, path, stored);

@@ -5,10 +5,6 @@ import angel.graph.tree.Item;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.TreePath;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.LinkOption;
-import java.nio.file.Path;
 import java.util.Optional;
 
 /** Tells a source that is not there from one whose files were deleted, before a run changes anything. */
@@ -27,12 +23,8 @@ record Guard(Plan plan, Source source, Snapshot tree, Job job) {
         }
     }
 
-    /** Whether a disk was mounted here at the last run and is not now. */
-    static boolean isUnmounted(Item stored, LocalFile local) {
-        return Marks.wasMountPoint(stored) && stored.files() > 0 && !local.isMountPoint();
-    }
-
-    void check(boolean acceptMissing) {
+    /** Without {@code ranHere}, as after a recovery, an equal inode may be chance. */
+    void check(boolean acceptMissing, boolean ranHere) {
         requireNoFileInTheWay(tree, plan.target());
         LocalFile top = source.top();
         boolean empty;
@@ -46,32 +38,15 @@ record Guard(Plan plan, Source source, Snapshot tree, Job job) {
             return;
         }
         Item stored = copy.get();
-        if (isUnmounted(stored, top)) {
-            throw refusal("is no longer a mounted disk");
-        } else if (empty) {
+        Remains remains = new Remains(tree, job);
+        if (remains.isUnmounted(stored, top)) {
+            throw refusal("is not the disk that was mounted there");
+        } else if (empty && remains.missing(stored, top.path()) > 0) {
             throw refusal("is empty");
-        } else if (!Marks.isSameFile(stored, top.stat())
-                && missing(stored, top.path()) * TOLERATED_ONE_IN > stored.files()) {
-            throw refusal("is another folder than at the last run and lacks many of its files");
+        } else if (!(ranHere && Marks.isSameFile(stored, top.stat()))
+                && remains.missing(stored, top.path()) * TOLERATED_ONE_IN > stored.files()) {
+            throw refusal("lacks many of its files and may be another folder than at the last run");
         }
-    }
-
-    private long missing(Item folder, Path local) {
-        long missing = 0;
-        for (Item child : tree.list(folder)) {
-            job.checkNotStopped();
-            try {
-                Path path = LocalNames.child(local, child.name());
-                if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
-                    missing += Marks.isForeign(child) ? 0 : child.files();
-                } else if (child.isFolder()) {
-                    missing += missing(child, path);
-                }
-            } catch (InvalidPathException e) {
-                missing += child.files();
-            }
-        }
-        return missing;
     }
 
     private Failure refusal(String finding) {

@@ -36,6 +36,9 @@ final class Renames implements Comparison.Visitor {
     private final List<Mover.Move> moves = new ArrayList<>();
     private int departed;
 
+    /** Where the local folder that is being gone through came from. */
+    private @Nullable Spot enclosing;
+
     Renames(Comparison comparison) {
         this.comparison = comparison;
         tree = comparison.ledger().snapshot();
@@ -92,18 +95,32 @@ final class Renames implements Comparison.Visitor {
     @Override
     public void present(LocalFile local, TreePath path, @Nullable Item stored) {
         comparison.job().checkNotStopped();
+        Spot found = formerSpot(local, path.name());
+        if (found != null) {
+            found.isWanted = true;
+            moves.add(new Mover.Move(found, path));
+        }
+        if (local.isFolder()) {
+            Spot outer = enclosing;
+            enclosing = found;
+            comparison.children(local, path, false, this);
+            enclosing = outer;
+        }
+    }
+
+    private @Nullable Spot formerSpot(LocalFile local, String name) {
+        // What has kept its name and inode in a renamed folder needs no further proof.
+        Spot cameAlong = enclosing == null ? null : enclosing.child(name);
         Departure candidate = departures.get(Marks.identity(local.stat()));
         for (int tries = 0; candidate != null && tries < MAX_TRIES; tries++, candidate = candidate.sameInode) {
             Spot spot = candidate.spot;
-            if (!spot.isWanted && new Likeness(tree).isRenamed(spot.path(), local)) {
-                spot.isWanted = true;
-                moves.add(new Mover.Move(spot, path));
-                break;
+            if (!spot.isWanted
+                    && spot.isFolder() == local.isFolder()
+                    && (spot.equals(cameAlong) || new Likeness(tree).isRenamed(spot.path(), local))) {
+                return spot;
             }
         }
-        if (local.isFolder()) {
-            comparison.children(local, path, false, this);
-        }
+        return null;
     }
 
     @Override

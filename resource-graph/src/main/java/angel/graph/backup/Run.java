@@ -8,10 +8,10 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
     private static final int THREADS =
             Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors()));
 
-    void execute() {
+    void execute(boolean ranHere) {
         Source source = new Source(plan, parts.home());
         try (Ledger ledger = new Ledger(parts.tree(), parts.clock(), parts.random(), job)) {
-            new Guard(plan, source, ledger.snapshot(), job).check(acceptMissing);
+            new Guard(plan, source, ledger.snapshot(), job).check(acceptMissing, ranHere);
             Comparison comparison = new Comparison(source, ledger, job, acceptMissing);
             if (surveyAndRename(comparison)) {
                 ledger.renew();

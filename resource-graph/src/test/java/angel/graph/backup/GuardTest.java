@@ -8,6 +8,8 @@ import angel.graph.backup.Report.Finding;
 import angel.graph.tree.Amendment;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.TreePath;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -53,6 +55,19 @@ class GuardTest extends BackupFixture {
         assertThat(drive.text("/b/.profile")).isEqualTo("b\n");
         assertThat(restore("/b", source, true).problems()).isEmpty();
         assertThat(runCleanly().copied()).isZero();
+    }
+
+    @Test
+    void anEqualInodeProvesNothingOnAMachineWhereTheBackupHasNotRun() throws IOException {
+        sh("echo a > a; echo b > .profile");
+        runCleanly();
+        Files.delete(drive.home().resolve("backup-runs"));
+        restart();
+        sh("rm a");
+
+        assertThat(backups.run(plan, false).error()).contains("another folder");
+        assertThat(backups.run(plan, false).error()).contains("another folder");
+        assertThat(drive.everything()).containsKey("/b/a");
     }
 
     @ParameterizedTest

@@ -1,0 +1,57 @@
+package angel.graph.backup;
+
+import angel.graph.tree.Item;
+import angel.graph.tree.Snapshot;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** How much of a stored folder a local one still has, going by names alone. */
+record Remains(Snapshot tree, Job job) {
+    /**
+     * Whether the disk that was mounted here at the last run is away. All disks of one kind have the same inode at their
+     * top, so another disk in its place shows only in having none of the files.
+     */
+    boolean isUnmounted(Item stored, LocalFile local) {
+        return Marks.wasMountPoint(stored)
+                && stored.files() > 0
+                && (!local.isMountPoint() || (!hasAny(stored, local.path()) && missing(stored, local.path()) > 0));
+    }
+
+    /** Files that came through the drive are not missed. */
+    long missing(Item folder, Path local) {
+        long missing = 0;
+        for (Item child : tree.list(folder)) {
+            Optional<Path> path = counterpart(child, local);
+            if (path.isEmpty()) {
+                missing += Marks.isForeign(child) ? 0 : child.files();
+            } else if (child.isFolder()) {
+                missing += missing(child, path.get());
+            }
+        }
+        return missing;
+    }
+
+    private boolean hasAny(Item folder, Path local) {
+        for (Item child : tree.list(folder)) {
+            if (counterpart(child, local)
+                    .filter(path -> !child.isFolder() || hasAny(child, path))
+                    .isPresent()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private Optional<Path> counterpart(Item child, Path folder) {
+        job.checkNotStopped();
+        try {
+            return Optional.of(LocalNames.child(folder, child.name()))
+                    .filter(path -> Files.exists(path, LinkOption.NOFOLLOW_LINKS));
+        } catch (InvalidPathException e) {
+            return Optional.empty();
+        }
+    }
+}
