@@ -17,12 +17,21 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one file or link under a passing name, and gives it its own once it is whole and synced. Thread-safe. */
 record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
     private static final int BUFFER_BYTES = 256 << 10;
     private static final int MAX_LINK_BYTES = 32 << 10;
+
+    private static final Pattern PART = Pattern.compile(
+            "\\.angel-\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}\\.part", Pattern.CASE_INSENSITIVE);
+
+    /** Whether another file may be written under this name until it is whole. */
+    static boolean isPassingName(String name) {
+        return PART.matcher(name).matches();
+    }
 
     static String unwritable(IOException cause) {
         return "Cannot be written (%s): put that right, or restore to another folder.".formatted(Job.why(cause));

@@ -53,9 +53,20 @@ final class Restore {
 
     static void run(Snapshot tree, TreePath path, @Nullable Instant at, Destination destination, Job job) {
         Item item = tree.recall(path, at)
+                // The top folder is found at any time, even before the drive was set up.
+                .filter(found ->
+                        at == null || !path.isRoot() || !found.created().isAfter(at))
                 .orElseThrow(() -> new Failure("There %s: check the path, and see 'angel history' for its versions."
                         .formatted((at == null ? "is nothing at %s" : "was nothing at %s at that time")
                                 .formatted(LocalNames.shown(path.toString())))));
+        if (at == null
+                && item.isFolder()
+                && item.files() == 0
+                && tree.find(path).isEmpty()) {
+            throw new Failure(
+                    "%s held no files when it was deleted, but many programs delete those first: choose an earlier time from 'angel history', and add it with --at."
+                            .formatted(LocalNames.shown(path.toString())));
+        }
         Destination.Opened into = destination.open();
         try (Workers workers = new Workers("restore", THREADS)) {
             Restore restore = new Restore(tree, into.home(), destination.overwrite(), job, workers);
@@ -85,7 +96,14 @@ final class Restore {
                 job.skip(local, "Not all that is in this folder can be listed. " + e.getMessage());
                 return;
             }
-            child(child, child.name(), local);
+            if (FileRestorer.isPassingName(child.name())) {
+                // It could take the place of a file that is being written, and then be renamed in its stead.
+                job.notice(
+                        local.resolve(child.name()),
+                        "Left out: it is named like the leftover of an interrupted restore. To get it, restore it by itself.");
+            } else {
+                child(child, child.name(), local);
+            }
         }
     }
 

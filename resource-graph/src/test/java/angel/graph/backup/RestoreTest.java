@@ -1,5 +1,6 @@
 package angel.graph.backup;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -119,6 +121,45 @@ class RestoreTest extends BackupFixture {
         assertThatThrownBy(() -> restore("/b/never", folder.resolve("out3"), false))
                 .hasMessageContaining("nothing at");
         assertThat(folder.resolve("out3")).doesNotExist();
+    }
+
+    @Test
+    void aFolderThatWasDeletedFileByFileIsNotPassedOffAsRestored() {
+        drive.mkdir("/d");
+        drive.put("/d/a", "text");
+        drive.clock().advance(Duration.ofHours(1));
+        Instant then = clock.instant();
+        drive.clock().advance(Duration.ofHours(1));
+        drive.tree().delete(TreePath.parse("/d/a"), Precondition.NONE);
+        assertThat(restore("/d", folder.resolve("out-empty"), false).problems()).isEmpty();
+        drive.tree().delete(TreePath.parse("/d"), Precondition.NONE);
+
+        assertThatThrownBy(() -> restore("/d", out(), false)).hasMessageContainingAll("held no files", "--at");
+        assertThat(out()).doesNotExist();
+        backups.restore(TreePath.parse("/d"), then, out().toString(), false);
+        assertThat(out().resolve("a")).hasContent("text");
+    }
+
+    @Test
+    void aTimeBeforeTheDriveWasSetUpIsAnError() {
+        assertThatThrownBy(() -> backups.restore(TreePath.ROOT, Instant.EPOCH, out().toString(), false))
+                .hasMessageContaining("was nothing at /");
+    }
+
+    @Test
+    void aBackedUpLeftoverOfARestoreNeverTakesItsFilesPlace() {
+        String leftover = ".angel-%s.part".formatted(UUID.nameUUIDFromBytes("big".getBytes(UTF_8)));
+        noise("big", 8 << 20);
+        sh("head -c 1M big > " + leftover);
+        runCleanly();
+
+        Report report = restore("/b", out(), true);
+
+        assertThat(report.problems()).isEmpty();
+        assertThat(report.notices()).extracting(Finding::path).containsExactly(out() + "/" + leftover);
+        assertThat(sh("cmp big ../out/big; ls -A ../out")).isEqualTo("big");
+        restore("/b/" + leftover, out(), false);
+        assertThat(out().resolve(leftover)).hasSameBinaryContentAs(source.resolve(leftover));
     }
 
     @Test
