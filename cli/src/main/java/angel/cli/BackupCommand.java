@@ -9,6 +9,7 @@ import angel.admin.BackupRoutes.Ran;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,8 +26,14 @@ import picocli.CommandLine.Parameters;
             BackupCommand.Remove.class
         })
 final class BackupCommand {
+    /** Shells leave the tilde in {@code --to=~/old} alone, and a folder named {@code ~} is dangerous to remove. */
+    static String localFolder(String typed) {
+        String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
+        return Shell.absolute(typed.equals("~") || typed.startsWith("~/") ? home + typed.substring(1) : typed);
+    }
+
     private static Choice choice(String typed) {
-        return new Choice(Shell.absolute(typed), typed);
+        return new Choice(localFolder(typed), typed);
     }
 
     @Command(
@@ -58,7 +65,7 @@ final class BackupCommand {
         @Override
         int run(Main angel) {
             BackupRoutes.Add request = new BackupRoutes.Add(
-                    Shell.absolute(source), to, every == null ? null : every.toSeconds(), excludes, merge);
+                    localFolder(source), to, every == null ? null : every.toSeconds(), excludes, merge);
             Backup added = angel.withNode(node -> node.call(BackupRoutes.ADD, request));
             angel.output()
                     .result(
@@ -80,7 +87,7 @@ final class BackupCommand {
         @Option(
                 names = "--accept-missing",
                 description =
-                        "Take an empty source, or a disk that is no longer mounted, to mean that its files were deleted.")
+                        "Take an empty source, or a disk that is no longer mounted, to mean that its files were deleted. For one backup at a time.")
         private boolean acceptMissing;
 
         @Override

@@ -117,6 +117,35 @@ class BackupIT extends Machines {
     }
 
     @Test
+    void acceptingOneBackupsLossesLeavesTheOthersAlone() {
+        Machine laptop = machine("laptop");
+        laptop.init("laptop");
+        sh(laptop, """
+                for each in emptied away; do mkdir $each; echo a > $each/a; angel backup add $each --to /$each; done
+                angel backup run; rm emptied/a away/a
+                """).succeeded();
+
+        laptop.run("backup", "run", "--accept-missing").failedSaying("one backup at a time");
+        laptop.json("backup", "run", "/emptied", "--accept-missing");
+
+        assertThat(laptop.json("status").get("files").asLong()).isEqualTo(1);
+    }
+
+    @Test
+    void aTildeThatTheShellLeftAloneMeansTheUsersFolder() {
+        Machine laptop = machine("laptop");
+        laptop.init("laptop");
+
+        sh(laptop, """
+                export HOME="$PWD/user"; mkdir -p user/docs; echo a > user/docs/a
+                angel backup add '~/docs' --to /docs; angel backup run; angel restore /docs --to=~/old
+                """).succeeded();
+
+        assertThat(folder.resolve("user/old/a")).hasContent("a");
+        assertThat(folder.resolve("~")).doesNotExist();
+    }
+
+    @Test
     void aScheduledBackupOutlivesTheMachineAndItsSource() throws IOException {
         Machine attic = serving("attic");
         Machine laptop = machine("laptop");

@@ -56,7 +56,7 @@ public record BackupRoutes(Backups backups) {
     /** Picks the backup whose folder on the drive is {@code to}, or else those of {@code source}; with neither, all. */
     public record Choice(@Nullable String source, @Nullable String to) {}
 
-    /** With {@code acceptMissing}, what looks unmounted counts as deleted. */
+    /** With {@code acceptMissing}, which takes a single backup, what looks unmounted counts as deleted. */
     public record Run(@Nullable Choice only, boolean acceptMissing) {}
 
     /** How one backup's run ended. */
@@ -105,7 +105,13 @@ public record BackupRoutes(Backups backups) {
     }
 
     private Ran[] run(Run request) {
-        return choose(Objects.requireNonNullElse(request.only, new Choice(null, null))).stream()
+        List<Backups.Standing> chosen = choose(Objects.requireNonNullElse(request.only, new Choice(null, null)));
+        // Whoever knows that one folder's files are gone has said nothing about another whose disk is away.
+        if (request.acceptMissing && chosen.size() > 1) {
+            throw new Failure(
+                    "--accept-missing is for one backup at a time: name it by its folder on the drive, from 'angel backup list'.");
+        }
+        return chosen.stream()
                 .map(standing -> {
                     Plan plan = standing.plan();
                     Backups.Outcome outcome = backups.run(plan, request.acceptMissing);

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Goes through a local folder and its copy side by side. What cannot be judged is reported and shown to no visitor, so
  * its copy stays.
  */
-record Comparison(Source source, Ledger ledger, Job job, boolean acceptMissing) {
+record Comparison(Source source, Ledger ledger, Job job, String by, boolean acceptMissing) {
     static final String UNMOUNTED =
             "The disk that was mounted here is away, so its copy stays: mount it again. " + Guard.REMEDY;
 
@@ -95,7 +95,9 @@ record Comparison(Source source, Ledger ledger, Job job, boolean acceptMissing) 
             job.skip(local.path(), "A socket, pipe, device or junction has no content to back up: exclude it.");
         } else if (local.isMountPoint() && Source.isView(local)) {
             job.notice(local.path(), "Left out: what is mounted here is a view of the system or of a local drive.");
-        } else if (stored != null && !acceptMissing && new Remains(ledger.snapshot(), job).isUnmounted(stored, local)) {
+        } else if (stored != null
+                && !acceptMissing
+                && new Remains(ledger.snapshot(), job, by).isUnmounted(stored, local)) {
             job.skip(local.path(), UNMOUNTED);
         } else {
             visitor.present(local, path, stored);

@@ -11,7 +11,7 @@ import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 
 /** Stores one file or link. Thread-safe. */
-record FileSaver(Ledger ledger, Job job, InstantSource clock) {
+record FileSaver(Ledger ledger, Job job, InstantSource clock, String by) {
     /** A larger file that changes while it is read would most likely do so again. */
     private static final long MAX_RETRIED_BYTES = 64 << 20;
 
@@ -28,7 +28,7 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock) {
                 } catch (ChangedMeanwhile e) {
                     write(lookAgain(listed), path, true);
                 }
-                if (stored != null && Marks.isForeign(stored)) {
+                if (stored != null && Marks.isForeign(stored, by)) {
                     job.notice(
                             path, "Replaced: the version that was put on the drive by other means is in its history.");
                 }
@@ -56,7 +56,7 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock) {
         if (!Marks.looksAlike(stored, file.stat())) {
             return false;
         }
-        Metadata marks = Marks.ofFile(file, clock.instant());
+        Metadata marks = Marks.ofFile(file, clock.instant(), by);
         if (!new Likeness(ledger.snapshot()).hasSameContent(stored, file.path(), job)) {
             return false;
         }
@@ -68,7 +68,7 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock) {
 
     /** A file that never rests is stored as it was read, since it would otherwise never be stored at all. */
     private void write(LocalFile file, TreePath path, boolean evenIfChanging) throws IOException {
-        Metadata marks = Marks.ofFile(file, clock.instant());
+        Metadata marks = Marks.ofFile(file, clock.instant(), by);
         try (Reading reading = new Reading(file, evenIfChanging, job)) {
             ledger.batch().write(path, reading, marks);
             job.copied.incrementAndGet();

@@ -9,7 +9,7 @@ import java.util.Optional;
 
 /** Tells a source that is not there from one whose files were deleted, before a run changes anything. */
 record Guard(Plan plan, Source source, Snapshot tree, Job job) {
-    static final String REMEDY = "If the files are gone for good, run 'angel backup run --accept-missing'.";
+    static final String REMEDY = "If the files are gone for good, run 'angel backup run DIR --accept-missing'.";
 
     /** A folder that took the place of the source may lack one file in this many. */
     private static final int TOLERATED_ONE_IN = 10;
@@ -38,7 +38,7 @@ record Guard(Plan plan, Source source, Snapshot tree, Job job) {
             return;
         }
         Item stored = copy.get();
-        Remains remains = new Remains(tree, job);
+        Remains remains = new Remains(tree, job, Marks.by(plan));
         if (remains.isUnmounted(stored, top)) {
             throw refusal("is not the disk that was mounted there");
         } else if (empty && remains.missing(stored, top.path()) > 0) {

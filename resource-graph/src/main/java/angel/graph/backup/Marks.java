@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import angel.graph.tree.Amendment;
 import angel.graph.tree.Item;
 import angel.graph.tree.Metadata;
@@ -12,11 +14,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** The attributes that a backup keeps with each version, and what they tell. {@code docs/backup.md} lists them. */
 final class Marks {
     private static final String SEEN = "seen";
+    private static final String BY = "by";
     private static final String MODE = "mode";
     private static final String TYPE = "type";
     private static final String SYMLINK = "symlink";
@@ -36,8 +40,15 @@ final class Marks {
 
     private Marks() {}
 
-    static Metadata ofFolder(LocalFile folder, @Nullable Item stored) {
-        Map<String, String> marks = common(folder.stat(), identity(folder.stat()));
+    /** Tells one backup's items from another's. It goes by the target, so that a backup added again knows its own. */
+    static String by(Plan plan) {
+        CRC32 sum = new CRC32();
+        sum.update(LocalNames.normalized(plan.target().toString()).getBytes(UTF_8));
+        return compact(sum.getValue());
+    }
+
+    static Metadata ofFolder(LocalFile folder, @Nullable Item stored, String by) {
+        Map<String, String> marks = common(folder.stat(), identity(folder.stat()), by);
         // An amendment cannot remove an attribute.
         if (folder.isMountPoint() || (stored != null && wasMountPoint(stored))) {
             marks.put(MOUNT, String.valueOf(folder.isMountPoint()));
@@ -46,12 +57,12 @@ final class Marks {
     }
 
     /** The marks of a file or link whose reading begins at {@code now}. */
-    static Metadata ofFile(LocalFile file, Instant now) throws IOException {
+    static Metadata ofFile(LocalFile file, Instant now, String by) throws IOException {
         Stat stat = file.stat();
         // A write within the same step of the file system's clock would leave no trace, so the next run looks again.
         Duration step = stat.changed().get(ChronoField.NANO_OF_SECOND) % 10_000_000 == 0 ? COARSE_STEP : FINE_STEP;
         boolean settled = Duration.between(stat.changed(), now).abs().compareTo(step) > 0;
-        Map<String, String> marks = common(stat, seen(stat) + (settled ? "" : UNSETTLED));
+        Map<String, String> marks = common(stat, seen(stat) + (settled ? "" : UNSETTLED), by);
         if (stat.kind() == Stat.Kind.LINK) {
             marks.put(TYPE, SYMLINK);
         } else if (stat.links() > 1) {
@@ -67,9 +78,10 @@ final class Marks {
         return new Amendment(marks.modified(), marks.attributes(), Map.of(), Set.of());
     }
 
-    private static Map<String, String> common(Stat stat, String seen) {
+    private static Map<String, String> common(Stat stat, String seen, String by) {
         Map<String, String> marks = new HashMap<>();
         marks.put(SEEN, seen);
+        marks.put(BY, by);
         if (Stat.HAS_MODES && stat.kind() != Stat.Kind.LINK) {
             marks.put(MODE, Integer.toOctalString(stat.mode()));
         }
@@ -104,9 +116,10 @@ final class Marks {
         return SYMLINK.equals(stored.attributes().get(TYPE)) ? Stat.Kind.LINK : Stat.Kind.FILE;
     }
 
-    /** Whether it was put there through the drive, and so is not a backup's to remove. */
-    static boolean isForeign(Item stored) {
-        return !stored.attributes().containsKey(SEEN);
+    /** Whether it was put there through the drive or by another backup, and so is not this one's to remove. */
+    static boolean isForeign(Item stored, String by) {
+        return !stored.attributes().containsKey(SEEN)
+                || !stored.attributes().getOrDefault(BY, by).equals(by);
     }
 
     static boolean wasMountPoint(Item stored) {
@@ -128,9 +141,10 @@ final class Marks {
     }
 
     /** Whether there is nothing to read or to note. For a folder, this says nothing of its children. */
-    static boolean isCurrent(Item stored, LocalFile local) {
+    static boolean isCurrent(Item stored, LocalFile local, String by) {
         Stat stat = local.stat();
         return looksAlike(stored, stat)
+                && !isForeign(stored, by)
                 && (local.isFolder() ? identity(stat) : seen(stat))
                         .equals(stored.attributes().get(SEEN))
                 && wasMountPoint(stored) == local.isMountPoint();

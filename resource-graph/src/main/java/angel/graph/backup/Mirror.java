@@ -67,7 +67,7 @@ final class Mirror implements Comparison.Visitor {
             folder(local, path, stored);
         } else {
             job.files.incrementAndGet();
-            if (stored == null || !Marks.isCurrent(stored, local)) {
+            if (stored == null || !Marks.isCurrent(stored, local, comparison.by())) {
                 workers.submit(() -> saver.save(local, path, stored));
             }
         }
@@ -75,9 +75,9 @@ final class Mirror implements Comparison.Visitor {
 
     private void folder(LocalFile local, TreePath path, @Nullable Item stored) {
         if (stored == null) {
-            ledger.batch().createFolder(path, Marks.ofFolder(local, null));
-        } else if (!Marks.isCurrent(stored, local)) {
-            ledger.batch().amend(path, Marks.asAmendment(Marks.ofFolder(local, stored)));
+            ledger.batch().createFolder(path, Marks.ofFolder(local, null, comparison.by()));
+        } else if (!Marks.isCurrent(stored, local, comparison.by())) {
+            ledger.batch().amend(path, Marks.asAmendment(Marks.ofFolder(local, stored, comparison.by())));
         }
         comparison.children(local, path, stored != null, this);
     }
@@ -86,7 +86,7 @@ final class Mirror implements Comparison.Visitor {
     public void absent(TreePath path, Item stored) {
         if (!mustStay(stored)) {
             delete(path, stored);
-        } else if (Marks.isForeign(stored)) {
+        } else if (Marks.isForeign(stored, comparison.by())) {
             job.notice(path, "Kept: it was put on the drive by other means, and is not in the source.");
         } else if (isUnmounted(stored)) {
             job.skip(path, Comparison.UNMOUNTED);
@@ -107,7 +107,7 @@ final class Mirror implements Comparison.Visitor {
     /** Whether it is or holds something whose absence from the source does not mean that it was deleted there. */
     private boolean mustStay(Item stored) {
         job.checkNotStopped();
-        if (Marks.isForeign(stored) || isUnmounted(stored)) {
+        if (Marks.isForeign(stored, comparison.by()) || isUnmounted(stored)) {
             return true;
         } else if (stored.isFolder()) {
             for (Item child : ledger.snapshot().list(stored)) {

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /** How much of a stored folder a local one still has, going by names alone. */
-record Remains(Snapshot tree, Job job) {
+record Remains(Snapshot tree, Job job, String by) {
     /**
      * Whether the disk that was mounted here at the last run is away. All disks of one kind have the same inode at their
      * top, so another disk in its place shows only in having none of the files.
@@ -20,13 +20,13 @@ record Remains(Snapshot tree, Job job) {
                 && (!local.isMountPoint() || (!hasAny(stored, local.path()) && missing(stored, local.path()) > 0));
     }
 
-    /** Files that came through the drive are not missed. */
+    /** Files that are not this backup's are not missed. */
     long missing(Item folder, Path local) {
         long missing = 0;
         for (Item child : tree.list(folder)) {
             Optional<Path> path = counterpart(child, local);
             if (path.isEmpty()) {
-                missing += Marks.isForeign(child) ? 0 : child.files();
+                missing += Marks.isForeign(child, by) ? 0 : child.files();
             } else if (child.isFolder()) {
                 missing += missing(child, path.get());
             }

@@ -12,7 +12,7 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
         Source source = new Source(plan, parts.home());
         try (Ledger ledger = new Ledger(parts.tree(), parts.clock(), parts.random(), job)) {
             new Guard(plan, source, ledger.snapshot(), job).check(acceptMissing, ranHere);
-            Comparison comparison = new Comparison(source, ledger, job, acceptMissing);
+            Comparison comparison = new Comparison(source, ledger, job, Marks.by(plan), acceptMissing);
             if (surveyAndRename(comparison)) {
                 ledger.renew();
                 // Also forgets any move that was refused: the mirror makes up for it.
@@ -32,7 +32,8 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
 
     private void mirror(Comparison comparison, Ledger ledger) {
         try (Workers workers = new Workers("backup", THREADS)) {
-            new Mirror(comparison, workers, new FileSaver(ledger, job, parts.clock())).run(plan.target());
+            new Mirror(comparison, workers, new FileSaver(ledger, job, parts.clock(), comparison.by()))
+                    .run(plan.target());
         } catch (Job.Stopped e) {
             // What has been read need not be read again.
             ledger.commit();

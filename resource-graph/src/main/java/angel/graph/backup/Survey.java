@@ -22,7 +22,7 @@ final class Survey implements Comparison.Visitor {
         if (stored == null) {
             return true;
         }
-        foundWork = !Marks.isCurrent(stored, top);
+        foundWork = !Marks.isCurrent(stored, top, comparison.by());
         comparison.children(top, target, true, this);
         return foundWork;
     }
@@ -40,7 +40,8 @@ final class Survey implements Comparison.Visitor {
             }
             return;
         }
-        foundWork |= !Marks.isCurrent(stored, local) || !stored.name().equals(path.name());
+        foundWork |= !Marks.isCurrent(stored, local, comparison.by())
+                || !stored.name().equals(path.name());
         if (local.isFolder()) {
             comparison.children(local, path, true, this);
         }

@@ -123,6 +123,32 @@ class GuardTest extends BackupFixture {
     }
 
     @Test
+    void anotherBackupsCopyThatWasMovedHereIsKept() {
+        sh("echo a > a; mkdir ../out-old; echo only > ../out-old/letter");
+        runCleanly();
+        Plan old = add(folder.resolve("out-old"), "/old");
+        assertThat(backups.run(old, false).error()).isNull();
+        backups.remove(old);
+        drive.tree().move(TreePath.parse("/old"), TreePath.parse("/b/old"), false, Precondition.NONE);
+
+        assertThat(runCleanly().notices()).extracting(Finding::path).containsExactly("/b/old");
+        assertThat(drive.text("/b/old/letter")).isEqualTo("only\n");
+    }
+
+    @Test
+    void aBackupWhoseCopyWasMovedTakesItOverWithoutStoringItAgain() {
+        sh("mkdir d; echo a > d/a; echo b > b");
+        runCleanly();
+        backups.remove(plan);
+        drive.tree().move(TreePath.parse("/b"), TreePath.parse("/c"), false, Precondition.NONE);
+        plan = add(source, "/c");
+
+        assertThat(runCleanly().copied()).isZero();
+        sh("rm -r d");
+        assertThat(runCleanly().removed()).isEqualTo(1);
+    }
+
+    @Test
     void refusesTargetsThatOverlapOrCannotHoldABackup() {
         drive.put("/file", "x");
 
