@@ -4,7 +4,12 @@ import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Times;
+import angel.graph.backup.LocalNames;
+import angel.node.Recovery;
 import angel.peer.Address;
+import angel.peer.Rates;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -59,6 +64,26 @@ final class Arguments {
         @Override
         public Instant convert(String text) {
             return parse(text, typed -> Times.parse(typed, Instant.now(), ZoneId.systemDefault()));
+        }
+    }
+
+    static final class Rate implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            return parse(text, Rates::parse);
+        }
+    }
+
+    /** A folder if there is one of that name, or if it looks like a path. */
+    static final class Origin implements ITypeConverter<Recovery.Source> {
+        @Override
+        public Recovery.Source convert(String text) {
+            return parse(text, typed -> {
+                Path folder = LocalNames.path(Shell.absolute(typed));
+                boolean isPath =
+                        Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
+                return isPath ? new Recovery.Source.Folder(folder) : new Recovery.Source.Node(Address.parse(typed));
+            });
         }
     }
 }

@@ -1,11 +1,11 @@
 package angel.cli;
 
+import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
-import angel.admin.Route;
+import angel.base.Failure;
 import angel.base.Sizes;
+import angel.base.Texts;
 import angel.peer.Address;
-import angel.peer.Invitation;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -16,87 +16,130 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "friend",
-        description = "Invite, add and list the friends who keep your files, and whose files you keep.",
-        subcommands = {FriendCommand.Invite.class, FriendCommand.Add.class, FriendCommand.ListAll.class})
+        description = "The friends who keep your files, and whose files you keep.",
+        subcommands = {
+            PairingCommands.Invite.class,
+            PairingCommands.Add.class,
+            FriendCommand.ListAll.class,
+            FriendCommand.Change.class,
+            FriendCommand.Remove.class,
+            FriendCommand.Export.class
+        })
 final class FriendCommand {
-    private static final String QUOTA = "How much this friend may store here, such as 20G. Default: 100G.";
+    @Command(name = "list", description = "List friends, with what each side stores.")
+    static final class ListAll extends Subcommand {
+        @Override
+        int run(Main angel) {
+            List<FriendStatus> friends = List.of(angel.<FriendStatus[]>withNode(node -> node.call(FriendRoutes.LIST)));
+            String text = friends.stream().map(StatusText::inFull).collect(Collectors.joining("\n"));
+            angel.output().result(friends, friends.isEmpty() ? "No friends yet: run 'angel friend invite'." : text);
+            return Main.DONE;
+        }
+    }
 
-    @Command(name = "invite", description = "Make a code for one friend. It works once, for 7 days.")
-    static final class Invite extends Subcommand {
-        @Option(names = "--quota", paramLabel = "SIZE", converter = Arguments.Size.class, description = QUOTA)
+    @Command(name = "set", description = "Change a friend's name, quota, address or limits.")
+    static final class Change extends Subcommand {
+        @Parameters(paramLabel = "NAME")
+        private String name = "";
+
+        @Option(names = "--name", paramLabel = "NEW", description = "What to call them here.")
+        private @Nullable String newName;
+
+        @Option(
+                names = "--quota",
+                paramLabel = "SIZE",
+                converter = Arguments.Size.class,
+                description = "How much they may store here. Lowering it deletes nothing.")
         private @Nullable Long quota;
 
         @Option(
                 names = "--address",
                 paramLabel = "HOST:PORT",
                 converter = Arguments.HostAndPort.class,
-                description = "Where the friend can reach this node. Default: this machine's own addresses.")
+                description = "Where to call them first.")
         private @Nullable Address address;
+
+        @Option(
+                names = "--upload-limit",
+                paramLabel = "RATE",
+                converter = Arguments.Rate.class,
+                description = "Bytes a second to them, such as 2M, or off.")
+        private @Nullable Long upload;
+
+        @Option(
+                names = "--download-limit",
+                paramLabel = "RATE",
+                converter = Arguments.Rate.class,
+                description = "Bytes a second from them, or off.")
+        private @Nullable Long download;
 
         @Override
         int run(Main angel) {
-            Route.Invited invited = angel.withNode(
-                    node -> node.call(Route.INVITE, new Route.Invite(quota, Objects.toString(address, null))));
-            angel.output().result(invited, """
-                    %s
-
-                    Send this code to one friend, privately. They run 'angel friend add CODE' while your node is running.
-                    It works once, until %s, and lets them store %s here.
-                    They will call %s. If they cannot reach you there, invite again with --address.
-                    """.formatted(
-                            invited.code(),
-                            invited.expires(),
-                            Sizes.format(invited.quota()),
-                            String.join(" or ", invited.addresses())));
+            FriendRoutes.Change change =
+                    new FriendRoutes.Change(name, newName, quota, Objects.toString(address, null), upload, download);
+            FriendStatus friend = angel.withNode(node -> node.call(FriendRoutes.SET, change));
+            angel.output().result(friend, StatusText.inFull(friend));
             return Main.DONE;
         }
     }
 
-    @Command(name = "add", description = "Accept a friend's invitation.")
-    static final class Add extends Subcommand {
-        @Parameters(
-                paramLabel = "CODE",
-                arity = "1..*",
-                description = "The code, in one piece or several; - reads it from standard input.")
-        private List<String> pieces = new ArrayList<>();
+    @Command(name = "remove", description = "End a friendship, and delete what they have stored here.")
+    static final class Remove extends Subcommand {
+        @Parameters(paramLabel = "NAME")
+        private String name = "";
 
-        @Option(names = "--quota", paramLabel = "SIZE", converter = Arguments.Size.class, description = QUOTA)
-        private @Nullable Long quota;
+        @Option(names = "--yes", description = "Do not ask first. Without a terminal it is not asked anyway.")
+        private boolean yes;
 
         @Override
         int run(Main angel) {
-            Invitation invitation = pieces.equals(List.of("-"))
-                    ? Typed.read(System.in, Output.isTerminal(), Invitation::parse, text -> false)
-                    : Invitation.parse(String.join(" ", pieces));
-            FriendStatus friend =
-                    angel.withNode(node -> node.call(Route.ACCEPT, new Route.Accept(invitation.code(), quota)));
+            if (!yes && Output.isTerminal()) {
+                angel.output()
+                        .aside(
+                                "This deletes the copy of %s's files that is stored here, which may be their only one. Go on? (yes/no)"
+                                        .formatted(Texts.printable(name, 64)));
+                if (!Typed.read(System.in, true, text -> text.strip().matches("(?i)y|yes"), text -> true)) {
+                    throw new Failure("Nothing was changed.");
+                }
+            }
+            FriendStatus friend = angel.withNode(node -> node.call(FriendRoutes.REMOVE, new FriendRoutes.Named(name)));
             angel.output()
                     .result(
                             friend,
-                            "You and %s are friends. You may store %s there, and they may store %s here."
-                                    .formatted(
-                                            friend.name(),
-                                            Sizes.format(friend.quotaThere()),
-                                            Sizes.format(friend.quotaHere())));
+                            "%s is no longer a friend, and their %s here is deleted. Your files stay with them until they remove you too."
+                                    .formatted(friend.name(), Sizes.format(friend.storedHere())));
             return Main.DONE;
         }
     }
 
-    @Command(name = "list", description = "List friends, with what each side stores.")
-    static final class ListAll extends Subcommand {
+    @Command(
+            name = "export",
+            description = "Copy what a friend has stored here to a disk, from which they can recover.")
+    static final class Export extends Subcommand {
+        @Parameters(index = "0", paramLabel = "NAME")
+        private String name = "";
+
+        @Parameters(
+                index = "1",
+                paramLabel = "DIR",
+                description = "Made if missing. An earlier export in it is brought up to date.")
+        private String folder = "";
+
         @Override
         int run(Main angel) {
-            List<FriendStatus> friends = List.of(angel.<FriendStatus[]>withNode(node -> node.call(Route.FRIENDS)));
-            String text = friends.stream()
-                    .map(friend -> StatusText.of(friend)
-                            + "  at %s\n"
+            FriendRoutes.Export request = new FriendRoutes.Export(name, Shell.absolute(folder));
+            FriendRoutes.Exported exported = angel.withNode(
+                    node -> Progress.during(() -> node.call(FriendRoutes.EXPORT, request), () -> "Exporting..."));
+            angel.output()
+                    .result(
+                            exported,
+                            "Exported revision %s of %s's files, %s%s. They recover from it with their phrase and 'angel recover --from DIR'."
                                     .formatted(
-                                            friend.addresses().isEmpty()
-                                                    ? "no known address"
-                                                    : String.join(", ", friend.addresses())))
-                    .collect(Collectors.joining("\n"));
-            angel.output().result(friends, friends.isEmpty() ? "No friends yet: run 'angel friend invite'." : text);
-            return Main.DONE;
+                                            exported.revision(),
+                                            exported.name(),
+                                            Sizes.format(exported.bytes()),
+                                            exported.complete() ? "" : ", but parts of it are missing here too"));
+            return exported.complete() ? Main.DONE : Main.FAILED;
         }
     }
 }

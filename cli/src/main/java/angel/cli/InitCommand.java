@@ -1,8 +1,10 @@
 package angel.cli;
 
+import angel.base.Failure;
 import angel.keys.secret.Phrase;
 import angel.node.HomeLock;
 import angel.node.Setup;
+import java.io.PrintStream;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,15 +26,24 @@ final class InitCommand extends Subcommand {
     int run(Main angel) {
         HomeLock lock = angel.lockHome();
         try (lock) {
-            Phrase phrase = Setup.run(angel.home(), name, angel.around());
-            angel.output()
-                    .result(
-                            new Identity(
-                                    String.join(" ", phrase.words()),
-                                    phrase.owner().hex()),
-                            sheet(phrase) + "\nNext, run 'angel serve'.");
+            Setup.run(angel.home(), name, angel.around(), phrase -> {
+                angel.output()
+                        .result(
+                                new Identity(
+                                        String.join(" ", phrase.words()),
+                                        phrase.owner().hex()),
+                                sheet(phrase) + "\nNext, run 'angel serve'.");
+                requireShown(System.out);
+            });
         }
         return Main.DONE;
+    }
+
+    static void requireShown(PrintStream stream) {
+        if (stream.checkError()) {
+            throw new Failure(
+                    "The recovery phrase could not be printed, so nothing was set up: run this where you can see its output.");
+        }
     }
 
     static String sheet(Phrase phrase) {

@@ -36,10 +36,13 @@ import picocli.CommandLine.ScopeType;
             FriendCommand.class,
             StatusCommand.class,
             SyncCommand.class,
+            CheckCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
             HistoryCommand.class,
             RecoverCommand.class,
+            MergeCommand.class,
+            UnsentCommand.class,
             ConfigCommand.class
         })
 public final class Main {

@@ -5,62 +5,66 @@ import static java.util.Objects.requireNonNull;
 import angel.base.Sizes;
 import angel.keys.secret.Phrase;
 import angel.node.HomeLock;
+import angel.node.LostPaths;
 import angel.node.Recovery;
-import angel.peer.Address;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "recover",
-        description = "Set up an empty home from the phrase, read from standard input, and one friend.")
+        description =
+                "Set up an empty home from the phrase, read from standard input, and one friend. Exits with 1 if anything is lost.")
 final class RecoverCommand extends Subcommand {
-    private static final Pattern WORD = Pattern.compile("\\p{L}+");
-    private static final int WORDS = 24;
-
     @Option(
             names = "--from",
             required = true,
-            paramLabel = "HOST:PORT",
-            converter = Arguments.HostAndPort.class,
-            description = "A friend's node.")
-    private @Nullable Address from;
+            paramLabel = "HOST:PORT|DIR",
+            converter = Arguments.Origin.class,
+            description = "A friend's node, or a folder that 'friend export' wrote.")
+    private Recovery.@Nullable Source from;
 
     @Override
     int run(Main angel) {
         Recovery.requireEmpty(angel.home());
-        if (Output.isTerminal()) {
-            angel.output()
-                    .aside("Type the 24 words of your recovery phrase. The first four letters of each are enough.");
-        }
-        Phrase phrase = Typed.read(
-                System.in,
-                Output.isTerminal(),
-                Phrase::parse,
-                text -> WORD.matcher(text).results().count() >= WORDS);
+        Phrase phrase = Typed.phrase(angel.output());
         HomeLock lock = angel.lockHome();
         try (lock) {
             AtomicLong fetched = new AtomicLong();
-            Recovery recovery = new Recovery(angel.home(), phrase, requireNonNull(from), angel.around());
-            Recovery.Result result = Progress.during(
-                    () -> recovery.run(fetched::addAndGet),
-                    () -> "Fetching your folders: " + Sizes.format(fetched.get()));
+            Recovery recovery =
+                    new Recovery(angel.home(), phrase, requireNonNull(from), angel.around(), fetched::addAndGet);
+            Recovery.Result result = Progress.during(recovery::run, () -> "Fetching: " + Sizes.format(fetched.get()));
+            Duration age = Duration.between(
+                    Instant.parse(result.time()), angel.around().clock().instant());
             angel.output()
                     .result(
                             result,
                             """
-                    Recovered %s at revision %s: %s, %s. Friends: %s.
-                    Now run 'angel serve'. The drive works at once, with a new password, while the content comes back.
+                    Recovered %s as it was %s, at %s: revision %s, %s, %s. Friends: %s.
+                    %sNow run 'angel serve'. The drive works at once, with a new password, while the content comes back.
                     """.formatted(
                                                     result.name(),
+                                                    ago(age),
+                                                    result.time(),
                                                     result.revision(),
                                                     StatusText.files(result.files()),
                                                     Sizes.format(result.bytes()),
-                                                    String.join(", ", result.friends()))
+                                                    String.join(", ", result.friends()),
+                                                    StatusText.losses(result.lost(), result.lostHistory()))
                                     + StatusText.warnings(result.warnings()));
+            return new LostPaths(result.lost(), result.lostHistory()).any() ? Main.FAILED : Main.DONE;
         }
-        return Main.DONE;
+    }
+
+    private static String ago(Duration age) {
+        if (age.toDays() > 1) {
+            return age.toDays() + " days ago";
+        } else if (age.toHours() > 1) {
+            return age.toHours() + " hours ago";
+        }
+        return age.toMinutes() > 1 ? age.toMinutes() + " minutes ago" : "a moment ago";
     }
 }

@@ -95,8 +95,10 @@ final class ServeCommand extends Subcommand {
 
     /** Shows the phrase at once, so that a port that turns out busy cannot lose it. */
     private static Phrase setUp(Main angel) {
-        Phrase phrase = Setup.run(angel.home(), null, angel.around());
-        (angel.output().json() ? Output.ERR : Output.OUT).println(InitCommand.sheet(phrase));
-        return phrase;
+        boolean json = angel.output().json();
+        return Setup.run(angel.home(), null, angel.around(), phrase -> {
+            (json ? Output.ERR : Output.OUT).println(InitCommand.sheet(phrase));
+            InitCommand.requireShown(json ? System.err : System.out);
+        });
     }
 }

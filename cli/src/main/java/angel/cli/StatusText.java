@@ -3,19 +3,27 @@ package angel.cli;
 import angel.admin.FriendStatus;
 import angel.admin.Status;
 import angel.base.Sizes;
+import angel.graph.backup.LocalNames;
+import angel.peer.Rates;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** The status, for people. */
 final class StatusText {
+    private static final int MAX_PATHS_SHOWN = 200;
+
     private StatusText() {}
 
     static String of(Status status) {
         String verdict = switch (status.state()) {
-            case SAFE -> "Safe: a friend holds everything.";
-            case CATCHING_UP -> "Catching up: files are on their way.";
-            case AT_RISK -> "At risk: no friend is known to hold everything.";
+            case SAFE -> "Safe: a friend holds everything, and has shown it in an audit.";
+            case CATCHING_UP -> "Catching up: files are on their way, or being audited.";
+            case AT_RISK ->
+                status.readOnly()
+                        ? "Replaced: this machine is read-only."
+                        : "At risk: no friend has shown that it holds everything.";
             case ALONE -> "Alone: your files are on this machine only.";
         };
         StringBuilder text = new StringBuilder("%s\n%s: %s, %s, revision %s\n"
@@ -26,26 +34,67 @@ final class StatusText {
                         Sizes.format(status.bytes()),
                         status.revision()));
         status.friends().forEach(friend -> text.append('\n').append(of(friend)));
+        if (status.lifetime().copies() > 1) {
+            text.append("\nExpected lifetime: %s years, with %s copies inspected every %s days.\n%s\n"
+                    .formatted(
+                            rounded(status.lifetime().years()),
+                            status.lifetime().copies(),
+                            Math.round(status.lifetime().intervalDays()),
+                            status.lifetime().assumptions())
+                    .replace("every 1 days", "daily"));
+        }
         return text.append(warnings(status.warnings())).toString();
     }
 
-    static String of(FriendStatus friend) {
-        String holds = friend.revision() == 0 ? "holds no whole copy yet" : "holds revision " + friend.revision();
+    /** To two digits, which is more than the model deserves. */
+    private static String rounded(double years) {
+        return years > 1e12
+                ? "over a trillion"
+                : String.format(
+                        Locale.ROOT,
+                        "%,d",
+                        BigDecimal.valueOf(years)
+                                .round(new java.math.MathContext(2))
+                                .longValue());
+    }
+
+    private static String of(FriendStatus friend) {
+        String holds = friend.revision() == 0 ? "holds no whole copy" : "holds revision " + friend.revision();
         if (friend.quotaThere() == 0) {
             holds = "keeps nothing for you";
         } else if (friend.complete()) {
             holds = "holds everything";
         }
+        String reach = friend.via() != null ? " (through %s)".formatted(friend.via()) : " (not connected)";
         return "%s %s%s%s\n  yours there: %s of %s; theirs here: %s of %s\n"
                 .formatted(
                         friend.name(),
                         holds,
-                        friend.lastVerified() == null ? "" : ", confirmed " + friend.lastVerified(),
-                        friend.reachable() ? "" : " (not connected)",
+                        friend.lastVerified() == null || friend.revision() == 0
+                                ? ""
+                                : ", last verified " + friend.lastVerified(),
+                        friend.reachable() ? "" : reach,
                         Sizes.format(friend.storedThere()),
                         Sizes.format(friend.quotaThere()),
                         Sizes.format(friend.storedHere()),
                         Sizes.format(friend.quotaHere()));
+    }
+
+    static String inFull(FriendStatus friend) {
+        StringBuilder text = new StringBuilder(of(friend));
+        text.append("  at %s\n"
+                .formatted(friend.addresses().isEmpty() ? "no known address" : String.join(", ", friend.addresses())));
+        if (friend.uploadLimit() + friend.downloadLimit() > 0) {
+            text.append("  limits: upload %s, download %s\n"
+                    .formatted(Rates.format(friend.uploadLimit()), Rates.format(friend.downloadLimit())));
+        }
+        if (friend.lastDrill() != null) {
+            text.append("  your files were last opened from their copy %s\n".formatted(friend.lastDrill()));
+        }
+        if (!friend.otherHolders().isEmpty()) {
+            text.append("  their other hosts: %s\n".formatted(String.join(", ", friend.otherHolders())));
+        }
+        return text.toString();
     }
 
     static String files(long count) {
@@ -54,5 +103,22 @@ final class StatusText {
 
     static String warnings(List<String> warnings) {
         return warnings.stream().map(warning -> "\n! " + warning).collect(Collectors.joining());
+    }
+
+    static String losses(List<String> lost, List<String> lostHistory) {
+        return paths("Lost (a trailing slash means some of that folder's entries):", lost)
+                + paths("Earlier or deleted versions are lost of:", lostHistory);
+    }
+
+    static String paths(String heading, List<String> paths) {
+        String more = paths.size() > MAX_PATHS_SHOWN
+                ? "  and %d more, which --json lists\n".formatted(paths.size() - MAX_PATHS_SHOWN)
+                : "";
+        return paths.isEmpty()
+                ? ""
+                : paths.stream()
+                        .limit(MAX_PATHS_SHOWN)
+                        .map(path -> "  " + LocalNames.shown(path) + "\n")
+                        .collect(Collectors.joining("", heading + "\n", more));
     }
 }

@@ -2,15 +2,20 @@ package angel.cli;
 
 import angel.base.Failure;
 import angel.base.SavedText;
+import angel.keys.secret.Phrase;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Reads what a person types, pastes or redirects into standard input. */
 final class Typed {
     private static final int MAX_BYTES = 64 << 10;
+
+    private static final Pattern WORD = Pattern.compile("\\p{L}+");
+    private static final int WORDS = 24;
 
     private Typed() {}
 
@@ -39,5 +44,16 @@ final class Typed {
             throw new Failure(
                     "Standard input cannot be read: type the text in, or redirect a file into the command.", e);
         }
+    }
+
+    static Phrase phrase(Output output) {
+        if (Output.isTerminal()) {
+            output.aside("Type the 24 words of your recovery phrase. The first four letters of each are enough.");
+        }
+        return read(
+                System.in,
+                Output.isTerminal(),
+                Phrase::parse,
+                text -> WORD.matcher(text).results().count() >= WORDS);
     }
 }

@@ -7,30 +7,32 @@ import angel.admin.HistoryRoutes;
 import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.admin.Status;
+import angel.base.Disk;
 import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.graph.backup.Backups;
 import angel.graph.clone.Clones;
 import angel.graph.tree.Tree;
+import angel.graph.tree.TreeException;
 import angel.keys.secret.NodeKeys;
 import angel.maintainer.Circle;
 import angel.maintainer.Maintainer;
-import angel.maintainer.Profile;
-import angel.peer.Address;
+import angel.maintainer.Parts;
 import angel.peer.Dialer;
 import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Host;
 import angel.peer.Invitations;
+import angel.peer.Post;
+import angel.peer.Roster;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,77 +40,92 @@ import org.slf4j.LoggerFactory;
 /** An open home with all its parts wired together. It neither listens nor works by itself until it is served. */
 public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final Duration STOP_PATIENCE = Duration.ofSeconds(10);
-    private static final int MAX_SYNC_ROUNDS = 3;
+    private static final Duration LAST_PUSH = Duration.ofSeconds(3);
+    private static final Duration MEND_EVERY = Duration.ofSeconds(3);
 
-    private final Home home;
+    private final Surroundings around;
     private final NodeKeys keys;
     private final Friends friends;
-    private final Invitations invitations;
+    private final Presence presence;
     private final Clones clones;
     private final Dialer dialer;
+    private final Workers workers;
     private final Circle circle;
     private final Tree tree;
-    private final String name;
-    private final ExecutorService workers = Executors.newCachedThreadPool(task -> daemon(task, "maintainer"));
     private final Maintainer maintainer;
+    private final Host host;
     private final Assessor assessor;
     private final Settings settings;
     private final Expiry expiry;
     private final Backups backups;
+    private final Replacement replacement;
+    private final Branches branches;
+    private final Drills drills;
     private final LocalApi api = new LocalApi();
-    private volatile @Nullable Listening listening;
-    private volatile boolean serving;
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
     private List<Friend> noted = List.of();
+    private Instant lastMending = Instant.EPOCH;
 
     /** The caller holds the home's lock. */
     public Node(Home home, Surroundings around) {
         home.requireReady();
-        this.home = home;
+        this.around = around;
+        Disk disk = around.disk();
+        InstantSource clock = around.clock();
         keys = home.keys();
-        listening = home.lastListening().read().orElse(null);
-        friends = new Friends(around.disk(), home.path());
-        invitations = new Invitations(around.disk(), home.path(), around.clock(), around.random());
-        clones = new Clones(around.disk(), home.path());
-        dialer = around.network().apply(keys.deviceKey());
-        circle = new Circle(
-                new Circle.Parts(
-                        around.disk(), home.path(), keys.generation(), friends, clones, dialer, around.clock()),
-                this::profile);
+        friends = new Friends(disk, home.path());
+        presence = new Presence(home, friends);
+        Invitations invitations = new Invitations(disk, home.path(), clock, around.random());
+        Roster roster =
+                new Roster(keys.owner(), friends, new Post(disk, home.path(), keys.deviceKey(), friends, clock));
+        clones = new Clones(disk, home.path());
+        dialer = around.network().apply(keys.deviceKey(), presence.throttles());
+        workers = new Workers(around.executor());
+        circle = new Circle(new Parts(
+                disk,
+                home.path(),
+                keys.generation(),
+                roster,
+                invitations,
+                clones,
+                dialer,
+                presence::announced,
+                clock,
+                around.random(),
+                workers));
         try {
-            tree = Tree.open(around.treeParts(home, keys, clones, circle));
+            tree = Tree.open(around.treeParts(home, keys, clones, circle.hosts()));
         } catch (RuntimeException e) {
             dialer.close();
             clones.close();
             throw e;
         }
-        name = Notes.read(tree, Notes.NAME).orElse("angel");
-        if (friends.all().isEmpty()) {
-            // After a recovery, or if the list's file was lost.
+        tree.mending().keepBranches(circle::branchesAtHosts);
+        String name = Notes.read(tree, Notes.NAME).orElse("angel");
+        presence.setName(name);
+        if (!friends.wasSaved()) {
             Notes.read(tree, Notes.FRIENDS).ifPresent(friends::adopt);
         }
-        maintainer = new Maintainer(circle, workers);
-        assessor = new Assessor(name, keys.owner(), tree, circle, around.clock());
-        new FriendRoutes(keys.owner(), circle, invitations, assessor, this::reachableProfile, around.clock())
-                .addTo(api);
+        maintainer = new Maintainer(circle);
+        host = new Host(keys.generation(), roster, invitations, clones, maintainer);
+        assessor = new Assessor(name, keys.owner(), tree, circle, clock);
         settings = new Settings(home, tree);
-        expiry = new Expiry(home, tree, settings, around.clock(), () -> !closing);
-        backups = new Backups(new Backups.Parts(tree, around.disk(), home.path(), around.clock(), around.random()));
+        presence.apply(settings);
+        expiry = new Expiry(home, tree, settings, clock, () -> !closing);
+        backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
+        replacement = new Replacement(home, tree, circle);
+        branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), clock);
+        drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
+
+        api.on(Route.STATUS, nothing -> status());
+        new FriendRoutes(keys.owner(), home.path(), circle, invitations, assessor, presence::expected, clock)
+                .addTo(api);
         new BackupRoutes(backups).addTo(api);
         new HistoryRoutes(tree).addTo(api);
-        new SettingRoutes(settings).addTo(api);
-        api.on(Route.STATUS, nothing -> status());
-        api.on(Route.SYNC, nothing -> sync());
-        new DriveRoutes(home, around, () -> Objects.requireNonNullElse(listening, Listening.DEFAULT), () -> serving)
-                .addTo(api);
-    }
-
-    static Thread daemon(Runnable task, String name) {
-        Thread thread = new Thread(task, name);
-        thread.setDaemon(true);
-        return thread;
+        new SettingRoutes(settings, () -> presence.apply(settings)).addTo(api);
+        new DriveRoutes(home, around, presence::listening, presence::isServing).addTo(api);
+        new Upkeep(this, circle, maintainer, branches, drills, replacement).addTo(api);
     }
 
     public LocalApi api() {
@@ -124,48 +141,48 @@ public final class Node implements AutoCloseable {
     }
 
     Host host() {
-        return new Host(keys.generation(), friends, invitations, clones, maintainer);
+        return host;
     }
 
-    /** A node that has never listened announces nothing, so that friends keep the addresses that they have. */
-    private Profile profile() {
-        return listening == null ? new Profile(name, List.of(), 0) : reachableProfile();
+    Circle circle() {
+        return circle;
     }
 
-    private Profile reachableProfile() {
-        Listening where = Objects.requireNonNullElse(listening, Listening.DEFAULT);
-        return new Profile(name, where.announced(), Address.parse(where.peers()).port());
+    Presence presence() {
+        return presence;
     }
 
-    void nowServing(Listening where) {
-        if (!where.equals(listening)) {
-            try {
-                home.lastListening().write(where);
-            } catch (DiskFull e) {
-                // The drive must open on a full disk. Only commands given while the node is down miss this file.
-            }
-        }
-        listening = where;
-        serving = true;
+    boolean isServing() {
+        return presence.isServing();
+    }
+
+    boolean isInTouch(Friend friend) {
+        return circle.standing(friend).isInTouch(around.clock().instant())
+                || circle.carrier(friend).isPresent();
     }
 
     /** What a serving node does by itself. Each is called about twice a second on its own thread, so none delays another. */
     Map<String, Runnable> timers() {
-        return Map.of(
-                "epochs",
-                this::tickEpochs,
-                "visits",
-                maintainer::tick,
-                "expiry",
-                expiry::runIfDue,
-                "backups",
-                backups::tick);
+        Map<String, Runnable> timers = new LinkedHashMap<>();
+        timers.put("epochs", this::tickEpochs);
+        timers.put("visits", maintainer::tick);
+        timers.put("mending", this::tickMending);
+        timers.put("expiry", unlessReplaced(expiry::runIfDue));
+        timers.put("backups", unlessReplaced(backups::tick));
+        return timers;
+    }
+
+    private Runnable unlessReplaced(Runnable writing) {
+        return () -> {
+            if (!replacement.hasHappened()) {
+                writing.run();
+            }
+        };
     }
 
     private void tickEpochs() {
         try {
-            // At once, so that the first revision that a new friend gets is one from which the friendship can be
-            // recovered.
+            // At once, so that a new friend's first revision is one from which the friendship can be recovered.
             if (noteFriends()) {
                 tree.endEpoch();
             }
@@ -179,79 +196,59 @@ public final class Node implements AutoCloseable {
         }
     }
 
-    /** Returns whether the list has changed. */
-    private synchronized boolean noteFriends() {
+    private void tickMending() {
+        Instant now = around.clock().instant();
+        if (Duration.between(lastMending, now).abs().compareTo(MEND_EVERY) >= 0 && !replacement.hasHappened()) {
+            lastMending = now;
+            presence.apply(settings);
+            drills.startThoseDue();
+            try {
+                branches.merge(false);
+            } catch (TreeException | DiskFull e) {
+                // It is tried again, and the status goes on saying that a merge is under way.
+            }
+        }
+    }
+
+    /** Keeps the list of friends in the tree. Returns whether it has changed. */
+    synchronized boolean noteFriends() {
         List<Friend> current = friends.all();
-        boolean changed = !current.equals(noted) && tree.note(Notes.FRIENDS, friends.export());
+        boolean changed =
+                !current.equals(noted) && !replacement.hasHappened() && tree.note(Notes.FRIENDS, friends.export());
         noted = current;
         return changed;
     }
 
-    private Status status() {
-        return assessor.status(
-                serving,
-                Stream.of(Stream.ofNullable(epochTrouble), settings.trouble().stream(), backups.warnings().stream())
-                        .flatMap(troubles -> troubles)
-                        .toList());
-    }
-
-    private Route.Synced sync() {
-        boolean done = false;
-        expiry.runIfDue();
-        noteFriends();
-        for (int round = 0; round < MAX_SYNC_ROUNDS; round++) {
-            List<Friend> before = friends.all();
-            tree.endEpoch();
-            long revision = tree.revision();
-            maintainer.visitAll();
-            done = friends.all().stream()
-                    .filter(Friend::isHost)
-                    .allMatch(host -> circle.confirms(host, revision, /* waitForCall= */ serving));
-            // A visit can bring a friend's new address, which belongs in the revision too.
-            noteFriends();
-            if (friends.all().equals(before)) {
-                break;
-            }
+    Status status() {
+        List<String> troubles = new ArrayList<>();
+        replacement.warning().ifPresent(troubles::add);
+        boolean readOnly = !troubles.isEmpty();
+        Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
+        settings.trouble().ifPresent(troubles::add);
+        if (!readOnly) {
+            troubles.addAll(backups.warnings());
+            troubles.addAll(branches.warnings());
         }
-        return new Route.Synced(done, status());
-    }
-
-    /** Shows the new generation to the friend at an address, which locks the old machine out. Returns a warning. */
-    Optional<String> introduceAfterRecovery(Address address) {
-        try {
-            circle.introduce(address, FriendRoutes.DEFAULT_QUOTA);
-            return Optional.empty();
-        } catch (Failure e) {
-            return Optional.of("Your friend could not be told of this machine yet, which 'angel serve' will do. "
-                    + e.getMessage());
-        }
+        return assessor.status(new Assessor.Situation(isServing(), readOnly, branches.isMerging(), troubles));
     }
 
     @Override
     public void close() {
         closing = true;
-        maintainer.stop();
-        dialer.close();
         backups.close();
-        // Never shutdownNow: an interrupt would close the store's files under the other threads.
-        workers.shutdown();
-        await(workers);
         try {
             noteFriends();
+            if (isServing()) {
+                tree.endEpoch();
+                maintainer.flush(LAST_PUSH);
+            }
         } catch (Failure e) {
-            LOG.warn("The list of friends will be put into the tree at the next start: {}", e.getMessage());
+            LOG.warn("The last changes will be sealed and sent after the next start: {}", e.getMessage());
         }
+        maintainer.stop();
+        dialer.close();
+        workers.close();
         tree.close();
         clones.close();
-    }
-
-    static void await(ExecutorService stopping) {
-        try {
-            if (!stopping.awaitTermination(STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-                LOG.warn("Background work did not stop in time, and is cut short.");
-            }
-        } catch (InterruptedException e) {
-            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
-        }
     }
 }

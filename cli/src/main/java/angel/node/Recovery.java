@@ -1,54 +1,90 @@
 package angel.node;
 
+import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
-import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Failure;
+import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Header;
+import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Refusal;
-import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.graph.tree.Tree;
-import angel.keys.Envelope;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
-import angel.keys.secret.SealingKey;
-import angel.maintainer.Transfer;
+import angel.maintainer.Gathering;
 import angel.peer.Address;
 import angel.peer.Dialer;
+import angel.peer.Post;
 import angel.peer.Superseded;
+import angel.peer.Throttles;
 import angel.peer.Unreachable;
+import java.nio.file.Path;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 
-/** Fills an empty home from the phrase and one friend: the tree's outline now, its content once the node runs. */
+/**
+ * Fills an empty home from the phrase and any one holder, which leads to the others. The tree's outline comes now, and
+ * its content once the node runs, unless no one holder has it all.
+ */
 public final class Recovery {
-    /** What came back. */
+    /** Each try learns of a newer generation, and there are only so many. */
+    private static final int MAX_TRIES = 8;
+
+    /** Where to begin. */
+    public sealed interface Source {
+        /** A friend's node. */
+        record Node(Address address) implements Source {}
+
+        /** What {@code friend export} wrote, or a home that holds the owner's clone. */
+        record Folder(Path path) implements Source {}
+    }
+
+    /**
+     * What came back.
+     *
+     * @param time of the recovered revision's last change
+     * @param unreached the hosts that could not be asked
+     */
     public record Result(
             String name,
             String owner,
             long revision,
+            String time,
             long files,
             long bytes,
             List<String> friends,
+            List<String> unreached,
+            List<String> lost,
+            List<String> lostHistory,
             List<String> warnings) {}
+
+    private record Found(Head head, List<Gathering.Holder> holders, boolean isAllHere) {}
 
     private final Home home;
     private final Phrase phrase;
-    private final Address from;
+    private final Source source;
     private final Surroundings around;
+    private final LongConsumer moved;
     private final List<String> warnings = new ArrayList<>();
+    private List<Head> inFolder = List.of();
 
-    /** The caller holds the home's lock. */
-    public Recovery(Home home, Phrase phrase, Address from, Surroundings around) {
+    /** The caller holds the home's lock. {@code moved} is told the size of each thing fetched. */
+    public Recovery(Home home, Phrase phrase, Source source, Surroundings around, LongConsumer moved) {
         this.home = home;
         this.phrase = phrase;
-        this.from = from;
+        this.source = source;
         this.around = around;
+        this.moved = moved;
     }
 
     public static void requireEmpty(Home home) {
@@ -58,93 +94,148 @@ public final class Recovery {
         }
     }
 
-    /**
-     * Recovers. Until this has all that it needs, friends see only reads, so a try that fails locks nobody out.
-     *
-     * @param moved told the size of each object fetched
-     */
-    public Result run(LongConsumer moved) {
+    /** Recovers. Until this has all that it needs, friends see only reads, so a try that fails locks nobody out. */
+    public Result run() {
         requireEmpty(home);
-        long revision;
-        try {
-            revision = fetch(around.clock().millis(), moved);
-        } catch (Superseded e) {
-            // The clock here is behind that of an earlier recovery.
-            revision = fetch(e.newer().number() + 1, moved);
+        if (source instanceof Source.Folder folder) {
+            copyIn(folder.path);
         }
+        Found found = fetch();
         try (Node node = new Node(home, around)) {
-            node.introduceAfterRecovery(from).ifPresent(warnings::add);
-            Status status = node.api().call(Route.STATUS);
-            List<String> friends =
-                    status.friends().stream().map(FriendStatus::name).toList();
+            node.circle().introduce(found.holders, FriendRoutes.DEFAULT_QUOTA);
+            Status status = node.status();
+            LostPaths lost = found.isAllHere ? LostPaths.of(node.tree()) : new LostPaths(List.of(), List.of());
+            List<String> unreached = status.friends().stream()
+                    .filter(friend -> friend.quotaThere() > 0 && !friend.reachable())
+                    .map(FriendStatus::name)
+                    .toList();
+            if (!unreached.isEmpty()) {
+                warnings.add(
+                        "%s could not be asked. Whatever they have that is newer, or missing here, is brought in when they can be reached."
+                                .formatted(String.join(" and ", unreached)));
+            }
             return new Result(
-                    status.name(), status.owner(), revision, status.files(), status.bytes(), friends, warnings);
+                    status.name(),
+                    status.owner(),
+                    found.head.revision(),
+                    found.head.tip().instant().truncatedTo(ChronoUnit.SECONDS).toString(),
+                    status.files(),
+                    status.bytes(),
+                    status.friends().stream().map(FriendStatus::name).toList(),
+                    unreached,
+                    lost.lost(),
+                    lost.lostHistory(),
+                    warnings);
         }
     }
 
-    private long fetch(long generation, LongConsumer moved) {
-        NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
-        try (Dialer dialer = around.network().apply(keys.deviceKey())) {
-            Replica there = dialer.dialUnknown(from).replica(keys.owner());
-            List<Head> heads = there.heads();
-            for (Head head : heads) {
-                // A relay may have delivered the root of a generation that never called this friend itself.
-                if (head.envelope().generation().owner().equals(keys.owner())
-                        && head.envelope().generation().number() >= generation) {
-                    return fetch(head.envelope().generation().number() + 1, moved);
-                }
-            }
-            Envelope envelope = choose(heads).envelope();
-            SealingKey epochKey = phrase.open(envelope);
-            home.begin(Home.Stage.HALF_RECOVERED);
-            try (Clones clones = new Clones(around.disk(), home.path())) {
-                Replica here = clones.of(keys.owner()).replica(Terms.UNLIMITED);
-                if (new Transfer(there, here, () -> true, moved).copy(envelope, Coverage.OUTLINE)
-                        != Transfer.Result.DONE) {
-                    throw new Failure(
-                            "The friend at %s could not supply all of your folders: try again, or try another friend."
-                                    .formatted(from));
-                }
-                Tree.adopt(
-                                around.treeParts(home, keys, clones, ObjectSource.NONE),
-                                here.header(envelope.root()).orElseThrow(),
-                                epochKey)
-                        .close();
-            }
-            home.finish(keys);
-            return envelope.revision();
-        } catch (Unreachable e) {
+    private void copyIn(Path folder) {
+        if (!Clones.isIn(around.disk(), folder, phrase.owner())) {
             throw new Failure(
-                    "Cannot reach your friend (%s): check the address and that they are running 'angel serve', then try again."
-                            .formatted(e.getMessage()),
-                    e);
-        } catch (Refusal e) {
-            if (e.reason() != Refusal.Reason.STRANGER) {
-                throw e;
-            }
-            throw new Failure(
-                    "The node at %s keeps nothing for this phrase: check the phrase and the address.".formatted(from),
-                    e);
+                    "%s holds nothing for this phrase: check the phrase, and give the folder that 'angel friend export' wrote."
+                            .formatted(folder));
+        }
+        home.begin(Home.Stage.HALF_RECOVERED);
+        try (Clones clones = new Clones(around.disk(), home.path())) {
+            clones.copyFrom(folder, phrase.owner(), moved);
+            Clone own = clones.of(phrase.owner());
+            own.scrubAll();
+            inFolder = own.heads();
         }
     }
 
-    /** The newest whole revision, else the newest that can at least be listed. */
-    private Head choose(List<Head> heads) {
-        Head chosen = heads.stream()
-                .filter(Head::isWhole)
-                .findFirst()
-                .or(() -> heads.stream()
-                        .filter(head -> head.coverage() == Coverage.OUTLINE)
-                        .findFirst())
-                .orElseThrow(() -> new Failure(
-                        "The friend at %s holds no usable copy of your files: try another friend.".formatted(from)));
-        if (!chosen.isWhole()) {
+    private Found fetch() {
+        // Numbered by time, but above any seen: the clock here may be behind that of an earlier recovery.
+        long generation = around.clock().millis();
+        for (int tries = 0; tries < MAX_TRIES; tries++) {
+            NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
+            try (Workers workers = new Workers(around.executor());
+                    Clones clones = new Clones(around.disk(), home.path());
+                    Dialer dialer = around.network().apply(keys.deviceKey(), Throttles.none())) {
+                Gathering gathering = gather(dialer, workers);
+                List<Head> heads = Stream.concat(
+                                inFolder.stream(),
+                                gathering.holders().stream().flatMap(holder -> holder.heads().stream()))
+                        .toList();
+                long seen = heads.stream()
+                        .mapToLong(head -> head.envelope().generation().number())
+                        .max()
+                        .orElse(0);
+                if (seen < generation) {
+                    return take(keys, clones, gathering, heads);
+                }
+                generation = seen + 1;
+            } catch (Superseded e) {
+                generation = e.newer().number() + 1;
+            }
+        }
+        throw new Failure("Other recoveries with this phrase keep overtaking this one: stop them, and try again.");
+    }
+
+    private Gathering gather(Dialer dialer, Executor executor) {
+        Gathering gathering = new Gathering(phrase.owner(), dialer, executor);
+        if (source instanceof Source.Folder folder) {
+            Post.savedNotice(around.disk(), folder.path, phrase.owner()).ifPresent(gathering::learn);
+        } else if (source instanceof Source.Node node) {
+            try {
+                gathering.ask(node.address);
+            } catch (Unreachable e) {
+                throw new Failure(
+                        "Cannot reach your friend (%s): check the address and that they are running 'angel serve', then try again."
+                                .formatted(e.getMessage()),
+                        e);
+            } catch (Refusal e) {
+                throw e.reason() != Refusal.Reason.STRANGER
+                        ? e
+                        : new Failure(
+                                "The node at %s keeps nothing for this phrase: check the phrase and the address."
+                                        .formatted(node.address),
+                                e);
+            }
+        }
+        gathering.askTheOthers();
+        return gathering;
+    }
+
+    private Found take(NodeKeys keys, Clones clones, Gathering gathering, List<Head> heads) {
+        if (heads.isEmpty()) {
+            throw new Failure(
+                    "No friend that can be reached holds a revision of your files: try another, or try again when more are online.");
+        }
+        home.begin(Home.Stage.HALF_RECOVERED);
+        Clone own = clones.of(keys.owner());
+        Head chosen = new Choice(own, gathering, phrase.recoveryKey(), moved).among(heads);
+        if (heads.stream().anyMatch(head -> Head.AGE.compare(head.envelope(), chosen.envelope()) > 0)) {
             warnings.add(
-                    "This friend lacks the content of some files. They are listed, but can be read only if another friend has them.");
-        } else if (!chosen.equals(heads.get(0))) {
-            warnings.add("Revision %d never reached this friend completely, so its changes are not included."
-                    .formatted(heads.get(0).revision()));
+                    "A newer revision is not completely at any friend. What there is of it is merged in once the node runs.");
         }
-        return chosen;
+        boolean oneHasAll = gathering.holders().stream()
+                .flatMap(holder -> holder.heads().stream())
+                .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));
+        if (!oneHasAll) {
+            // Only by trying can it be known what is lost.
+            gathering.fill(own, chosen.root(), Coverage.WHOLE, moved);
+        }
+        GraphObject root = own.read(chosen.root()).orElseThrow();
+        Tree.adopt(
+                        around.treeParts(home, keys, clones, ObjectSource.NONE),
+                        root,
+                        phrase.recoveryKey().open(chosen.envelope()))
+                .close();
+        keepAside(own, Header.of(root).lineage());
+        new MergeKey(home, around.clock()).keep(phrase.recoveryKey());
+        home.finish(keys);
+        return new Found(
+                new Head(chosen.envelope(), Header.of(root).lineage().own(), chosen.coverage(), chosen.reached()),
+                gathering.holders(),
+                !oneHasAll);
+    }
+
+    /** Hosts bring their other branches by themselves. A folder does not. */
+    private void keepAside(Clone own, Lineage lineage) {
+        inFolder.stream()
+                .filter(head -> !lineage.includes(head.tip()))
+                .forEach(head -> own.read(head.root())
+                        .ifPresent(root -> own.replica(Terms.OWN).offer(head.envelope(), root)));
     }
 }

@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.OptionalInt;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -64,8 +65,8 @@ public final class Service implements AutoCloseable {
                     drivePort,
                     admin.port(),
                     new Address(Address.parse(asked.peers()).host(), peers.port()).toString());
-            node.nowServing(listening);
-            peers.start(node.host());
+            node.presence().nowServing(listening);
+            peers.start(node.host(), node.presence().throttles());
             node.timers().forEach(this::repeat);
             lock.announce(OptionalInt.of(admin.port()));
             stops.push(() -> lock.announce(OptionalInt.empty()));
@@ -115,7 +116,7 @@ public final class Service implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // The task lets nothing escape, since that would end its repetition.
     private void repeat(String name, Runnable tick) {
-        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> Node.daemon(task, name));
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> Workers.daemon(task, name));
         timer.scheduleWithFixedDelay(
                 () -> {
                     try {
@@ -129,8 +130,18 @@ public final class Service implements AutoCloseable {
                 TimeUnit.MILLISECONDS);
         stops.push(() -> {
             timer.shutdown();
-            Node.await(timer);
+            await(timer);
         });
+    }
+
+    private static void await(ExecutorService stopping) {
+        try {
+            if (!stopping.awaitTermination(Workers.STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+                LOG.warn("Background work did not stop in time, and is cut short.");
+            }
+        } catch (InterruptedException e) {
+            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
+        }
     }
 
     public Api api() {

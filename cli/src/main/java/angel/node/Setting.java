@@ -4,25 +4,56 @@ import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Texts;
 import angel.graph.tree.Retention;
+import angel.peer.Address;
+import angel.peer.Rates;
 import java.time.Duration;
 import java.util.Arrays;
 
 /** Everything that {@code angel config} can set. */
 enum Setting {
-    HISTORY_ALL("history.all", Retention.DEFAULT.all(), "How long every version is kept."),
-    HISTORY_DAILY("history.daily", Retention.DEFAULT.daily(), "How long each day's last version is kept."),
-    HISTORY_MONTHLY("history.monthly", Retention.DEFAULT.monthly(), "How long each month's last version is kept."),
-    HISTORY_DELETED("history.deleted", Retention.DEFAULT.deleted(), "How long a deleted file's last version is kept.");
+    HISTORY_ALL("history.all", Kind.SPAN, Durations.format(Retention.DEFAULT.all()), "How long every version is kept."),
+    HISTORY_DAILY(
+            "history.daily",
+            Kind.SPAN,
+            Durations.format(Retention.DEFAULT.daily()),
+            "How long each day's last version is kept."),
+    HISTORY_MONTHLY(
+            "history.monthly",
+            Kind.SPAN,
+            Durations.format(Retention.DEFAULT.monthly()),
+            "How long each month's last version is kept."),
+    HISTORY_DELETED(
+            "history.deleted",
+            Kind.SPAN,
+            Durations.format(Retention.DEFAULT.deleted()),
+            "How long a deleted file's last version is kept."),
+    LIMIT_UPLOAD("limit.upload", Kind.RATE, "off", "The most that is sent to all friends together, in bytes a second."),
+    LIMIT_DOWNLOAD("limit.download", Kind.RATE, "off", "The most that is received from them."),
+    PEERS_ADDRESS(
+            "peers.address",
+            Kind.ADDRESS,
+            Setting.AUTO,
+            "Where friends are told to call, such as a host name with a forwarded port.");
+
+    static final String AUTO = "auto";
 
     private static final String FOREVER = "forever";
 
+    private enum Kind {
+        SPAN,
+        RATE,
+        ADDRESS
+    }
+
     private final String key;
+    private final Kind kind;
     private final String standard;
     private final String meaning;
 
-    Setting(String key, Duration standard, String meaning) {
+    Setting(String key, Kind kind, String standard, String meaning) {
         this.key = key;
-        this.standard = Durations.format(standard);
+        this.kind = kind;
+        this.standard = standard;
         this.meaning = meaning;
     }
 
@@ -48,7 +79,14 @@ enum Setting {
 
     /** The value as it is stored and shown. Throws if it is not one that this setting takes. */
     String check(String typed) {
-        return typed.strip().equalsIgnoreCase(FOREVER) ? FOREVER : Durations.format(Durations.parse(typed));
+        String text = typed.strip();
+        return switch (kind) {
+            case SPAN -> text.equalsIgnoreCase(FOREVER) ? FOREVER : Durations.format(Durations.parse(text));
+            // As typed, since a rounded size would be another limit.
+            case RATE -> Rates.parse(text) == 0 ? "off" : text;
+            case ADDRESS ->
+                text.equalsIgnoreCase(AUTO) ? AUTO : Address.parse(text).toString();
+        };
     }
 
     static Duration duration(String checked) {

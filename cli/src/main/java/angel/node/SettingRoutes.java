@@ -15,9 +15,11 @@ public final class SettingRoutes {
     public record Value(String key, String value, String standard, String meaning) {}
 
     private final Settings settings;
+    private final Runnable changed;
 
-    SettingRoutes(Settings settings) {
+    SettingRoutes(Settings settings, Runnable changed) {
         this.settings = settings;
+        this.changed = changed;
     }
 
     void addTo(LocalApi api) {
@@ -28,6 +30,7 @@ public final class SettingRoutes {
         Setting asked = query.key() == null ? null : Setting.named(query.key());
         if (asked != null && query.value() != null) {
             settings.set(asked, query.value());
+            changed.run();
         }
         return settings.read().entrySet().stream()
                 .filter(entry -> asked == null || entry.getKey() == asked)

@@ -10,14 +10,19 @@ import angel.keys.secret.Phrase;
 import angel.peer.Card;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Gives an empty home a new identity. */
 public final class Setup {
     private Setup() {}
 
-    /** Returns the phrase, which is stored nowhere. The caller holds the home's lock. */
-    public static Phrase run(Home home, @Nullable String name, Surroundings around) {
+    /**
+     * Returns the phrase, which is stored nowhere. The caller holds the home's lock.
+     *
+     * @param show called before the home counts as set up, so that none ever does whose phrase nobody saw
+     */
+    public static Phrase run(Home home, @Nullable String name, Surroundings around, Consumer<Phrase> show) {
         Home.Stage stage = home.stage();
         if (stage == Home.Stage.READY) {
             throw new Failure("%s is set up already: run 'angel serve', or choose another home with --home."
@@ -37,6 +42,7 @@ public final class Setup {
                 Tree tree = Tree.create(around.treeParts(home, keys, clones, ObjectSource.NONE))) {
             tree.note(Notes.NAME, chosen.strip());
         }
+        show.accept(phrase);
         home.finish(keys);
         return phrase;
     }

@@ -9,16 +9,28 @@ import angel.keys.DeviceKey;
 import angel.keys.secret.NodeKeys;
 import angel.peer.Dialer;
 import angel.peer.HttpDialer;
+import angel.peer.Throttles;
 import java.security.SecureRandom;
 import java.time.InstantSource;
-import java.util.function.Function;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 
-/** The disk, the clock, the randomness and the network that a node runs on. */
+/**
+ * The disk, the clock, the randomness, the network and the threads that a node runs on.
+ *
+ * @param executor runs each task at once or on a thread of its own, never behind another
+ */
 public record Surroundings(
-        Disk disk, InstantSource clock, RandomGenerator random, Function<DeviceKey, Dialer> network) {
+        Disk disk,
+        InstantSource clock,
+        RandomGenerator random,
+        BiFunction<DeviceKey, Throttles, Dialer> network,
+        Executor executor) {
     public static Surroundings real() {
-        return new Surroundings(new LocalDisk(), InstantSource.system(), new SecureRandom(), HttpDialer::new);
+        Executor threads = Executors.newCachedThreadPool(task -> Workers.daemon(task, "maintainer"));
+        return new Surroundings(new LocalDisk(), InstantSource.system(), new SecureRandom(), HttpDialer::new, threads);
     }
 
     Tree.Parts treeParts(Home home, NodeKeys keys, Clones clones, ObjectSource friends) {

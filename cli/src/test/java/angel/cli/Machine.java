@@ -58,6 +58,7 @@ final class Machine implements AutoCloseable {
     final Path home;
     private Process node;
     private String peers = "127.0.0.1:0";
+    private String owner;
     private JsonNode ready;
     private JsonNode drive;
     private final AtomicInteger runs = new AtomicInteger();
@@ -114,7 +115,18 @@ final class Machine implements AutoCloseable {
 
     /** Returns the phrase. */
     String init(String name) {
-        return json("init", "--name", name).get("phrase").asText();
+        JsonNode identity = json("init", "--name", name);
+        owner = identity.get("owner").asText();
+        return identity.get("phrase").asText();
+    }
+
+    String owner() {
+        return owner;
+    }
+
+    /** Before the first start. */
+    void listenOn(String address) {
+        peers = address;
     }
 
     /** Starts the node. After a restart its port for friends is the same. */

@@ -128,7 +128,6 @@ class MainJobIT extends Machines {
                 .mapToObj(at -> " %d.  %.4s\r\n".formatted(at + 1, words.get(at).toUpperCase(Locale.ROOT)))
                 .collect(Collectors.joining());
         fresh.runWithInput(typed, "recover", "--from", b.peers()).succeeded();
-        old.put("f", "from a thief");
         Machine.Run refused = old.run("--json", "sync");
         assertThat(refused.exit()).isEqualTo(1);
         assertThat(refused.json().get("state").asText()).isEqualTo("at-risk");

@@ -33,14 +33,15 @@ class ExpiryTest {
     Path folder;
 
     private final TestClock clock = new TestClock();
-    private final Surroundings around = new Surroundings(new LocalDisk(), clock, new Random(1), HttpDialer::new);
+    private final Surroundings around =
+            new Surroundings(new LocalDisk(), clock, new Random(1), HttpDialer::new, Runnable::run);
     private Home home;
     private Node node;
 
     @BeforeEach
     void open() throws IOException {
         home = new Home(folder, around.disk());
-        Setup.run(home, "a", around);
+        Setup.run(home, "a", around, phrase -> {});
         node = new Node(home, around);
         for (String text : List.of("old", "new")) {
             clock.advance(Duration.ofHours(1));

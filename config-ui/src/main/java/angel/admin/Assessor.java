@@ -1,5 +1,7 @@
 package angel.admin;
 
+import angel.base.Failure;
+import angel.graph.clone.Head;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.keys.OwnerId;
@@ -7,19 +9,31 @@ import angel.maintainer.Circle;
 import angel.maintainer.Standing;
 import angel.peer.Address;
 import angel.peer.Friend;
+import angel.peer.Holding;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Status} from what the tree and the maintainer know. */
 public final class Assessor {
-    /** A friend that has not been heard from for this long no longer counts as a copy. */
-    private static final Duration TRUSTED_FOR = Duration.ofDays(7);
-
     private static final long NEARLY_FULL_BYTES = 4 << 20;
+    /** Keeps the status quick, however far behind a friend is. */
+    private static final int MAX_UNCOVERED_COUNTED = 10_000;
+
+    /**
+     * What the node's other parts know.
+     *
+     * @param serving whether the maintainer is at work in the background
+     * @param merging whether another branch's files are on their way in
+     * @param troubles what they have to report
+     */
+    public record Situation(boolean serving, boolean readOnly, boolean merging, List<String> troubles) {}
 
     private final String name;
     private final OwnerId owner;
@@ -35,103 +49,176 @@ public final class Assessor {
         this.clock = clock;
     }
 
-    /**
-     * Assesses the node.
-     *
-     * @param serving whether the maintainer is at work in the background
-     * @param troubles what the node's other parts have to report
-     */
-    public Status status(boolean serving, List<String> troubles) {
+    public Status status(Situation situation) {
         List<Friend> friends = circle.friends().all();
         List<Friend> hosts = friends.stream().filter(Friend::isHost).toList();
-        boolean whole = circle.isWholeHere();
-        List<String> warnings = new ArrayList<>(troubles);
-        if (tree.freeBytes() < NEARLY_FULL_BYTES) {
-            warnings.add("This machine's disk is full, so the drive takes no new files: free some space on it.");
+        boolean whole = circle.ownHeads().stream().limit(1).allMatch(Head::isWhole);
+        List<Friend> copies = situation.readOnly
+                ? List.of()
+                : hosts.stream()
+                        .filter(host -> isComplete(host) && circle.isVerified(host))
+                        .toList();
+        List<String> warnings = new ArrayList<>(situation.troubles);
+        if (!situation.readOnly) {
+            warnings.addAll(ownWarnings(hosts, whole, situation.serving));
+            friends.forEach(friend -> warning(friend).ifPresent(warnings::add));
         }
-        if (hosts.isEmpty()) {
-            warnings.add("No friend keeps a copy of your files: run 'angel friend invite' and send a friend the code.");
-        }
-        if (!whole) {
-            warnings.add(
-                    "Not all of your files are on this machine. Angel fetches them from friends while it runs, and at once when you open one.");
-        }
-        if (!serving && !hosts.stream().allMatch(this::isComplete)) {
-            warnings.add("Angel is not running, so nothing is on its way to friends: start it with 'angel serve'.");
-        }
-        friends.forEach(friend -> warning(friend).ifPresent(warnings::add));
+        Duration oldestAudit = copies.stream()
+                .map(host -> Duration.between(
+                        Instant.ofEpochSecond(circle.standing(host).audits().passed()), clock.instant()))
+                .max(Comparator.naturalOrder())
+                .orElse(Duration.ZERO);
         try (Snapshot now = tree.snapshot()) {
             return new Status(
                     name,
                     owner.hex(),
-                    state(hosts, serving, whole),
+                    state(situation, hosts, copies, whole),
                     tree.revision(),
                     now.top().files(),
                     now.top().size(),
                     friends.stream().map(this::describe).toList(),
                     List.of(),
-                    warnings.stream().distinct().toList());
+                    warnings.stream().distinct().toList(),
+                    Lifetime.of(copies.size() + (whole ? 1 : 0), oldestAudit),
+                    situation.readOnly);
         }
     }
 
-    private Status.State state(List<Friend> hosts, boolean serving, boolean whole) {
-        if (hosts.isEmpty()) {
+    private Status.State state(Situation situation, List<Friend> hosts, List<Friend> copies, boolean whole) {
+        if (situation.readOnly || (hosts.isEmpty() && !whole)) {
+            return Status.State.AT_RISK;
+        } else if (hosts.isEmpty()) {
             return Status.State.ALONE;
         }
-        if (serving && hosts.stream().anyMatch(host -> isWorking(host) && !(whole && isComplete(host)))) {
+        boolean settled = whole && !situation.merging;
+        if (situation.serving
+                && hosts.stream().anyMatch(host -> isWorking(host) && !(settled && copies.contains(host)))) {
             return Status.State.CATCHING_UP;
         }
-        return hosts.stream().anyMatch(host -> isComplete(host) && isTrusted(host))
-                ? Status.State.SAFE
-                : Status.State.AT_RISK;
+        return copies.isEmpty() ? Status.State.AT_RISK : Status.State.SAFE;
     }
 
     private boolean isComplete(Friend friend) {
         return !tree.hasUnsealedChanges() && circle.isCurrent(friend);
     }
 
-    private boolean isWorking(Friend friend) {
+    private boolean isHeard(Friend friend) {
         Standing standing = circle.standing(friend);
-        return standing.problem() == null
-                && (standing.reach() == Standing.Reach.UNTRIED || standing.isInTouch(clock.instant()));
+        return standing.reach() == Standing.Reach.UNTRIED
+                || standing.isInTouch(clock.instant())
+                || standing.isWriting(clock.instant());
     }
 
-    private boolean isTrusted(Friend friend) {
-        Instant verified = circle.standing(friend).lastVerified();
-        return verified != null && verified.plus(TRUSTED_FOR).isAfter(clock.instant());
+    private boolean isWorking(Friend host) {
+        return isHeard(host) && problem(host).isEmpty();
     }
 
-    private Optional<String> warning(Friend friend) {
+    private Optional<String> problem(Friend friend) {
         Standing standing = circle.standing(friend);
-        if (standing.problem() != null) {
-            return Optional.of(standing.problem());
-        }
-        if (friend.isHost() && standing.reach() == Standing.Reach.SILENT && !standing.isInTouch(clock.instant())) {
+        if (standing.problem().isPresent() || !friend.isHost()) {
+            return standing.problem();
+        } else if (standing.audits().failures() > 0) {
             return Optional.of(
-                    "%s cannot be reached%s: ask them to check that Angel is running and that its port is open."
-                            .formatted(friend.name(), isComplete(friend) ? "" : " and lacks your newest changes"));
-        }
-        if (standing.lastVerified() != null && !isTrusted(friend)) {
-            return Optional.of("%s last confirmed your files on %s: run 'angel sync'."
-                    .formatted(friend.name(), Json.time(standing.lastVerified())));
+                    "%s failed an audit on %d of the pieces of your files, and does not count as a copy until it passes one: run 'angel check --deep'."
+                            .formatted(friend.name(), standing.audits().failures()));
+        } else if (!circle.isCurrent(friend) && !standing.holding().refusal().isEmpty()) {
+            return Optional.of("%s does not take your newest files. %s"
+                    .formatted(friend.name(), standing.holding().refusal()));
+        } else if (isHeard(friend) && standing.isStalled(clock.instant())) {
+            return Optional.of(
+                    "%s is in touch, but has made no progress with your files for some time: run 'angel check'."
+                            .formatted(friend.name()));
         }
         return Optional.empty();
     }
 
+    private List<String> ownWarnings(List<Friend> hosts, boolean whole, boolean serving) {
+        List<String> warnings = new ArrayList<>();
+        if (tree.freeBytes() < NEARLY_FULL_BYTES) {
+            warnings.add("This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
+                    + "Deleting from the drive frees none until its history expires.");
+        }
+        if (tree.hasLostChanges()) {
+            warnings.add(
+                    "The log of the last changes before Angel stopped was damaged: check the files that you saved last.");
+        }
+        if (hosts.isEmpty()) {
+            warnings.add("No friend keeps a copy of your files: run 'angel friend invite' and send a friend the code.");
+        }
+        if (!whole) {
+            warnings.add(
+                    hosts.stream()
+                                    .anyMatch(host -> circle.isCurrent(host)
+                                            || circle.standing(host).reach() == Standing.Reach.UNTRIED)
+                            ? "Not all of your files are on this machine. Angel fetches them from friends while it runs, and at once when you open one."
+                            : "Parts of your files are missing on this machine, and no friend is known to have them all: run 'angel check'.");
+        }
+        if (!serving && !hosts.stream().allMatch(host -> isComplete(host) && circle.isVerified(host))) {
+            warnings.add(
+                    "Angel is not running, so it neither sends to friends nor audits them: start it with 'angel serve'.");
+        }
+        return warnings;
+    }
+
+    private Optional<String> warning(Friend friend) {
+        Optional<String> trouble = problem(friend);
+        if (!friend.isHost()) {
+            return trouble;
+        }
+        if (trouble.isEmpty() && !isHeard(friend)) {
+            trouble = Optional.of(
+                    "%s cannot be reached: ask them to check that Angel is running and that its port is open."
+                            .formatted(friend.name()));
+        }
+        if (trouble.isEmpty()
+                && isComplete(friend)
+                && circle.standing(friend).audits().bytes() > 0
+                && circle.isAuditOld(friend)) {
+            return Optional.of("%s has not been audited since %s: run 'angel sync'."
+                    .formatted(
+                            friend.name(), time(circle.standing(friend).audits().passed())));
+        }
+        return trouble.map(sentence -> sentence + uncovered(friend));
+    }
+
+    private String uncovered(Friend host) {
+        try {
+            Uncovered files = Uncovered.since(tree, circle.covered(host), MAX_UNCOVERED_COUNTED);
+            return files.files() == 0 ? "" : " Not covered there: %s.".formatted(files.inWords());
+        } catch (Failure e) {
+            // Another warning says that part of the tree is missing.
+            return "";
+        }
+    }
+
+    private static @Nullable String time(long seconds) {
+        return seconds == 0 ? null : Json.time(Instant.ofEpochSecond(seconds));
+    }
+
     public FriendStatus describe(Friend friend) {
         Standing standing = circle.standing(friend);
+        Holding here = circle.heldFor(friend);
         return new FriendStatus(
                 friend.name(),
                 friend.owner().hex(),
                 friend.addresses().stream().map(Address::toString).toList(),
                 standing.isInTouch(clock.instant()),
-                standing.holding().revision(),
+                circle.carrier(friend).map(Friend::name).orElse(null),
+                circle.covered(friend).map(Head::revision).orElse(0L),
                 isComplete(friend),
-                standing.lastVerified() == null ? null : Json.time(standing.lastVerified()),
+                circle.isVerified(friend),
+                time(standing.audits().passed()),
+                time(standing.audits().drilled()),
                 standing.holding().bytes(),
-                circle.storedHere(friend),
+                here.bytes(),
                 friend.quotaThere(),
                 friend.quotaHere(),
-                standing.moved());
+                friend.rates().upload(),
+                friend.rates().download(),
+                standing.moved(),
+                here.sightings().stream()
+                        .filter(seen -> !seen.holder().equals(owner))
+                        .map(seen -> seen.verdict().name().toLowerCase(Locale.ROOT))
+                        .toList());
     }
 }

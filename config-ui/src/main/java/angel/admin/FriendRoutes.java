@@ -1,21 +1,30 @@
 package angel.admin;
 
 import angel.base.Failure;
+import angel.graph.backup.LocalNames;
+import angel.graph.clone.Head;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Profile;
 import angel.peer.Address;
+import angel.peer.Friend;
+import angel.peer.Holding;
 import angel.peer.Invitation;
 import angel.peer.Invitations;
+import angel.peer.Rates;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Inviting, accepting and listing friends. */
+/** Making, changing and ending contracts. */
 public record FriendRoutes(
         OwnerId owner,
+        Path home,
         Circle circle,
         Invitations invitations,
         Assessor assessor,
@@ -23,32 +32,133 @@ public record FriendRoutes(
         InstantSource clock) {
     public static final long DEFAULT_QUOTA = 100L << 30;
 
+    public static final Route<Route.Nothing, FriendStatus[]> LIST = Route.get("friends", FriendStatus[].class);
+    public static final Route<Invite, Invited> INVITE = Route.post("invitations", Invite.class, Invited.class);
+    public static final Route<Accept, Accepted> ACCEPT = Route.post("friends", Accept.class, Accepted.class);
+    public static final Route<Change, FriendStatus> SET = Route.post("friends/set", Change.class, FriendStatus.class);
+    public static final Route<Named, FriendStatus> REMOVE =
+            Route.post("friends/remove", Named.class, FriendStatus.class);
+    public static final Route<Export, Exported> EXPORT = Route.post("friends/export", Export.class, Exported.class);
+
+    /** Without an address, the invitation names those at which this machine seems to listen. */
+    public record Invite(@Nullable Long quota, @Nullable String address) {}
+
+    /** An invitation, and the addresses in it. */
+    public record Invited(String code, String expires, long quota, List<String> addresses) {}
+
+    /** A friend's code, and the bytes to grant them. */
+    public record Accept(String code, @Nullable Long quota) {}
+
+    /**
+     * The inviter.
+     *
+     * @param friend null while the pairing goes on through a mutual friend; it then appears in the list under {@code owner}
+     */
+    public record Accepted(String owner, @Nullable FriendStatus friend) {}
+
+    /** What to change about the friend called {@code name}; the rest stays. Limits are in bytes a second, 0 for none. */
+    public record Change(
+            String name,
+            @Nullable String newName,
+            @Nullable Long quota,
+            @Nullable String address,
+            @Nullable Long uploadLimit,
+            @Nullable Long downloadLimit) {}
+
+    /** A friend. */
+    public record Named(String name) {}
+
+    /** A friend, and an absolute path. */
+    public record Export(String name, String folder) {}
+
+    /**
+     * What is in the folder now.
+     *
+     * @param complete whether that revision is whole there
+     */
+    public record Exported(String name, long revision, long bytes, boolean complete) {}
+
     public void addTo(LocalApi api) {
-        api.on(Route.INVITE, this::invite);
         api.on(
-                Route.ACCEPT,
-                accept -> assessor.describe(circle.accept(Invitation.parse(accept.code()), quota(accept.quota()))));
-        api.on(
-                Route.FRIENDS,
+                LIST,
                 nothing ->
                         circle.friends().all().stream().map(assessor::describe).toArray(FriendStatus[]::new));
+        api.on(INVITE, this::invite);
+        api.on(ACCEPT, this::accept);
+        api.on(SET, this::set);
+        api.on(REMOVE, this::remove);
+        api.on(EXPORT, this::export);
     }
 
-    private Route.Invited invite(Route.Invite request) {
-        List<Address> addresses = request.address() != null
-                ? List.of(Address.parse(request.address()))
+    private Invited invite(Invite request) {
+        List<Address> addresses = request.address != null
+                ? List.of(Address.parse(request.address))
                 : profile.get().addresses();
         if (addresses.isEmpty() || addresses.get(0).port() == 0) {
             throw new Failure(
                     "It is not known where your friend can reach you: run 'angel serve' first, or give --address HOST:PORT.");
         }
-        long quota = quota(request.quota());
+        long quota = quota(request.quota);
         String code = new Invitation(owner, invitations.issue(quota), addresses).code();
-        return new Route.Invited(
+        return new Invited(
                 code,
                 Json.time(clock.instant().plus(Invitations.LIFETIME)),
                 quota,
                 addresses.stream().map(Address::toString).toList());
+    }
+
+    private Accepted accept(Accept request) {
+        Invitation invitation = Invitation.parse(request.code);
+        return new Accepted(
+                invitation.owner().hex(),
+                circle.accept(invitation, quota(request.quota))
+                        .map(assessor::describe)
+                        .orElse(null));
+    }
+
+    private FriendStatus set(Change change) {
+        Friend friend = circle.friends().named(change.name);
+        // Everything is checked before anything is changed.
+        Rates rates = new Rates(
+                Objects.requireNonNullElse(change.uploadLimit, friend.rates().upload()),
+                Objects.requireNonNullElse(change.downloadLimit, friend.rates().download()));
+        long quota = change.quota == null ? friend.quotaHere() : quota(change.quota);
+        Optional<Address> address = Optional.ofNullable(change.address).map(Address::parse);
+        if (change.newName != null) {
+            circle.friends().rename(friend.owner(), change.newName.strip());
+        }
+        circle.amend(
+                friend,
+                known -> address.map(known::reachedAt)
+                        .orElse(known)
+                        .granted(quota)
+                        .limitedTo(rates));
+        return assessor.describe(circle.friends().find(friend.owner()).orElse(friend));
+    }
+
+    private FriendStatus remove(Named request) {
+        Friend friend = circle.friends().named(request.name);
+        FriendStatus last = assessor.describe(friend);
+        circle.remove(friend);
+        return last;
+    }
+
+    private Exported export(Export request) {
+        Friend friend = circle.friends().named(request.name);
+        Path folder = LocalNames.path(request.folder).normalize();
+        if (!folder.isAbsolute() || folder.startsWith(home) || Files.exists(folder.resolve("keys/node"))) {
+            throw new Failure("An export needs the full path of a folder that is no Angel's home: choose another.");
+        }
+        if (circle.heldFor(friend).heads().isEmpty()) {
+            throw new Failure(
+                    "Nothing of %s's is stored here yet, so there is nothing to export.".formatted(friend.name()));
+        }
+        Holding exported = circle.export(friend, folder);
+        return new Exported(
+                friend.name(),
+                exported.whole().or(exported::first).map(Head::revision).orElse(0L),
+                exported.bytes(),
+                exported.whole().isPresent());
     }
 
     private static long quota(@Nullable Long asked) {

@@ -6,21 +6,32 @@ import org.jspecify.annotations.Nullable;
 /**
  * One friend, as {@link Status} shows them.
  *
+ * @param via the mutual friend who carries things to and fro, if there is no direct contact
  * @param revision the newest of this owner's that they hold whole, or 0
- * @param complete whether they hold everything that is on the drive now
- * @param lastVerified when they last confirmed holding a whole revision
+ * @param complete whether they say that they hold everything that is on the drive now
+ * @param verified whether they have lately passed an audit of about that much, and failed none since
+ * @param lastVerified when they last passed an audit
+ * @param lastDrill when files were last opened from their copy alone
+ * @param uploadLimit in bytes a second; 0 is none
  * @param transferred the bytes sent and received since the node started
+ * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
  */
 public record FriendStatus(
         String name,
         String owner,
         List<String> addresses,
         boolean reachable,
+        @Nullable String via,
         long revision,
         boolean complete,
+        boolean verified,
         @Nullable String lastVerified,
+        @Nullable String lastDrill,
         long storedThere,
         long storedHere,
         long quotaThere,
         long quotaHere,
-        long transferred) {}
+        long uploadLimit,
+        long downloadLimit,
+        long transferred,
+        List<String> otherHolders) {}

@@ -1,15 +1,11 @@
 package angel.admin;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One operation of the API, with the types of its request and its answer. The names of their fields are public. */
 public record Route<Q, A>(String method, String path, Class<Q> request, Class<A> answer) {
     public static final Route<Nothing, Status> STATUS = get("status", Status.class);
     public static final Route<Nothing, DriveAccess> DRIVE = get("drive", DriveAccess.class);
-    public static final Route<Nothing, FriendStatus[]> FRIENDS = get("friends", FriendStatus[].class);
-    public static final Route<Invite, Invited> INVITE = post("invitations", Invite.class, Invited.class);
-    public static final Route<Accept, FriendStatus> ACCEPT = post("friends", Accept.class, FriendStatus.class);
     public static final Route<Nothing, Synced> SYNC = post("sync", Nothing.class, Synced.class);
 
     /** The request of a route that takes none. */
@@ -28,12 +24,6 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
             @Nullable String certificate,
             boolean serving) {}
 
-    /** Without an address, the invitation names those at which this machine seems to listen. */
-    public record Invite(@Nullable Long quota, @Nullable String address) {}
-
-    /** An invitation, and the addresses in it. */
-    public record Invited(String code, String expires, long quota, List<String> addresses) {}
-
     /**
      * The status after a sync.
      *
@@ -43,14 +33,11 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
             boolean done,
             @com.fasterxml.jackson.annotation.JsonUnwrapped Status status) {}
 
-    /** A friend's code, and the bytes to grant them. */
-    public record Accept(String code, @Nullable Long quota) {}
-
-    private static <A> Route<Nothing, A> get(String name, Class<A> answer) {
+    public static <A> Route<Nothing, A> get(String name, Class<A> answer) {
         return new Route<>("GET", "/api/" + name, Nothing.class, answer);
     }
 
-    private static <Q, A> Route<Q, A> post(String name, Class<Q> request, Class<A> answer) {
+    public static <Q, A> Route<Q, A> post(String name, Class<Q> request, Class<A> answer) {
         return new Route<>("POST", "/api/" + name, request, answer);
     }
 }

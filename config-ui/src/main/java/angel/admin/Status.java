@@ -7,6 +7,7 @@ import java.util.List;
  * The answer to "am I safe?".
  *
  * @param erasures those that are not final yet
+ * @param readOnly whether a recovery on another machine has replaced this one
  */
 public record Status(
         String name,
@@ -17,16 +18,18 @@ public record Status(
         long bytes,
         List<FriendStatus> friends,
         List<Object> erasures,
-        List<String> warnings) {
+        List<String> warnings,
+        Lifetime lifetime,
+        boolean readOnly) {
     /** The short answer. */
     public enum State {
-        /** A friend holds everything, and no friend within reach is still being sent anything. */
+        /** A friend holds everything and has lately passed an audit, and no friend within reach is still catching up. */
         @JsonProperty("safe")
         SAFE,
-        /** Changes are on their way to a friend, or files on their way back. */
+        /** Changes are on their way to a friend, files on their way back, or an audit is under way. */
         @JsonProperty("catching-up")
         CATCHING_UP,
-        /** Something is on this machine alone, and no friend is taking it. */
+        /** No friend has shown that it holds everything, and none is getting there. */
         @JsonProperty("at-risk")
         AT_RISK,
         /** No friend keeps a copy. */

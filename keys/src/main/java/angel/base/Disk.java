@@ -12,6 +12,16 @@ public interface Disk {
     /** Opens a file, creating it if need be. A new file's name is durable when this returns. */
     DiskFile open(Path file);
 
+    /** Opens a file that is there, without asking to write to it. */
+    default DiskFile openToRead(Path file) {
+        return open(file);
+    }
+
+    /** Whether other code can open this disk's paths as ordinary files. If not, H2 keeps its index in memory. */
+    default boolean isReal() {
+        return true;
+    }
+
     boolean exists(Path path);
 
     /** What a folder holds, sorted by name; nothing if it is missing. */
@@ -29,7 +39,7 @@ public interface Disk {
     long freeBytes(Path folder);
 
     default byte[] readAll(Path file) {
-        try (DiskFile opened = open(file)) {
+        try (DiskFile opened = openToRead(file)) {
             byte[] bytes = new byte[Math.toIntExact(opened.size())];
             return Arrays.copyOf(bytes, opened.read(0, bytes, 0, bytes.length));
         }

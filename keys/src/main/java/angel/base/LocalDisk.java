@@ -44,6 +44,11 @@ public final class LocalDisk implements Disk {
     }
 
     @Override
+    public DiskFile openToRead(Path file) {
+        return attempt("open", file, () -> new OpenFile(file, FileChannel.open(file, READ)));
+    }
+
+    @Override
     public boolean exists(Path path) {
         return Files.exists(path);
     }

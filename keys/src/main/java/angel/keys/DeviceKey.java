@@ -35,6 +35,11 @@ public final class DeviceKey {
         return generation;
     }
 
+    /** Signs a message that other nodes may carry. {@link Generation#verifyLetter} checks it. */
+    public byte[] signLetter(byte[] message) {
+        return key.sign(Generation.LETTER_LABEL, message);
+    }
+
     public PrivateKey privateKey() {
         try {
             return KeyFactory.getInstance("Ed25519")

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 public final class Generation {
     public static final int SIGNATURE_BYTES = 64;
 
+    static final String LETTER_LABEL = "angel/1/letter";
+
     private static final int VERSION = 1;
     private static final String LABEL = "angel/1/generation";
     private static final int SIGNED_BYTES = 1 + Long.BYTES + 3 * OwnerId.BYTES;
@@ -87,6 +89,11 @@ public final class Generation {
     /** Throws {@link Malformed} unless this generation's signing key signed the message for this purpose. */
     public void verify(Purpose purpose, byte[] message, byte[] signature) {
         signingKey.verify(purpose.label(), message, signature);
+    }
+
+    /** Throws {@link Malformed} unless this generation's device key signed the message as a letter. */
+    public void verifyLetter(byte[] message, byte[] signature) {
+        deviceKey.verify(LETTER_LABEL, message, signature);
     }
 
     byte[] deviceKey() {

@@ -14,10 +14,15 @@ public final class Sha256 {
     }
 
     public static byte[] of(byte[] bytes, int offset, int length) {
+        MessageDigest digest = begin();
+        digest.update(bytes, offset, length);
+        return digest.digest();
+    }
+
+    /** For input that comes in parts. */
+    public static MessageDigest begin() {
         try {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(bytes, offset, length);
-            return digest.digest();
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every Java runtime has SHA-256.", e);
         }

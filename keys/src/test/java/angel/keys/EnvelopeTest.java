@@ -23,7 +23,8 @@ class EnvelopeTest {
     void theWordsAndTheBytesGiveBackTheEpochKey() {
         Envelope parsed = Envelope.parse(envelope.toBytes());
 
-        assertThat(Phrase.parse(String.join(" ", phrase.words())).open(parsed)).isEqualTo(epochKey);
+        assertThat(Phrase.parse(String.join(" ", phrase.words())).recoveryKey().open(parsed))
+                .isEqualTo(epochKey);
         assertThat(parsed).isEqualTo(envelope).hasSameHashCodeAs(envelope);
         assertThat(parsed.generation()).isEqualTo(keys.generation());
         assertThat(parsed.root()).isEqualTo(root);
@@ -33,7 +34,7 @@ class EnvelopeTest {
 
     @Test
     void anotherPhraseIsToldThatItIsTheWrongOne() {
-        assertThatThrownBy(() -> Phrase.random(random).open(envelope))
+        assertThatThrownBy(() -> Phrase.random(random).recoveryKey().open(envelope))
                 .isInstanceOf(Malformed.class)
                 .hasMessageContaining("another recovery phrase");
     }
@@ -47,15 +48,15 @@ class EnvelopeTest {
     void sealedKeySignedIntoAnotherEnvelopeDoesNotOpen() {
         Envelope moved = signed(10, envelope.sealedKey());
 
-        assertThat(phrase.open(signed(9, envelope.sealedKey()))).isEqualTo(epochKey);
-        assertThatThrownBy(() -> phrase.open(moved)).isInstanceOf(Malformed.class);
+        assertThat(phrase.recoveryKey().open(signed(9, envelope.sealedKey()))).isEqualTo(epochKey);
+        assertThatThrownBy(() -> phrase.recoveryKey().open(moved)).isInstanceOf(Malformed.class);
     }
 
     @Test
     void sealedKeyOfZerosDoesNotOpen() {
         Envelope zeros = signed(9, new byte[80]);
 
-        assertThatThrownBy(() -> phrase.open(zeros)).isInstanceOf(Malformed.class);
+        assertThatThrownBy(() -> phrase.recoveryKey().open(zeros)).isInstanceOf(Malformed.class);
     }
 
     @Test

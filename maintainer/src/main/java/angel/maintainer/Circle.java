@@ -1,257 +1,299 @@
 package angel.maintainer;
 
-import angel.base.Disk;
 import angel.base.Failure;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
-import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
-import angel.graph.clone.Ref;
+import angel.graph.clone.Pin;
+import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.keys.Envelope;
 import angel.keys.Generation;
-import angel.peer.Address;
-import angel.peer.Card;
-import angel.peer.Dialer;
+import angel.keys.OwnerId;
+import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Friends;
-import angel.peer.Greeting;
 import angel.peer.Holding;
 import angel.peer.Invitation;
-import angel.peer.Peer;
+import angel.peer.Post;
+import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
-import java.time.InstantSource;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** This node among its friends: how to reach each, what to tell them, and what they last said. */
-public final class Circle implements ObjectSource {
-    private final Generation self;
-    private final Friends friends;
-    private final Clones clones;
-    private final Dialer dialer;
-    private final InstantSource clock;
+/** This node among the others: what is known of each, and the dealings that a user asks for. */
+public final class Circle {
+    /** A host whose last passed audit is older than this no longer counts as a copy. */
+    private static final Duration TRUSTED_FOR = Duration.ofDays(7);
+
+    private final Parts parts;
     private final Standings standings;
-    private final Supplier<Profile> profile;
+    private final CloneLists lists;
+    private final Holdings holdings;
+    private final Auditor auditor;
+    private final Correspondence correspondence;
+    private final Caller caller;
+    private final Errands errands;
+    private final Map<Clone, Claims> claims = new ConcurrentHashMap<>();
+    private volatile @Nullable Generation successor;
 
-    /** What a circle stands on. */
-    public record Parts(
-            Disk disk,
-            Path home,
-            Generation self,
-            Friends friends,
-            Clones clones,
-            Dialer dialer,
-            InstantSource clock) {}
-
-    /** A friend that has answered, and what it said. */
-    record Meeting(Friend friend, Peer peer, Card card) {}
-
-    public Circle(Parts parts, Supplier<Profile> profile) {
-        this.self = parts.self;
-        this.friends = parts.friends;
-        this.clones = parts.clones;
-        this.dialer = parts.dialer;
-        this.clock = parts.clock;
-        this.standings = new Standings(parts.disk, parts.home);
-        this.profile = profile;
+    public Circle(Parts parts) {
+        this.parts = parts;
+        standings = new Standings(parts);
+        lists = new CloneLists(parts);
+        holdings = new Holdings(parts, standings, lists);
+        auditor = new Auditor(parts, standings);
+        correspondence = new Correspondence(parts, standings, holdings, lists, auditor);
+        caller = new Caller(parts, standings, lists, correspondence);
+        errands = new Errands(parts);
     }
 
     public Friends friends() {
-        return friends;
+        return parts.friends();
     }
 
     public Standing standing(Friend friend) {
         return standings.of(friend.owner());
     }
 
-    /** The bytes that a friend stores here. */
-    public long storedHere(Friend friend) {
-        return cloneOf(friend).usedBytes();
+    /** What a friend has stored here. */
+    public Holding heldFor(Friend friend) {
+        return holdings.orNothing(friend.owner());
     }
 
-    /** Whether a friend holds all of this owner's newest revision, as far as it has said. */
-    public boolean isCurrent(Friend friend) {
-        return own().newest()
-                .filter(head -> head.root().equals(standing(friend).holding().root()))
-                .isPresent();
+    /** The own clone: this machine's revision first, then any other branches that hosts have brought. */
+    public List<Head> ownHeads() {
+        return parts.own().heads();
     }
 
-    /** Whether this node itself has every object of its newest revision. After a recovery it does not. */
-    public boolean isWholeHere() {
-        return own().replica(Terms.UNLIMITED).heads().stream().limit(1).allMatch(Head::isWhole);
+    /** Where a reader gets what the own clone lacks. */
+    public ObjectSource hosts() {
+        return new Fetcher(parts, standings, caller);
     }
 
-    /** Redeems an invitation, granting its issuer {@code quota} bytes. */
-    public Friend accept(Invitation invitation, long quota) {
-        if (invitation.owner().equals(self.owner())) {
+    /** The newest revision that a host holds whole and that this machine's descends from, as far as it has said. */
+    public Optional<Head> covered(Friend host) {
+        Lineage lineage = parts.own().lineage();
+        return standing(host).holding().heads().stream()
+                .filter(head -> head.isWhole() && lineage.includes(head.tip()))
+                .findFirst();
+    }
+
+    /** Whether a host says that it holds all of the newest revision. */
+    public boolean isCurrent(Friend host) {
+        Standing standing = standing(host);
+        return !standing.isRefusing()
+                && parts.own()
+                        .newest()
+                        .map(Envelope::root)
+                        .filter(standing.holding()::hasWhole)
+                        .isPresent();
+    }
+
+    /** Whether a host has lately passed an audit of about as much as it holds now, and failed none since. */
+    public boolean isVerified(Friend host) {
+        Standing standing = standing(host);
+        return standing.audits().failures() == 0 && !Auditor.isOutgrown(standing) && !isAuditOld(host);
+    }
+
+    public boolean isAuditOld(Friend host) {
+        return parts.hasPassed(
+                TRUSTED_FOR, Instant.ofEpochSecond(standing(host).audits().passed()));
+    }
+
+    /** Whether a host holds a root of this generation, and so takes none from an earlier one any more. */
+    public boolean hasMetThisGeneration(Friend host) {
+        return standing(host).holding().heads().stream()
+                .anyMatch(head -> head.envelope().generation().equals(parts.generation()));
+    }
+
+    /** The branches that hosts' heads are on, which a revision must go on naming for them to make way for it. */
+    public Set<Long> branchesAtHosts() {
+        return friends().all().stream()
+                .flatMap(friend -> standing(friend).holding().heads().stream())
+                .map(head -> head.tip().branch())
+                .collect(Collectors.toSet());
+    }
+
+    /**
+     * Greets the holders that a recovery has met, which locks the machine before out.
+     *
+     * @param quota what to grant one who is not on the list, as when the recovered revision is older than the friendship
+     */
+    public void introduce(List<Gathering.Holder> holders, long quota) {
+        for (Gathering.Holder holder : holders) {
+            OwnerId host = holder.generation().owner();
+            if (friends().find(host).isEmpty()) {
+                friends().add(holder.generation(), "", quota);
+            }
+            friends().update(host, friend -> friend.reachedAt(holder.address()));
+            try {
+                caller.meet(Contact.of(friends().find(host).orElseThrow()));
+            } catch (Failure e) {
+                // The first visit makes up for it.
+            }
+        }
+    }
+
+    /** A mutual friend through whom a friend is served, if there is no direct contact. */
+    public Optional<Friend> carrier(Friend friend) {
+        Instant now = parts.now();
+        return standing(friend).isInTouch(now) || !standing(friend).isWriting(now)
+                ? Optional.empty()
+                : carriersTo(friend.owner()).stream().findFirst();
+    }
+
+    public List<Friend> carriersTo(OwnerId owner) {
+        return parts.roster().carriersTo(owner).stream()
+                .filter(carrier -> standing(carrier).isInTouch(parts.now()))
+                .toList();
+    }
+
+    /** The generation that a friend has shown to have replaced this one. */
+    public Optional<Generation> successor() {
+        return Optional.ofNullable(successor);
+    }
+
+    /** Redeems an invitation, granting its issuer {@code quota} bytes. Empty if that goes on by letter. */
+    public Optional<Friend> accept(Invitation invitation, long quota) {
+        if (invitation.owner().equals(parts.self())) {
             throw new Failure("That invitation is your own: give it to a friend, who runs 'angel friend add' with it.");
         }
-        Card mine = card(quota, true, Holding.NOTHING);
         try {
-            return firstToAnswer(invitation.addresses(), address -> {
-                Greeting greeting = dialer.dial(address, invitation.owner(), 0).befriend(invitation.secret(), mine);
-                return friends.add(
-                        greeting,
-                        Stream.concat(Stream.of(address), greeting.card().addresses().stream())
-                                .toList(),
-                        quota);
+            caller.befriend(invitation, quota);
+            return friends().find(invitation.owner());
+        } catch (Unreachable e) {
+            if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
+                throw new Unreachable(
+                        ("Cannot reach the friend who invited you (%s): check that they are running 'angel serve' and that their port "
+                                        + "is open, invite them instead, or first both pair with someone whom you can reach.")
+                                .formatted(e.getMessage()),
+                        e);
+            }
+            parts.invitations().await(invitation, parts.self(), quota);
+            return Optional.empty();
+        }
+    }
+
+    /** Changes a contract, and has what it held up tried again. */
+    public void amend(Friend friend, UnaryOperator<Friend> change) {
+        friends().update(friend.owner(), change);
+        errands.forget(friend.owner());
+    }
+
+    /** Ends a friendship, and deletes the friend's clone. */
+    public void remove(Friend friend) {
+        friends().remove(friend.owner());
+        parts.post().forget(friend.owner());
+        standings.forget(friend.owner());
+        claims.keySet().removeIf(clone -> clone.owner().equals(friend.owner()));
+        parts.clones().delete(friend.owner());
+    }
+
+    /**
+     * Copies a friend's clone, with the notice that names its other hosts, into a folder laid out like a home. A second
+     * export to the same folder adds only what is new, and mends what has rotted there.
+     */
+    public Holding export(Friend friend, Path folder) {
+        Clone clone = parts.clones().of(friend.owner());
+        Pin pin = clone.pin();
+        try (pin;
+                Clones target = new Clones(parts.disk(), folder)) {
+            Clone copy = target.of(friend.owner());
+            copy.scrubAll();
+            Supplier<Holding> exported = () -> new Holding(copy.heads(), copy.usedBytes(), false, "", List.of());
+            for (Plan.Step step : Plan.betweenHosts(holdings.of(friend.owner()), exported.get())) {
+                Transfer transfer = new Transfer(
+                        clone.replica(Terms.UNLIMITED), copy.replica(Terms.UNLIMITED), () -> true, bytes -> {});
+                if (step.isOffer()) {
+                    transfer.copy(step.head());
+                } else if (exported.get().head(step.head().root()).isPresent()) {
+                    transfer.fill(step.head().root());
+                }
+            }
+            parts.post()
+                    .noticeLetter(friend.owner())
+                    .ifPresent(notice -> Post.saveNotice(parts.disk(), folder, notice));
+            copy.sync();
+            copy.collectGarbage();
+            return exported.get();
+        }
+    }
+
+    /**
+     * Lets {@code opening} try a host's clone, and records the outcome.
+     *
+     * @param opening returns false if it could not try, and throws if the clone does not open
+     */
+    public void drill(Friend host, Predicate<Replica> opening) {
+        try {
+            caller.withOwnClone(Contact.of(host), there -> {
+                if (opening.test(there)) {
+                    standing(host).drilled(null, parts.now());
+                }
             });
-        } catch (Unreachable e) {
-            throw new Unreachable(
-                    ("Cannot reach the friend who invited you (%s): check that they are running 'angel serve' and that "
-                                    + "their port is open, or invite them instead.")
-                            .formatted(e.getMessage()),
-                    e);
+        } catch (Unreachable | Superseded e) {
+            // That says nothing about the clone.
+        } catch (Failure e) {
+            standing(host)
+                    .drilled(
+                            "Your files could not be opened from the copy at %s: run 'angel check --deep'."
+                                    .formatted(host.name()),
+                            parts.now());
         }
+        standings.save();
     }
 
-    /**
-     * Greets whichever friend is at an address, and from now on looks for them there first.
-     *
-     * @param quota what to grant them if they are not on the list, as when the recovered revision is older than the friendship
-     */
-    public void introduce(Address address, long quota) {
-        for (Friend friend : friends.all()) {
-            try {
-                meetAt(friend, address);
-                return;
-            } catch (Unreachable e) {
-                // Not this friend's key.
-            }
-        }
-        Greeting greeting = dialer.dialUnknown(address).greet(card(quota, true, Holding.NOTHING));
-        friends.add(greeting, List.of(address), quota);
+    void supersededBy(Generation newer) {
+        successor = newer;
     }
 
-    /**
-     * Whether a friend that is in touch holds this machine's {@code revision}, or a later one.
-     *
-     * @param waitForCall whether to wait for a friend that cannot be dialled, for as long as it is fetching
-     */
-    public boolean confirms(Friend friend, long revision, boolean waitForCall) {
-        while (true) {
-            Standing standing = standing(friend);
-            if (!standing.isInTouch(now())) {
-                return false;
-            }
-            Holding held = standing.holding();
-            // The number alone could be from a later life of a home that was restored from a disk image.
-            if (held.generation() == self.number()
-                    && held.revision() >= revision
-                    && (standing.problem() == null || isCurrent(friend))) {
-                return true;
-            }
-            if (!waitForCall || standing.reach() != Standing.Reach.SILENT || !standings.awaitProgress(friend.owner())) {
-                return false;
-            }
-        }
+    Claims claims(Clone clone) {
+        return claims.computeIfAbsent(clone, Claims::new);
     }
 
-    /** Dials a friend and exchanges cards. */
-    Meeting meet(Friend friend) {
-        try {
-            return firstToAnswer(friend.addresses(), address -> meetAt(friend, address));
-        } catch (Unreachable e) {
-            standings.update(friend.owner(), Standing::silent);
-            throw e;
-        }
-    }
-
-    private Meeting meetAt(Friend friend, Address address) {
-        Peer peer = dial(friend, address);
-        Greeting greeting = peer.greet(cardFor(friend, true));
-        standings.update(friend.owner(), Standing::answering);
-        standings.heard(friend.owner(), greeting.card(), clock.instant());
-        friends.update(
-                friend.owner(),
-                known -> known.reachedAt(address)
-                        .updatedBy(greeting, greeting.card().addresses()));
-        return new Meeting(friends.find(friend.owner()).orElse(friend), peer, greeting.card());
-    }
-
-    /** Asks the hosts in turn, those in touch first, until one has had each object or all were asked. */
-    @Override
-    public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
-        List<Ref> missing = new ArrayList<>(refs);
-        List<Friend> hosts =
-                new ArrayList<>(friends.all().stream().filter(Friend::isHost).toList());
-        Map<Friend, Boolean> silent = hosts.stream()
-                .collect(Collectors.toMap(host -> host, host -> standing(host).reach() == Standing.Reach.SILENT));
-        hosts.sort(Comparator.comparing(silent::get));
-        for (Friend host : hosts) {
-            if (missing.isEmpty()) {
-                return;
-            }
-            try {
-                firstToAnswer(host.addresses(), address -> {
-                    dial(host, address).replica(self.owner()).fetch(List.copyOf(missing), object -> {
-                        missing.removeIf(ref -> ref.id().equals(object.id()));
-                        sink.accept(object);
-                    });
-                    return address;
-                });
-            } catch (Failure e) {
-                // The next host may do better, and the next visit reports this one's trouble.
-            }
-        }
-    }
-
-    private Peer dial(Friend friend, Address address) {
-        return dialer.dial(address, friend.owner(), friend.generation().number());
-    }
-
-    private static <T> T firstToAnswer(List<Address> addresses, Function<Address, T> call) {
-        List<String> reasons = new ArrayList<>();
-        for (Address address : addresses) {
-            try {
-                return call.apply(address);
-            } catch (Unreachable e) {
-                reasons.add(String.valueOf(e.getMessage()));
-            }
-        }
-        throw new Unreachable(reasons.isEmpty() ? "no address is known" : String.join("; ", reasons), null);
-    }
-
-    Card cardFor(Friend friend, boolean callsYou) {
-        return card(friend.quotaHere(), callsYou, Holding.of(cloneOf(friend)));
-    }
-
-    private Card card(long quota, boolean callsYou, Holding holding) {
-        Profile me = profile.get();
-        return new Card(
-                me.name(),
-                me.addresses(),
-                me.port(),
-                quota,
-                callsYou,
-                own().newest().map(Envelope::root).orElse(null),
-                holding);
-    }
-
-    Clone own() {
-        return clones.of(self.owner());
-    }
-
-    Clone cloneOf(Friend friend) {
-        return clones.of(friend.owner());
+    Parts parts() {
+        return parts;
     }
 
     Standings standings() {
         return standings;
     }
 
-    Instant now() {
-        return clock.instant();
+    CloneLists lists() {
+        return lists;
+    }
+
+    Holdings holdings() {
+        return holdings;
+    }
+
+    Auditor auditor() {
+        return auditor;
+    }
+
+    Correspondence correspondence() {
+        return correspondence;
+    }
+
+    Caller caller() {
+        return caller;
+    }
+
+    Errands errands() {
+        return errands;
     }
 }

@@ -1,45 +1,50 @@
 package angel.maintainer;
 
 import angel.graph.clone.Clone;
-import angel.keys.Envelope;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Frees one clone's dead records when that is likely to pay, and keeps its index saved. */
 final class Housekeeping {
-    private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
-
     private static final long GROWTH_BYTES = 64 << 20;
+    private static final long NEARLY_FULL_BYTES = 256 << 20;
     private static final Duration AT_LATEST = Duration.ofHours(1);
+    /** Soon, or a node that is never up for an hour would never free anything. */
+    private static final Duration AFTER_START = Duration.ofMinutes(5);
+    /** Even on a full disk, collecting takes no more than a tenth of the time. */
+    private static final int REST_FACTOR = 10;
 
+    private record State(long version, long usedBytes) {}
+
+    private final Parts parts;
     private final Clone clone;
     private long usedAfterLast;
     private Instant last;
-    private @Nullable Envelope headAtLast;
+    private Duration lastTook = Duration.ZERO;
+    private @Nullable State collected;
 
-    Housekeeping(Clone clone, Instant now) {
+    Housekeeping(Parts parts, Clone clone) {
+        this.parts = parts;
         this.clone = clone;
         this.usedAfterLast = clone.usedBytes();
-        this.last = now;
+        this.last = parts.now();
     }
 
-    /** A collection reads every header, so it waits for the clone to grow by a quarter, or for an hour. */
-    void run(Instant now) {
-        Envelope head = clone.newest().orElse(null);
-        boolean grown = clone.usedBytes() > usedAfterLast + usedAfterLast / 4 + GROWTH_BYTES;
-        boolean waited = Duration.between(last, now).abs().compareTo(AT_LATEST) >= 0;
-        if (!Objects.equals(head, headAtLast) && (grown || waited)) {
-            last = now;
-            if (clone.collectGarbage()) {
-                headAtLast = head;
-            } else {
-                LOG.info("The clone of {} is not complete enough to free space in.", clone.owner());
-            }
+    /** A collection reads every header, so it waits for the clone to grow by a quarter, for the disk to fill, or for an hour. */
+    void run() {
+        State now = new State(clone.version(), clone.usedBytes());
+        boolean grown = now.usedBytes > usedAfterLast + usedAfterLast / 4 + GROWTH_BYTES;
+        boolean pressed =
+                clone.freeBytes() < NEARLY_FULL_BYTES && parts.hasPassed(lastTook.multipliedBy(REST_FACTOR), last);
+        boolean waited = parts.hasPassed(collected == null ? AFTER_START : AT_LATEST, last);
+        // On a full disk even with no change, since an upload may have let go of its blocks.
+        if (pressed || (!now.equals(collected) && (grown || waited))) {
+            last = parts.now();
+            clone.collectGarbage();
+            lastTook = Duration.between(last, parts.now()).abs();
             usedAfterLast = clone.usedBytes();
+            collected = new State(now.version, grown ? -1 : usedAfterLast);
         }
         clone.checkpoint();
     }

@@ -2,16 +2,15 @@ package angel.maintainer;
 
 import static java.util.Objects.requireNonNull;
 
-import angel.keys.ObjectId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** When one friend is next visited. One visit at a time, so a slow friend holds up nobody else. */
+/** When one node is next visited. One visit at a time, so a slow node holds up nobody else. */
 final class Schedule {
     private static final Duration SOON = Duration.ofSeconds(5);
     private static final Duration ROUTINE = Duration.ofMinutes(1);
@@ -20,24 +19,35 @@ final class Schedule {
 
     private Instant due = Instant.MIN;
     private Duration backoff = FIRST_BACKOFF;
-    private @Nullable ObjectId rootAtLastVisit;
+    private @Nullable Object newsAtLastVisit;
+    private @Nullable Object lastHeard;
+    private boolean wanted;
     private @Nullable CompletableFuture<Visit.Next> running;
     private @Nullable CompletableFuture<Visit.Next> demanded;
+    private Auditor.Depth demandedDepth = Auditor.Depth.WHEN_DUE;
 
-    /** Begins a visit if one is due: by time, because there is a new revision, or on demand. */
-    synchronized boolean begin(Instant now, @Nullable ObjectId root) {
+    /**
+     * Begins a visit if one is due: by time, on demand, or because {@code news} is not what it was at the last.
+     *
+     * @return how hard that visit is to look
+     */
+    synchronized Optional<Auditor.Depth> begin(Instant now, Object news) {
         // A time too far ahead means that the clock was set back.
         boolean isTime = !now.isBefore(due) || due.isAfter(now.plus(LONGEST_BACKOFF));
-        if (running != null || !(isTime || demanded != null || !Objects.equals(root, rootAtLastVisit))) {
-            return false;
+        if (running != null || !(isTime || wanted || demanded != null || !news.equals(newsAtLastVisit))) {
+            return Optional.empty();
         }
+        Auditor.Depth depth = demandedDepth;
         running = demanded != null ? demanded : new CompletableFuture<>();
         demanded = null;
-        rootAtLastVisit = root;
-        return true;
+        demandedDepth = Auditor.Depth.WHEN_DUE;
+        wanted = false;
+        newsAtLastVisit = news;
+        return Optional.of(depth);
     }
 
-    synchronized void end(Visit.Next next, Instant now) {
+    /** Returns whether another visit was demanded meanwhile. */
+    synchronized boolean end(Visit.Next next, Instant now) {
         due = now.plus(
                 switch (next) {
                     case AT_ONCE -> Duration.ZERO;
@@ -51,18 +61,21 @@ final class Schedule {
         CompletableFuture<Visit.Next> ended = requireNonNull(running);
         running = null;
         ended.complete(next);
+        return demanded != null;
     }
 
     /** The outcome of a visit that begins after this call. */
-    synchronized CompletableFuture<Visit.Next> demand() {
+    synchronized CompletableFuture<Visit.Next> demand(Auditor.Depth depth) {
         if (demanded == null) {
             demanded = new CompletableFuture<>();
         }
+        demandedDepth = Collections.max(List.of(demandedDepth, depth));
         return demanded;
     }
 
-    /** For a friend that was silent and has just shown that it is up. */
-    synchronized void tryAgainNow() {
-        due = Instant.MIN;
+    /** The node has called, saying {@code held}. If it is back, or that is news, a visit should not wait. */
+    synchronized void calledBy(Object held, boolean isBack, boolean canBeDialled) {
+        wanted |= isBack || (canBeDialled && !held.equals(lastHeard));
+        lastHeard = held;
     }
 }

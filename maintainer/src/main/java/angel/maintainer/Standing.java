@@ -1,64 +1,256 @@
 package angel.maintainer;
 
-import angel.peer.Card;
+import angel.keys.OwnerId;
+import angel.peer.Address;
+import angel.peer.Greeting;
 import angel.peer.Holding;
+import angel.peer.Letter;
+import angel.peer.Report;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What is known about one friend.
- *
- * @param lastContact when either side last reached the other in this run
- * @param lastVerified when the friend last confirmed that it holds a whole revision
- * @param problem why the last visit fell short
- * @param moved the bytes sent and received in this run
- */
-public record Standing(
-        Holding holding,
-        Reach reach,
-        @Nullable Instant lastContact,
-        @Nullable Instant lastVerified,
-        @Nullable String problem,
-        long moved) {
-    static final Standing UNKNOWN = new Standing(Holding.NOTHING, Reach.UNTRIED, null, null, null, 0);
-
+/** What is known about one other node, and about its clone of this owner's. Thread-safe. */
+public final class Standing {
     /** A friend that cannot be dialled calls far more often than this. */
     static final Duration CALLS_WITHIN = Duration.ofMinutes(1);
 
-    /** Whether this node can dial the friend. */
+    private static final Duration STALLED_AFTER = Duration.ofMinutes(10);
+    private static final Duration WRITES_WITHIN = Duration.ofMinutes(3);
+
+    /** Whether this node can dial the other. */
     public enum Reach {
         UNTRIED,
         ANSWERS,
         SILENT
     }
 
+    /**
+     * What audits have shown.
+     *
+     * @param passed when the last full sample was answered right, in seconds since 1970, or 0
+     * @param bytes how much the host held then
+     * @param failures how many objects it got wrong in the last audit
+     * @param drilled when files were last opened from its copy alone, or 0
+     */
+    public record Audits(long passed, long bytes, long failures, long drilled) {
+        static final Audits NONE = new Audits(0, 0, 0, 0);
+    }
+
+    /** What outlasts a restart. */
+    record Saved(
+            String holding,
+            long generation,
+            long stamp,
+            Audits audits,
+            @Nullable String address) {}
+
+    private final AtomicLong moved = new AtomicLong();
+    private final AtomicLong repaired = new AtomicLong();
+    private Holding holding = Holding.NOTHING;
+    private long generation;
+    private long stamp;
+    // Of the last card that said something new. Saving each card's would keep the disk awake.
+    private long savedGeneration;
+    private long savedStamp;
+    private Audits audits = Audits.NONE;
+    private @Nullable Address address;
+    private Reach reach = Reach.UNTRIED;
+    private @Nullable Instant lastContact;
+    private @Nullable Instant lastLetter;
+    private long timesHeard;
+    private long changes;
+    private long progressMark;
+    private @Nullable Instant lastProgress;
+    private boolean refusing;
+    private @Nullable String problem;
+    private @Nullable String drillProblem;
+
+    synchronized Saved save() {
+        return new Saved(
+                HexFormat.of().formatHex(holding.toBytes()),
+                savedGeneration,
+                savedStamp,
+                audits,
+                Objects.toString(address, null));
+    }
+
+    synchronized void restore(Saved saved, OwnerId self) {
+        holding = Holding.parse(HexFormat.of().parseHex(saved.holding), self);
+        generation = saved.generation;
+        stamp = saved.stamp;
+        savedGeneration = generation;
+        savedStamp = stamp;
+        audits = saved.audits;
+        address = saved.address == null ? null : Address.parse(saved.address);
+    }
+
+    /** What it last said that it holds of this owner's. */
+    public synchronized Holding holding() {
+        return holding;
+    }
+
+    public synchronized Audits audits() {
+        return audits;
+    }
+
+    public synchronized Reach reach() {
+        return reach;
+    }
+
     /** Whether it answered the last call, or has called lately itself. */
-    public boolean isInTouch(Instant now) {
-        return reach == Reach.ANSWERS
-                || (lastContact != null && lastContact.plus(CALLS_WITHIN).isAfter(now));
+    public synchronized boolean isInTouch(Instant now) {
+        return reach == Reach.ANSWERS || isWithin(CALLS_WITHIN, lastContact, now);
     }
 
-    Standing heard(Card card, Instant now) {
-        Instant verified = card.holding().root() != null ? now : lastVerified;
-        return new Standing(card.holding(), reach, now, verified, problem, moved);
+    /** Whether its letters have come through a mutual friend lately. */
+    public synchronized boolean isWriting(Instant now) {
+        return isWithin(WRITES_WITHIN, lastLetter, now);
     }
 
-    Standing answering() {
-        return new Standing(holding, Reach.ANSWERS, lastContact, lastVerified, problem, moved);
+    private static boolean isWithin(Duration span, @Nullable Instant last, Instant now) {
+        return last != null && Duration.between(last, now).abs().compareTo(span) < 0;
     }
 
-    /** A friend that used to answer and has stopped is gone, however lately it was heard. */
-    Standing silent() {
-        return new Standing(
-                holding, Reach.SILENT, reach == Reach.SILENT ? lastContact : null, lastVerified, problem, moved);
+    /** Whether it turned the last greeting down, so that nothing it said before can be counted on. */
+    public synchronized boolean isRefusing() {
+        return refusing;
     }
 
-    Standing withProblem(@Nullable String sentence) {
-        return new Standing(holding, reach, lastContact, lastVerified, sentence, moved);
+    /** Why the last visit or drill fell short. */
+    public synchronized Optional<String> problem() {
+        return Optional.ofNullable(problem != null ? problem : drillProblem);
     }
 
-    Standing plusMoved(long bytes) {
-        return new Standing(holding, reach, lastContact, lastVerified, problem, moved + bytes);
+    /** The bytes sent and received in this run. */
+    public long moved() {
+        return moved.get();
+    }
+
+    /** The objects sent in this run for a revision that it once had whole. */
+    long repaired() {
+        return repaired.get();
+    }
+
+    /** Whether it is behind, and has got nowhere for a long time. */
+    public synchronized boolean isStalled(Instant now) {
+        return lastProgress != null && !isWithin(STALLED_AFTER, lastProgress, now);
+    }
+
+    /** To be called every few seconds. */
+    synchronized void watch(boolean isUpToDate, Instant now) {
+        long mark = changes + moved();
+        if (isUpToDate || mark != progressMark || lastProgress == null || !(isInTouch(now) || isWriting(now))) {
+            lastProgress = now;
+        }
+        progressMark = mark;
+    }
+
+    synchronized long timesHeard() {
+        return timesHeard;
+    }
+
+    synchronized Optional<Address> address() {
+        return Optional.ofNullable(address);
+    }
+
+    void countMoved(long bytes, boolean isRepair) {
+        moved.addAndGet(bytes);
+        repaired.addAndGet(isRepair ? 1 : 0);
+    }
+
+    synchronized void heard(Greeting greeting, OwnerId self, Instant now) {
+        lastContact = now;
+        take(
+                greeting.card().holding(self),
+                greeting.sender().number(),
+                greeting.card().stamp());
+    }
+
+    /** Returns false for a letter that a card has overtaken. */
+    synchronized boolean read(Letter letter, Report report, Instant now) {
+        if (!letter.postmark().isAfter(generation, stamp)) {
+            return false;
+        }
+        lastLetter = now;
+        take(report.holding(), letter.sender().number(), letter.postmark().stamp());
+        return true;
+    }
+
+    private void take(Holding said, long senderGeneration, long senderStamp) {
+        if (said.whole().isEmpty()) {
+            // Whatever it holds next has yet to be shown.
+            audits = new Audits(audits.passed, 0, audits.failures, audits.drilled);
+        }
+        if (!said.bare().equals(holding)) {
+            changed();
+            savedGeneration = senderGeneration;
+            savedStamp = senderStamp;
+        }
+        holding = said.bare();
+        generation = senderGeneration;
+        stamp = senderStamp;
+        refusing = false;
+        timesHeard++;
+    }
+
+    synchronized void answeredAt(Address where) {
+        reach = Reach.ANSWERS;
+        address = where;
+    }
+
+    /** One that used to answer and has stopped is gone, however lately it was heard. */
+    synchronized void silent() {
+        lastContact = reach == Reach.SILENT ? lastContact : null;
+        reach = Reach.SILENT;
+    }
+
+    synchronized void refused() {
+        refusing = true;
+    }
+
+    synchronized void setProblem(@Nullable String sentence) {
+        problem = sentence;
+    }
+
+    synchronized void audited(long failures, boolean wasFullSample, Instant now) {
+        if (failures > 0) {
+            audits = new Audits(audits.passed, audits.bytes, failures, audits.drilled);
+        } else if (wasFullSample) {
+            audits = new Audits(now.getEpochSecond(), Math.max(1, holding.bytes()), 0, audits.drilled);
+        }
+        if (failures > 0 || wasFullSample) {
+            changed();
+        }
+    }
+
+    synchronized void drilled(@Nullable String failure, Instant now) {
+        drillProblem = failure;
+        audits = new Audits(
+                audits.passed, audits.bytes, audits.failures, failure == null ? now.getEpochSecond() : audits.drilled);
+    }
+
+    private void changed() {
+        changes++;
+        notifyAll();
+    }
+
+    /** Waits for it to report holding something else, or for an audit to end. False if neither happens in time. */
+    synchronized boolean awaitChange() {
+        long before = changes;
+        long deadline = System.nanoTime() + CALLS_WITHIN.toNanos();
+        try {
+            while (changes == before && System.nanoTime() < deadline) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
+        }
+        return changes != before;
     }
 }

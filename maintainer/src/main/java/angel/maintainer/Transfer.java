@@ -7,10 +7,13 @@ import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings a revision from one replica to another, whichever of them is remote. The receiver says what it lacks, so a
@@ -21,7 +24,9 @@ public final class Transfer {
     private static final long FIRST_BATCH_BYTES = 4 << 20;
     private static final long LARGEST_BATCH_BYTES = 64 << 20;
     /** Ends the search through a receiver's wants when the source has none of them. */
-    private static final int MAX_SKIPPED = 64 * Replica.WANTED_LIMIT;
+    private static final int MAX_SKIPPED = 256 * Replica.WANTED_LIMIT;
+
+    private static final int MAX_FRUITLESS_ROUNDS = 1024;
 
     /** How a transfer ended. */
     public enum Result {
@@ -36,6 +41,7 @@ public final class Transfer {
     private final Replica to;
     private final BooleanSupplier goOn;
     private final LongConsumer moved;
+    private @Nullable Claims claims;
     private long batchBytes = FIRST_BATCH_BYTES;
     private long delivered;
 
@@ -52,27 +58,36 @@ public final class Transfer {
         this.moved = moved;
     }
 
-    /** Offers a head, then sends its outline, then, if the goal is the whole, its content. */
-    public Result copy(Envelope head, Coverage goal) {
+    /** For a local receiver that others may be filling too. */
+    Transfer sharing(Claims shared) {
+        claims = shared;
+        return this;
+    }
+
+    /** Offers a head, then sends its outline, then its content. */
+    public Result copy(Envelope head) {
         Optional<GraphObject> root = from.header(head.root());
         if (root.isEmpty()) {
             return Result.INCOMPLETE;
         }
         to.offer(head, root.get());
-        Result outline = fill(head.root(), Coverage.OUTLINE);
-        return goal == Coverage.WHOLE && outline != Result.PAUSED ? fill(head.root(), goal) : outline;
+        return fill(head.root());
     }
 
     /** Sends what is missing of a head that the receiver has already. */
+    Result fill(ObjectId root) {
+        return fill(root, Coverage.OUTLINE) == Result.PAUSED ? Result.PAUSED : fill(root, Coverage.WHOLE);
+    }
+
     Result fill(ObjectId root, Coverage goal) {
         int skipped = 0;
-        List<Ref> before = List.of();
-        while (skipped < MAX_SKIPPED) {
+        List<Ref> sentLast = List.of();
+        for (int fruitless = 0; skipped < MAX_SKIPPED && fruitless < MAX_FRUITLESS_ROUNDS; ) {
             List<Ref> wanted = to.wanted(root, goal, skipped);
             if (wanted.isEmpty()) {
-                return skipped == 0 ? Result.DONE : Result.INCOMPLETE;
+                return skipped == 0 || to.wanted(root, goal, 0).isEmpty() ? Result.DONE : Result.INCOMPLETE;
             }
-            if (wanted.equals(before)) {
+            if (wanted.equals(sentLast)) {
                 // The receiver took these and wants them again, so sending them once more would never end.
                 return Result.INCOMPLETE;
             }
@@ -80,28 +95,55 @@ public final class Transfer {
             if (!send(wanted)) {
                 return Result.PAUSED;
             }
-            skipped += delivered == deliveredBefore ? wanted.size() : 0;
-            before = wanted;
+            sentLast = delivered > deliveredBefore ? wanted : List.of();
+            if (delivered == deliveredBefore) {
+                // Those that another transfer has brought meanwhile no longer count in the receiver's order.
+                skipped += (int) wanted.stream().filter(this::isMissing).count();
+                fruitless++;
+            }
         }
         return Result.INCOMPLETE;
     }
 
+    private boolean isMissing(Ref ref) {
+        return claims == null || claims.isMissing(ref);
+    }
+
     private boolean send(List<Ref> wanted) {
-        for (List<Ref> rest = wanted; !rest.isEmpty(); ) {
+        Set<Ref> rest = new LinkedHashSet<>(wanted);
+        while (true) {
+            List<Ref> batch = nextBatch(rest);
+            if (batch.isEmpty()) {
+                return true;
+            }
             if (!goOn.getAsBoolean()) {
                 return false;
             }
-            List<Ref> batch = Batches.first(rest, rest.size(), batchBytes);
-            to.receive(
+            Runnable deliver = () -> to.receive(
                     batch,
                     (refs, sink) -> from.fetch(refs, object -> {
                         sink.accept(object);
                         delivered++;
                         moved.accept(object.bytes().length);
                     }));
-            rest = rest.subList(batch.size(), rest.size());
+            if (claims == null) {
+                deliver.run();
+            } else {
+                claims.during(batch, deliver);
+            }
+            batch.forEach(rest::remove);
             batchBytes = Math.min(LARGEST_BATCH_BYTES, rest.isEmpty() ? batchBytes : 2 * batchBytes);
         }
-        return true;
+    }
+
+    /** When only what others are fetching is left, it takes that too: they may be slow, or stalling. */
+    private List<Ref> nextBatch(Set<Ref> rest) {
+        rest.removeIf(ref -> !isMissing(ref));
+        Claims shared = claims;
+        List<Ref> free = rest.stream()
+                .filter(ref -> shared == null || shared.isFree(ref))
+                .toList();
+        List<Ref> candidates = free.isEmpty() ? List.copyOf(rest) : free;
+        return candidates.isEmpty() ? candidates : Batches.first(candidates, candidates.size(), batchBytes);
     }
 }

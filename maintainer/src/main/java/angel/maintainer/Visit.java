@@ -6,14 +6,19 @@ import angel.base.Malformed;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Head;
+import angel.graph.clone.Inventory;
+import angel.graph.clone.Lineage;
 import angel.graph.clone.Pin;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import angel.peer.Card;
+import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Holding;
+import angel.peer.Sighting;
 import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.time.Duration;
@@ -21,9 +26,14 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** One call on a friend. Whoever can connect does the work for both, and with nothing new it is a single request. */
+/**
+ * One call on another node: a step of the walk. For each clone that both hold, it repairs the local one, updates the
+ * other, audits it and sorts it into the clone list. With nothing new it is a single request.
+ */
 final class Visit {
     /** How long fetching may go on before this node's own news gets a turn again. */
     private static final Duration FETCHING_SLICE = Duration.ofSeconds(30);
@@ -32,7 +42,7 @@ final class Visit {
     enum Next {
         /** Work was paused. */
         AT_ONCE,
-        /** The friend cannot call, or has news on the way. */
+        /** The other cannot call. */
         SOON,
         ROUTINELY,
         /** Something failed. */
@@ -40,142 +50,230 @@ final class Visit {
     }
 
     private final Circle circle;
-    private final OwnerId owner;
+    private final Parts parts;
+    private final Contact contact;
+    private final OwnerId peer;
+    private final Standing standing;
+    private final Auditor.Depth depth;
     private final BooleanSupplier running;
+    private final String name;
     private final List<String> problems = new ArrayList<>();
     private boolean paused;
     private boolean failed;
     private boolean worked;
 
-    Visit(Circle circle, OwnerId owner, BooleanSupplier running) {
+    Visit(Circle circle, Contact contact, Auditor.Depth depth, BooleanSupplier running) {
         this.circle = circle;
-        this.owner = owner;
+        this.parts = circle.parts();
+        this.contact = contact;
+        this.peer = contact.owner();
+        this.standing = circle.standings().of(peer);
+        this.depth = depth;
         this.running = running;
+        this.name = parts.friends().find(peer).map(Friend::name).orElse("Another host");
     }
 
-    Next run(Friend known) {
-        boolean soon = false;
-        try {
-            Circle.Meeting meeting = circle.meet(known);
-            Friend friend = meeting.friend();
-            attempt("%s does not take your newest files.".formatted(friend.name()), () -> push(meeting));
-            attempt("Your files could not be fetched from %s.".formatted(friend.name()), () -> refill(meeting));
-            soon = !meeting.card().callsYou() || hasNews(meeting);
-            if (!meeting.card().callsYou() && hasNews(meeting)) {
-                pull(meeting);
+    Next run() {
+        boolean calls = true;
+        Pin pin = parts.own().pin();
+        try (pin) {
+            // Taken now, so that this revision can be audited even if newer ones follow while it is sent.
+            Holding own = circle.holdings().of(parts.self());
+            Optional<Inventory> inventory = own.first()
+                    .filter(Head::isWhole)
+                    .flatMap(head -> parts.own().inventory(head.root()));
+            Caller.Meeting meeting = circle.caller().meet(contact);
+            for (OwnerId owner : parts.roster().sharedWith(peer)) {
+                exchange(meeting, owner, own);
             }
-            if (worked) {
-                circle.meet(friend);
+            if (worked || !parts.post().waitingFor(peer).isEmpty()) {
+                meeting = circle.caller().meet(contact);
             }
+            judge(meeting, own, inventory.orElse(null));
+            calls = meeting.card().callsYou();
         } catch (Unreachable e) {
-            // The standing says so. It is no problem in itself: the friend may call instead.
-            circle.standings().update(owner, Standing::silent);
+            // It is no problem in itself: the other may call instead.
+            standing.silent();
+            sortAll(Sighting.Verdict.UNREACHABLE);
             failed = true;
         } catch (Superseded e) {
+            circle.supersededBy(e.newer());
             fail(String.valueOf(e.getMessage()));
         } catch (Failure e) {
-            fail("The exchange with %s failed. %s".formatted(known.name(), e.getMessage()));
+            sortAll(Sighting.Verdict.BAD);
+            fail("The exchange with %s failed. %s".formatted(name, e.getMessage()));
         }
-        circle.standings()
-                .update(
-                        owner,
-                        standing -> standing.withProblem(problems.isEmpty() ? null : String.join(" ", problems)));
+        standing.setProblem(problems.isEmpty() ? null : String.join(" ", problems));
         if (paused) {
             return Next.AT_ONCE;
         }
-        return failed ? Next.AFTER_BACKOFF : soon ? Next.SOON : Next.ROUTINELY;
+        // A node that cannot call depends on this one's calls for all its news, whatever else has failed.
+        return !calls ? Next.SOON : failed ? Next.AFTER_BACKOFF : Next.ROUTINELY;
     }
 
-    /** A step that fails must not keep the others from running. */
-    private void attempt(String failure, Runnable step) {
-        try {
-            step.run();
-        } catch (Refusal e) {
-            fail(failure + " " + e.getMessage() + remedy(e));
-        } catch (DiskFull | Malformed e) {
-            fail(failure + " " + e.getMessage());
+    /** Each node fetches for itself and each owner sends its own, unless only this side can dial. */
+    private void exchange(Caller.Meeting meeting, OwnerId owner, Holding own) {
+        Card card = meeting.card();
+        Holding theirs = card.holding(owner);
+        if (owner.equals(parts.self())) {
+            push(meeting, own, theirs);
+            Lineage lineage = parts.own().lineage();
+            move(meeting, owner, true, theirs, own, Plan.toOwner(theirs, own, head -> !lineage.includes(head.tip())));
+            return;
+        }
+        Holding mine = circle.holdings().orNothing(owner);
+        if (!card.holdings().containsKey(owner) || parts.roster().terms(owner).quotaBytes() == 0) {
+            return;
+        }
+        if (owner.equals(peer)) {
+            if (!card.callsYou()) {
+                move(meeting, owner, true, theirs, mine, Plan.fromOwner(theirs, mine));
+                Holding now = circle.holdings().orNothing(owner);
+                // The owner refuses the heads that it descends from, which only it can tell.
+                move(meeting, owner, false, now, theirs, Plan.toOwner(now, theirs, head -> true));
+            }
+            return;
+        }
+        if (!mine.hearsOwner() || Plan.isDamaged(mine)) {
+            move(meeting, owner, true, theirs, mine, Plan.betweenHosts(theirs, mine));
+        }
+        if (!card.callsYou() && (!theirs.hearsOwner() || Plan.isDamaged(theirs))) {
+            move(meeting, owner, false, mine, theirs, Plan.betweenHosts(mine, theirs));
         }
     }
 
-    private static String remedy(Refusal refusal) {
-        return switch (refusal.reason()) {
-            case FULL -> " Ask them for more room.";
-            case STALE -> " If this home was restored from an older copy, run 'angel recover' with an empty home.";
-            default -> "";
-        };
+    private void push(Caller.Meeting meeting, Holding own, Holding theirs) {
+        for (Plan.Step step : Plan.fromOwner(own, theirs)) {
+            Errands.Errand errand = new Errands.Errand(peer, parts.self(), false);
+            Optional<String> known = depth == Auditor.Depth.WHEN_DUE
+                    ? circle.errands().knownFailure(errand, own, theirs)
+                    : Optional.empty();
+            String failure = known.orElseGet(() -> push(meeting, step, theirs));
+            if (!failure.isEmpty()) {
+                fail(failure);
+            }
+            if (!failure.isEmpty() && known.isEmpty()) {
+                circle.errands().failed(errand, own, theirs, failure);
+            }
+        }
+    }
+
+    /** Returns what went wrong, or nothing. There are no slices here: finishing a revision gives the host a whole one soonest. */
+    private String push(Caller.Meeting meeting, Plan.Step step, Holding theirs) {
+        boolean isRepair = theirs.head(step.head().root())
+                .filter(head -> head.reached() == Coverage.WHOLE)
+                .isPresent();
+        try {
+            Transfer.Result result =
+                    sending(meeting, parts.self(), isRepair, running).copy(step.head());
+            if (result == Transfer.Result.PAUSED && running.getAsBoolean()) {
+                return "%s keeps asking for what it has been sent.".formatted(name);
+            }
+            return result == Transfer.Result.INCOMPLETE
+                    ? "%s lacks parts of your files that this machine cannot supply: run 'angel check'.".formatted(name)
+                    : "";
+        } catch (Refusal e) {
+            return "%s does not take your newest files. %s".formatted(name, e.getMessage());
+        }
+    }
+
+    /** Carries out steps in one direction. Their failure is the owner's to report, so it is at most noted for the owner. */
+    private void move(
+            Caller.Meeting meeting, OwnerId owner, boolean inward, Holding from, Holding to, List<Plan.Step> steps) {
+        Errands.Errand errand = new Errands.Errand(peer, owner, inward);
+        if (steps.isEmpty()
+                || (depth == Auditor.Depth.WHEN_DUE
+                        && circle.errands().knownFailure(errand, from, to).isPresent())) {
+            return;
+        }
+        Instant end = parts.now().plus(FETCHING_SLICE);
+        BooleanSupplier goOn = () -> running.getAsBoolean() && parts.now().isBefore(end);
+        boolean finished = true;
+        String refusal = "";
+        for (Plan.Step step : steps) {
+            try {
+                Transfer transfer = inward ? fetching(meeting, owner, goOn) : sending(meeting, owner, false, goOn);
+                Transfer.Result result = step.isOffer()
+                        ? transfer.copy(step.head())
+                        : transfer.fill(step.head().root());
+                finished &= result != Transfer.Result.PAUSED || parts.now().isBefore(end);
+            } catch (Refusal e) {
+                refusal = e.reason() == Refusal.Reason.FULL ? String.valueOf(e.getMessage()) : refusal;
+            } catch (DiskFull e) {
+                refusal = "The disk there is full.";
+            } catch (Malformed e) {
+                fail("%s sent something invalid. %s".formatted(name, e.getMessage()));
+            }
+        }
+        if (inward && !owner.equals(parts.self())) {
+            circle.holdings().setRefusal(owner, refusal);
+        }
+        if (finished) {
+            // If anything moved, the holdings will differ next time.
+            circle.errands().failed(errand, from, to, refusal);
+        }
+        paused |= !finished;
+    }
+
+    private Transfer fetching(Caller.Meeting meeting, OwnerId owner, BooleanSupplier goOn) {
+        worked = true;
+        Clone clone = parts.clones().of(owner);
+        Replica here = clone.replica(parts.roster().terms(owner));
+        return new Transfer(meeting.peer().replica(owner), here, goOn, bytes -> standing.countMoved(bytes, false))
+                .sharing(circle.claims(clone));
+    }
+
+    private Transfer sending(Caller.Meeting meeting, OwnerId owner, boolean isRepair, BooleanSupplier goOn) {
+        worked = true;
+        Clone clone = parts.clones().of(owner);
+        // No honest receiver wants more than there is.
+        AtomicLong budget = new AtomicLong(2 * clone.usedBytes());
+        return new Transfer(
+                clone.replica(Terms.UNLIMITED),
+                meeting.peer().replica(owner),
+                () -> goOn.getAsBoolean() && budget.get() > 0,
+                bytes -> {
+                    budget.addAndGet(-bytes);
+                    standing.countMoved(bytes, isRepair);
+                });
+    }
+
+    private void judge(Caller.Meeting meeting, Holding own, @Nullable Inventory inventory) {
+        for (OwnerId owner : parts.roster().sharedWith(peer)) {
+            Holding theirs = meeting.card().holding(owner);
+            boolean sound = theirs.whole().isPresent();
+            if (owner.equals(parts.self())) {
+                Optional<ObjectId> root = own.first().map(Head::root).filter(theirs::hasWhole);
+                if (root.isPresent() && inventory != null) {
+                    paused |= circle.auditor().audit(peer, meeting.peer().replica(owner), root.get(), inventory, depth);
+                }
+                sound &= standing.audits().failures() == 0;
+            } else if (!owner.equals(peer)) {
+                Optional<ObjectId> root = circle.holdings()
+                        .orNothing(owner)
+                        .whole()
+                        .map(Head::root)
+                        .filter(theirs::hasWhole);
+                sound &= root.isEmpty()
+                        || circle.auditor()
+                                .auditFellow(
+                                        parts.clones().of(owner),
+                                        peer,
+                                        meeting.peer().replica(owner),
+                                        root.get());
+            }
+            circle.lists().saw(owner, peer, sound ? Sighting.Verdict.GOOD : Sighting.Verdict.BAD, meeting.address());
+        }
+    }
+
+    private void sortAll(Sighting.Verdict verdict) {
+        if (verdict == Sighting.Verdict.BAD || !standing.isInTouch(parts.now())) {
+            parts.roster().sharedWith(peer).forEach(owner -> circle.lists().saw(owner, peer, verdict, null));
+        }
     }
 
     private void fail(String sentence) {
         problems.add(sentence);
         failed = true;
-    }
-
-    private void push(Circle.Meeting meeting) {
-        if (!meeting.friend().isHost() || circle.isCurrent(meeting.friend())) {
-            return;
-        }
-        Clone own = circle.own();
-        Pin pin = own.pin();
-        try (pin) {
-            // No slices here: finishing the revision that was begun gives the friend a whole one soonest.
-            Transfer transfer =
-                    transfer(own.replica(Terms.UNLIMITED), meeting.peer().replica(own.owner()), running);
-            if (transfer.copy(own.newest().orElseThrow(), Coverage.WHOLE) == Transfer.Result.INCOMPLETE) {
-                fail("%s lacks parts of your files that this machine cannot supply yet."
-                        .formatted(meeting.friend().name()));
-            }
-        }
-    }
-
-    /** Fetches what the own clone lacks, as it does after a recovery. */
-    private void refill(Circle.Meeting meeting) {
-        if (!meeting.friend().isHost() || circle.isWholeHere()) {
-            return;
-        }
-        Clone own = circle.own();
-        try {
-            Transfer transfer = transfer(meeting.peer().replica(own.owner()), own.replica(Terms.UNLIMITED), slice());
-            paused |= transfer.fill(own.newest().orElseThrow().root(), Coverage.WHOLE) == Transfer.Result.PAUSED;
-        } catch (Refusal e) {
-            if (e.reason() != Refusal.Reason.STALE) {
-                throw e;
-            }
-            // An epoch ended meanwhile.
-            paused = true;
-        }
-    }
-
-    private boolean hasNews(Circle.Meeting meeting) {
-        ObjectId root = meeting.card().root();
-        return root != null
-                && meeting.friend().quotaHere() > 0
-                && !root.equals(Holding.of(circle.cloneOf(meeting.friend())).root());
-    }
-
-    private void pull(Circle.Meeting meeting) {
-        Friend friend = meeting.friend();
-        Replica there = meeting.peer().replica(friend.owner());
-        Replica here = circle.cloneOf(friend).replica(friend.terms());
-        try {
-            Optional<Head> newest = there.heads().stream().findFirst();
-            if (newest.isPresent()) {
-                paused |= transfer(there, here, slice()).copy(newest.get().envelope(), Coverage.WHOLE)
-                        == Transfer.Result.PAUSED;
-            }
-        } catch (Refusal e) {
-            // That the friend is over its quota, say, is for the friend's status to show, not this node's.
-            failed = true;
-        }
-    }
-
-    private Transfer transfer(Replica from, Replica to, BooleanSupplier goOn) {
-        worked = true;
-        return new Transfer(
-                from, to, goOn, bytes -> circle.standings().update(owner, standing -> standing.plusMoved(bytes)));
-    }
-
-    private BooleanSupplier slice() {
-        Instant end = circle.now().plus(FETCHING_SLICE);
-        return () -> running.getAsBoolean() && circle.now().isBefore(end);
     }
 }

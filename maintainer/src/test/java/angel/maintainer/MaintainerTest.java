@@ -3,7 +3,6 @@ package angel.maintainer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.Folders;
-import angel.graph.clone.Coverage;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.keys.Envelope;
@@ -78,17 +77,21 @@ class MaintainerTest {
         b.t.put("/b", "to behind a router");
         network.run(Duration.ofSeconds(10));
         assertThat(b.holdsAllOf(a) && a.holdsAllOf(b)).isTrue();
-        assertThat(b.circle.confirms(b.friend(a), b.t.tree().revision(), false)).isTrue();
+        assertThat(b.sync()).isTrue();
+        network.run(Duration.ofSeconds(30));
+        assertThat(a.trusts(b) && b.trusts(a)).as("audited both ways").isTrue();
     }
 
     @Test
-    void aSyncWithNothingNewIsOneRequestAndRequestsDoNotGrowWithFiles() {
+    void aSyncWithNothingNewIsTwoRequestsAndRequestsDoNotGrowWithFiles() {
         addFiles("/few", 100);
-        long few = network.requestsOf(a.maintainer::visitAll);
-        assertThat(network.requestsOf(a.maintainer::visitAll)).isEqualTo(1);
+        a.sync();
+        assertThat(network.requestsOf(a::sync)).isEqualTo(2);
+        addFiles("/some", 300);
+        long some = network.requestsOf(a::sync);
         addFiles("/many", 1500);
-        assertThat(network.requestsOf(a.maintainer::visitAll)).isEqualTo(few);
-        assertThat(network.requestsOf(a.maintainer::visitAll)).isEqualTo(1);
+        assertThat(network.requestsOf(a::sync)).isEqualTo(some);
+        assertThat(network.requestsOf(a::sync)).isEqualTo(2);
         assertThat(b.holdsAllOf(a)).isTrue();
     }
 
@@ -102,7 +105,7 @@ class MaintainerTest {
                 addFiles("/later", 1);
             }
             network.cutAfter(7);
-            a.maintainer.visitAll();
+            a.sync();
             assertThat(cuts).isLessThan(50);
         }
         assertThat(cuts).isGreaterThan(4);
@@ -116,7 +119,7 @@ class MaintainerTest {
         network.cutAfter(0);
         a.t.put("/f", "while away");
         network.run(Duration.ofMinutes(30));
-        assertThat(a.circle.confirms(a.friend(b), a.t.tree().revision(), false)).isFalse();
+        assertThat(a.sync()).isFalse();
         network.cutAfter(Long.MAX_VALUE);
         network.run(Duration.ofMinutes(2));
         assertThat(b.holdsAllOf(a)).isTrue();
@@ -128,7 +131,7 @@ class MaintainerTest {
         a.befriend(small, 1 << 20);
         a.t.put("/big", a.t.noise(3 << 20));
         network.run(Duration.ofSeconds(10));
-        assertThat(a.circle.standing(a.friend(small)).problem()).contains("small", "quota of 1 MiB", "more room");
+        assertThat(a.circle.standing(a.friend(small)).problem().orElseThrow()).contains("small", "quota of 1 MiB");
         assertThat(b.holdsAllOf(a)).isTrue();
     }
 
@@ -139,7 +142,7 @@ class MaintainerTest {
         network.run(Duration.ofSeconds(5));
         rotMiddle(packsOf(a, a));
         assertThat(Arrays.equals(a.t.get("/big"), content)).isTrue();
-        assertThat(a.circle.isWholeHere()).isTrue();
+        assertThat(a.circle.ownHeads().get(0).isWhole()).isTrue();
     }
 
     @Test
@@ -150,8 +153,7 @@ class MaintainerTest {
         Network.Node fresh = network.add("fresh");
         Replica copy = fresh.cloneOf(a).replica(Terms.UNLIMITED);
         Envelope head = a.t.own().newest().orElseThrow();
-        assertThat(new Transfer(b.cloneOf(a).replica(Terms.UNLIMITED), copy, () -> true, bytes -> {})
-                        .copy(head, Coverage.WHOLE))
+        assertThat(new Transfer(b.cloneOf(a).replica(Terms.UNLIMITED), copy, () -> true, bytes -> {}).copy(head))
                 .isEqualTo(Transfer.Result.INCOMPLETE);
         assertThat(b.holdsAllOf(a)).isFalse();
         network.run(Duration.ofMinutes(1));
@@ -166,7 +168,7 @@ class MaintainerTest {
             network.run(Duration.ofSeconds(5));
         }
         long before = b.cloneOf(a).usedBytes();
-        network.run(Duration.ofHours(1));
+        network.run(Duration.ofMinutes(70));
         assertThat(b.cloneOf(a).usedBytes())
                 .isLessThan(before / 2)
                 .isEqualTo(a.t.own().usedBytes());

@@ -1,8 +1,11 @@
 package angel.peer;
 
+import angel.base.Decoder;
+import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Texts;
 import java.net.InetAddress;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -33,6 +36,15 @@ public record Address(String host, int port) {
     public static Address of(InetAddress address, int port) {
         // A zone such as %eth0 means nothing on another machine.
         return new Address(address.getHostAddress().replaceFirst("%.*", ""), port);
+    }
+
+    static void writeAll(List<Address> addresses, Encoder out) {
+        out.varint(addresses.size());
+        addresses.forEach(address -> out.text(address.host).varint(address.port));
+    }
+
+    static List<Address> readAll(Decoder in) {
+        return in.list(Card.MAX_ADDRESSES, () -> new Address(in.text(), in.count(65_535)));
     }
 
     private static Failure unreadable(String text) {

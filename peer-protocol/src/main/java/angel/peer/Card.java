@@ -2,18 +2,19 @@ package angel.peer;
 
 import angel.base.Malformed;
 import angel.base.Texts;
-import angel.keys.ObjectId;
+import angel.keys.OwnerId;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
 /**
- * What two friends tell each other each time they meet. If it shows nothing new, the meeting is over.
+ * What two nodes tell each other each time they meet. If it shows nothing new, the meeting is over.
  *
  * @param port where the sender listens, to be tried with the address that it called from; 0 if it does not know
  * @param quota the bytes that the sender grants the receiver
- * @param callsYou whether the sender can dial the receiver, and so delivers its own revisions
- * @param root the sender's newest revision
- * @param holding what the sender holds of the receiver's
+ * @param callsYou whether the sender can dial the receiver
+ * @param stamp orders this card among the sender's letters
+ * @param holdings the sender's clones of each owner whom both hold, the two of them included
+ * @param mail letters for the receiver to read or pass on
  */
 public record Card(
         String name,
@@ -21,8 +22,9 @@ public record Card(
         int port,
         long quota,
         boolean callsYou,
-        @Nullable ObjectId root,
-        Holding holding) {
+        long stamp,
+        Map<OwnerId, Holding> holdings,
+        Mail mail) {
     public static final int MAX_NAME_LENGTH = 64;
     public static final int MAX_ADDRESSES = 8;
 
@@ -32,5 +34,9 @@ public record Card(
         if (quota < 0 || port < 0 || port > 65_535) {
             throw new Malformed("A friend's card has a quota or a port that is out of range.");
         }
+    }
+
+    public Holding holding(OwnerId owner) {
+        return holdings.getOrDefault(owner, Holding.NOTHING);
     }
 }

@@ -15,7 +15,8 @@ import java.util.stream.Stream;
  * @param quotaHere the bytes that they may store here
  * @param quotaThere the bytes that this owner may store with them
  */
-public record Friend(Generation generation, String name, List<Address> addresses, long quotaHere, long quotaThere) {
+public record Friend(
+        Generation generation, String name, List<Address> addresses, long quotaHere, long quotaThere, Rates rates) {
     public Friend {
         addresses = addresses.stream().distinct().limit(Card.MAX_ADDRESSES).toList();
     }
@@ -30,28 +31,53 @@ public record Friend(Generation generation, String name, List<Address> addresses
     }
 
     public Terms terms() {
-        return new Terms(quotaHere, generation.number());
+        return new Terms(quotaHere, generation.number(), false);
     }
 
-    /** With an address that has just answered put first. */
+    /** With an address put first. */
     public Friend reachedAt(Address address) {
         return new Friend(
                 generation,
                 name,
                 Stream.concat(Stream.of(address), addresses.stream()).toList(),
                 quotaHere,
-                quotaThere);
+                quotaThere,
+                rates);
     }
 
-    /** With what a greeting says. The order of known addresses stays, so that a meeting with no news changes nothing. */
-    public Friend updatedBy(Greeting greeting, List<Address> announced) {
-        List<Address> fresh =
-                announced.stream().filter(address -> address.port() != 0).toList();
+    /** With what they announce. The order of known addresses stays, so that a meeting with no news changes nothing. */
+    public Friend announcing(Generation sender, List<Address> announced) {
+        List<Address> fresh = announced.stream()
+                .filter(address -> address.port() != 0)
+                .distinct()
+                .limit(Card.MAX_ADDRESSES - 1)
+                .toList();
         List<Address> merged = new ArrayList<>(addresses);
-        if (!addresses.containsAll(fresh.stream().limit(Card.MAX_ADDRESSES - 1).toList())) {
+        if (!addresses.containsAll(fresh)) {
             merged.addAll(Math.min(1, merged.size()), fresh);
         }
-        Generation newest = greeting.sender().number() > generation.number() ? greeting.sender() : generation;
-        return new Friend(newest, name, merged, quotaHere, greeting.card().quota());
+        return new Friend(
+                sender.number() > generation.number() ? sender : generation,
+                name,
+                merged,
+                quotaHere,
+                quotaThere,
+                rates);
+    }
+
+    public Friend granting(long quota) {
+        return new Friend(generation, name, addresses, quotaHere, quota, rates);
+    }
+
+    public Friend granted(long quota) {
+        return new Friend(generation, name, addresses, quota, quotaThere, rates);
+    }
+
+    Friend called(String newName) {
+        return new Friend(generation, newName, addresses, quotaHere, quotaThere, rates);
+    }
+
+    public Friend limitedTo(Rates limits) {
+        return new Friend(generation, name, addresses, quotaHere, quotaThere, limits);
     }
 }

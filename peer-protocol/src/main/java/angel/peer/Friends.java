@@ -1,7 +1,10 @@
 package angel.peer;
 
 import angel.base.Disk;
+import angel.base.Failure;
+import angel.base.Texts;
 import angel.graph.clone.Refusal;
+import angel.keys.Generation;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,11 +17,12 @@ import java.util.stream.Stream;
 
 /** The friends and their contracts, kept apart from the index so that they survive its loss. Thread-safe. */
 public final class Friends {
-    private static final int MAX_FRIENDS = 200;
+    static final int MAX_FRIENDS = 200;
 
     record Saved(List<SavedFriend> friends) {}
 
-    record SavedFriend(String name, String generation, List<String> addresses, long quotaHere, long quotaThere) {
+    record SavedFriend(
+            String name, String generation, List<String> addresses, long quotaHere, long quotaThere, Rates rates) {
         static SavedFriend of(Friend friend) {
             List<String> addresses =
                     friend.addresses().stream().map(Address::toString).toList();
@@ -27,7 +31,8 @@ public final class Friends {
                     Certificates.format(friend.generation()),
                     addresses,
                     friend.quotaHere(),
-                    friend.quotaThere());
+                    friend.quotaThere(),
+                    friend.rates());
         }
 
         Friend restore() {
@@ -36,16 +41,20 @@ public final class Friends {
                     name,
                     addresses.stream().map(Address::parse).toList(),
                     quotaHere,
-                    quotaThere);
+                    quotaThere,
+                    rates);
         }
     }
 
     private final JsonFile<Saved> file;
+    private final boolean wasSaved;
     private volatile List<Friend> friends;
 
     public Friends(Disk disk, Path home) {
         file = new JsonFile<>(disk, home.resolve("friends.json"), Saved.class);
-        friends = file.read().map(Friends::restore).orElse(List.of());
+        Optional<Saved> saved = file.read();
+        wasSaved = saved.isPresent();
+        friends = saved.map(Friends::restore).orElse(List.of());
     }
 
     public List<Friend> all() {
@@ -56,23 +65,46 @@ public final class Friends {
         return friends.stream().filter(friend -> friend.owner().equals(owner)).findFirst();
     }
 
-    /** Makes a friend of whoever sent the greeting, or renews the contract with one. */
-    public synchronized Friend add(Greeting greeting, List<Address> addresses, long quotaHere) {
-        Optional<Friend> known = find(greeting.sender().owner());
-        if (known.isEmpty() && friends.size() >= MAX_FRIENDS) {
+    /** The friend of that name, in any case. */
+    public Friend named(String name) {
+        return friends.stream()
+                .filter(friend -> friend.name().equalsIgnoreCase(name.strip()))
+                .findFirst()
+                .orElseThrow(() -> new Failure("You have no friend called '%s': 'angel friend list' shows their names."
+                        .formatted(Texts.printable(name, Card.MAX_NAME_LENGTH))));
+    }
+
+    /** Makes a friend, or grants one another quota. What they grant in turn is for their next card to say. */
+    public synchronized void add(Generation generation, String wishedName, long quotaHere) {
+        if (find(generation.owner()).isPresent()) {
+            update(generation.owner(), known -> known.granted(quotaHere));
+        } else {
+            append(new Friend(generation, wishedName, List.of(), quotaHere, 0, Rates.UNLIMITED));
+        }
+    }
+
+    private void append(Friend friend) {
+        if (friends.size() >= MAX_FRIENDS) {
             throw new Refusal(Refusal.Reason.FULL, "A node can have %d friends at most.".formatted(MAX_FRIENDS));
         }
-        Friend friend = new Friend(
-                        known.map(Friend::generation).orElse(greeting.sender()),
-                        known.map(Friend::name)
-                                .orElseGet(() -> unusedName(greeting.card().name())),
-                        known.map(Friend::addresses).orElse(List.of()),
-                        quotaHere,
-                        0)
-                .updatedBy(greeting, addresses);
-        save(Stream.concat(friends.stream().filter(other -> !other.owner().equals(friend.owner())), Stream.of(friend))
+        save(Stream.concat(friends.stream(), Stream.of(friend.called(unusedName(friend.name()))))
                 .toList());
-        return friend;
+    }
+
+    public synchronized void rename(OwnerId owner, String name) {
+        if (name.isEmpty() || !Texts.printable(name, Card.MAX_NAME_LENGTH).equals(name)) {
+            throw new Failure(
+                    "A name must be one line of 1 to %d characters: choose another.".formatted(Card.MAX_NAME_LENGTH));
+        }
+        if (friends.stream()
+                .anyMatch(other -> !other.owner().equals(owner) && other.name().equalsIgnoreCase(name))) {
+            throw new Failure("Another friend is called '%s' already: choose another name.".formatted(name));
+        }
+        update(owner, friend -> friend.called(name));
+    }
+
+    public synchronized void remove(OwnerId owner) {
+        save(friends.stream().filter(friend -> !friend.owner().equals(owner)).toList());
     }
 
     public synchronized void update(OwnerId owner, UnaryOperator<Friend> change) {
@@ -98,9 +130,16 @@ public final class Friends {
         return file.format(saved(friends));
     }
 
-    /** Takes over a list that {@link #export} gave. */
+    /** Adds those on a list from {@link #export} who are not friends here. */
     public synchronized void adopt(String exported) {
-        save(restore(file.parse(exported)));
+        restore(file.parse(exported)).stream()
+                .filter(friend -> find(friend.owner()).isEmpty())
+                .forEach(this::append);
+    }
+
+    /** False after a recovery, and if the list's file was lost. */
+    public boolean wasSaved() {
+        return wasSaved;
     }
 
     private void save(List<Friend> next) {

@@ -1,30 +1,68 @@
 package angel.peer;
 
-import angel.graph.clone.Clone;
+import angel.base.Decoder;
+import angel.base.Encoder;
+import angel.base.Texts;
 import angel.graph.clone.Head;
-import angel.graph.clone.Terms;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
- * What a host holds of one owner's.
+ * What a node says that it holds of one owner's.
  *
- * @param root the newest revision of which it holds every object, if any
- * @param generation the number of the generation that signed it, or 0
- * @param revision that revision's number, or 0
+ * @param heads the newest first, or, in the owner's own clone, the owner's
+ * @param hearsOwner whether it is in touch with the owner, and so needs no other holder's help with new revisions
+ * @param refusal why it did not take the owner's newest revision when it last went to fetch it; empty if it did
+ * @param sightings its clone list: what it knows of the other holders
  */
-public record Holding(@Nullable ObjectId root, long generation, long revision, long bytes) {
-    public static final Holding NOTHING = new Holding(null, 0, 0, 0);
+public record Holding(List<Head> heads, long bytes, boolean hearsOwner, String refusal, List<Sighting> sightings) {
+    public static final Holding NOTHING = new Holding(List.of(), 0, false, "", List.of());
 
-    public static Holding of(Clone clone) {
-        Optional<Head> whole = clone.replica(Terms.UNLIMITED).heads().stream()
-                .filter(Head::isWhole)
-                .findFirst();
+    private static final int MAX_REFUSAL_LENGTH = 300;
+
+    public Holding {
+        refusal = Texts.printable(refusal, MAX_REFUSAL_LENGTH);
+    }
+
+    public Optional<Head> first() {
+        return heads.stream().findFirst();
+    }
+
+    /** The newest revision of which it holds every object. */
+    public Optional<Head> whole() {
+        return heads.stream().filter(Head::isWhole).findFirst();
+    }
+
+    public Optional<Head> head(ObjectId root) {
+        return heads.stream().filter(head -> head.root().equals(root)).findFirst();
+    }
+
+    public boolean hasWhole(ObjectId root) {
+        return head(root).filter(Head::isWhole).isPresent();
+    }
+
+    /** Without what changes while the objects stay the same. */
+    public Holding bare() {
+        return new Holding(heads, bytes, false, refusal, List.of());
+    }
+
+    public byte[] toBytes() {
+        Encoder out = new Encoder().varint(heads.size());
+        heads.forEach(head -> out.bytes(head.toBytes()));
+        out.varint(bytes).bool(hearsOwner).text(refusal).varint(sightings.size());
+        sightings.forEach(sighting -> sighting.write(out));
+        return out.toBytes();
+    }
+
+    /** Heads that another owner signed are left out. */
+    public static Holding parse(byte[] bytes, OwnerId owner) {
+        Decoder in = new Decoder(bytes);
+        List<Head> heads = in.list(Head.MAX_PER_CLONE, () -> Head.parse(in.bytes())).stream()
+                .filter(head -> head.envelope().generation().owner().equals(owner))
+                .toList();
         return new Holding(
-                whole.map(Head::root).orElse(null),
-                whole.map(head -> head.envelope().generation().number()).orElse(0L),
-                whole.map(Head::revision).orElse(0L),
-                clone.usedBytes());
+                heads, in.varint(), in.bool(), in.text(), in.list(Friends.MAX_FRIENDS, () -> Sighting.read(in)));
     }
 }

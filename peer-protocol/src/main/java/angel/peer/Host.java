@@ -9,27 +9,31 @@ import angel.keys.Generation;
 import angel.keys.OwnerId;
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.Stream;
 
 /** This node as other nodes see it: who may do what, whatever carries the calls. */
 public final class Host {
-    /** The part of the node that has something to tell friends, and wants to hear from them. */
+    /** The part of the node that has something to tell others, and wants to hear from them. */
     public interface Greeter {
-        Card cardFor(Friend friend);
+        /** Takes letters before their bearer is judged, since one of them may be what vouches for it. */
+        void read(List<Letter> letters);
 
-        void calledBy(Friend friend, Card card);
+        /** Takes the card of an admitted caller, and returns this node's. */
+        Card answer(Greeting greeting, Address origin);
     }
 
     private final Generation self;
+    private final Roster roster;
     private final Friends friends;
     private final Invitations invitations;
     private final Clones clones;
     private final Greeter greeter;
 
-    public Host(Generation self, Friends friends, Invitations invitations, Clones clones, Greeter greeter) {
+    public Host(Generation self, Roster roster, Invitations invitations, Clones clones, Greeter greeter) {
         this.self = self;
-        this.friends = friends;
+        this.roster = roster;
+        this.friends = roster.friends();
         this.invitations = invitations;
         this.clones = clones;
         this.greeter = greeter;
@@ -40,65 +44,68 @@ public final class Host {
         return new Peer() {
             @Override
             public Greeting befriend(Invitation.Secret secret, Card card) {
-                redeem(caller, secret, card, origin);
+                redeem(caller, secret, card);
                 return greet(card);
             }
 
             @Override
             public Greeting greet(Card card) {
+                greeter.read(card.mail().letters());
                 admit(caller);
-                friends.update(
-                        caller.owner(),
-                        friend -> friend.updatedBy(new Greeting(caller, card), addresses(card, origin)));
-                Friend friend = admit(caller);
-                greeter.calledBy(friend, card);
-                return new Greeting(self, greeter.cardFor(friend));
+                return new Greeting(self, greeter.answer(new Greeting(caller, card), Address.of(origin, card.port())));
+            }
+
+            @Override
+            public Lookup lookUp() {
+                admit(caller);
+                return new Lookup(
+                        self, roster.post().noticeLetter(caller.owner()).orElse(null));
             }
 
             @Override
             public Replica replica(OwnerId owner) {
-                return replicaFor(admit(caller), owner);
+                admit(caller);
+                return replicaFor(caller.owner(), owner);
             }
         };
     }
 
-    private void redeem(Generation caller, Invitation.Secret secret, Card card, InetAddress origin) {
+    private void redeem(Generation caller, Invitation.Secret secret, Card card) {
         if (caller.owner().equals(self.owner())) {
             throw new Refusal(Reason.STRANGER, "That invitation is your own: give it to a friend.");
         }
-        OptionalLong quota = invitations.redeem(secret);
+        OptionalLong quota = invitations.redeem(caller.owner(), Invitations.pass(secret, caller.owner()));
         if (quota.isPresent()) {
-            friends.add(new Greeting(caller, card), addresses(card, origin), quota.getAsLong());
+            friends.add(caller, card.name(), quota.getAsLong());
         } else if (friends.find(caller.owner()).isEmpty()) {
             // One who is a friend already is let through: the answer to their first try may have been lost.
             throw new Refusal(Reason.STRANGER, "The invitation has expired or was used already: ask for a new one.");
         }
     }
 
-    /** The friend whom a caller speaks for. */
-    Friend admit(Generation caller) {
-        Friend friend = friends.find(caller.owner())
-                .orElseThrow(() -> new Refusal(Reason.STRANGER, "That node does not count you among its friends."));
-        if (caller.number() <= friend.generation().number() && !caller.equals(friend.generation())) {
-            throw new Superseded(friend.generation());
+    /** Lets in friends and fellow hosts, in their newest generation. */
+    void admit(Generation caller) {
+        Optional<Generation> known = friends.find(caller.owner()).map(Friend::generation);
+        if (known.isPresent() && caller.number() <= known.get().number() && !caller.equals(known.get())) {
+            throw new Superseded(known.get());
         }
-        return friend;
+        if (known.isEmpty()
+                && roster.contact(caller.owner())
+                        .filter(contact -> contact.generation() <= caller.number())
+                        .isEmpty()) {
+            throw new Refusal(Reason.STRANGER, "That node does not count you among its friends.");
+        }
     }
 
-    private Replica replicaFor(Friend caller, OwnerId owner) {
-        if (owner.equals(self.owner())) {
-            return new Restricted(
-                    clones.of(owner).replica(Terms.UNLIMITED), /* readable= */ true, /* writable= */ false);
+    private Replica replicaFor(OwnerId caller, OwnerId owner) {
+        Terms terms = roster.terms(owner);
+        // Any friend may deliver what another owner signed, but envelopes and ciphertext go only to those who hold
+        // them.
+        boolean holdsItToo = roster.sharedWith(caller).contains(owner);
+        if (!holdsItToo && (terms.isOwn() || friends.find(caller).isEmpty())) {
+            throw new Refusal(Reason.STRANGER, Restricted.NOT_ALLOWED);
         }
-        Friend contract = friends.find(owner)
-                .orElseThrow(() -> new Refusal(Reason.STRANGER, "That node has no contract with that owner."));
-        // Any friend may deliver what the owner signed, but envelopes and ciphertext go only back to the owner.
-        return new Restricted(
-                clones.of(owner).replica(contract.terms()), owner.equals(caller.owner()), /* writable= */ true);
-    }
-
-    private static List<Address> addresses(Card card, InetAddress origin) {
-        return Stream.concat(card.addresses().stream(), Stream.of(Address.of(origin, card.port())))
-                .toList();
+        Replica replica = clones.of(owner).replica(terms);
+        return holdsItToo ? replica : new Restricted(replica);
     }
 }

@@ -34,21 +34,24 @@ public final class HttpDialer implements Dialer {
     }
 
     private final DeviceKey device;
+    private final Throttles throttles;
     private final Map<Pin, CloseableHttpClient> clients = new HashMap<>();
     private boolean closed;
 
-    public HttpDialer(DeviceKey device) {
+    public HttpDialer(DeviceKey device, Throttles throttles) {
         this.device = device;
+        this.throttles = throttles;
     }
 
     @Override
     public Peer dial(Address address, OwnerId owner, long generation) {
-        return new RemotePeer(new Link(client(new Pin(owner, generation)), address, device.generation()));
+        return new RemotePeer(
+                new Link(client(new Pin(owner, generation)), address, device.generation(), throttles, owner));
     }
 
     @Override
     public Peer dialUnknown(Address address) {
-        return new RemotePeer(new Link(client(new Pin(null, 0)), address, device.generation()));
+        return new RemotePeer(new Link(client(new Pin(null, 0)), address, device.generation(), throttles, null));
     }
 
     private synchronized CloseableHttpClient client(Pin pin) {

@@ -37,9 +37,8 @@ public record Invitation(OwnerId owner, Secret secret, List<Address> addresses) 
 
     /** Letters and digits only, so that no mail program, chat or shell sees anything in it to interpret. */
     public String code() {
-        Encoder body =
-                new Encoder().u8(VERSION).raw(owner).raw(secret.toBytes()).varint(addresses.size());
-        addresses.forEach(address -> body.text(address.host()).varint(address.port()));
+        Encoder body = new Encoder().u8(VERSION).raw(owner).raw(secret.toBytes());
+        Address.writeAll(addresses, body);
         byte[] bytes =
                 new Encoder().bytes(body.toBytes()).raw(check(body.toBytes())).toBytes();
         // Whole groups of five bytes need no padding sign.
@@ -80,10 +79,7 @@ public record Invitation(OwnerId owner, Secret secret, List<Address> addresses) 
 
     private static Invitation read(Decoder in) {
         in.version(VERSION, "The invitation");
-        return new Invitation(
-                OwnerId.read(in),
-                Secret.read(in),
-                in.list(Card.MAX_ADDRESSES, () -> new Address(in.text(), in.count(65_535))));
+        return new Invitation(OwnerId.read(in), Secret.read(in), Address.readAll(in));
     }
 
     private static byte[] check(byte[] body) {

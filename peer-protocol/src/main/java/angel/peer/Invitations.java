@@ -1,69 +1,134 @@
 package angel.peer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import angel.base.Disk;
+import angel.base.Encoder;
 import angel.base.Failure;
+import angel.keys.OwnerId;
 import angel.keys.Sha256;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The invitations that this node has issued and that are still open. It keeps only hashes of their secrets. */
+/** The invitations that this node has issued and that are still open, and those that it is waiting to have answered. */
 public final class Invitations {
     public static final Duration LIFETIME = Duration.ofDays(7);
 
     private static final int MAX_OPEN = 100;
 
-    record Saved(List<Open> open) {}
+    record Saved(List<Open> open, List<Accepted> accepted) {}
 
     record Open(String secretHash, long expires, long quota) {}
+
+    /** An invitation whose issuer could not be reached, and is being written to through a mutual friend. */
+    public record Accepted(String inviter, String pass, long expires, long quota) {
+        public OwnerId owner() {
+            return OwnerId.parse(inviter);
+        }
+    }
 
     private final JsonFile<Saved> file;
     private final InstantSource clock;
     private final RandomGenerator random;
+    private Saved saved;
 
     public Invitations(Disk disk, Path home, InstantSource clock, RandomGenerator random) {
         this.file = new JsonFile<>(disk, home.resolve("invitations.json"), Saved.class);
         this.clock = clock;
         this.random = random;
+        this.saved = file.read().orElse(new Saved(List.of(), List.of()));
     }
 
     /** Opens an invitation whose bearer will be granted {@code quota} bytes. */
     public synchronized Invitation.Secret issue(long quota) {
-        List<Open> open = open();
-        if (open.size() >= MAX_OPEN) {
+        if (open().size() >= MAX_OPEN) {
             throw new Failure("%d invitations are open already: use one of those, or wait until they expire."
                     .formatted(MAX_OPEN));
         }
         Invitation.Secret secret = new Invitation.Secret(random.nextLong(), random.nextLong());
-        open.add(new Open(hash(secret), clock.instant().plus(LIFETIME).getEpochSecond(), quota));
-        file.write(new Saved(open));
+        save(
+                Stream.concat(open().stream(), Stream.of(new Open(hash(secret), expiry(), quota)))
+                        .toList(),
+                accepted());
         return secret;
     }
 
-    /** Uses an invitation up, and returns its quota. */
-    synchronized OptionalLong redeem(Invitation.Secret secret) {
-        List<Open> open = open();
-        Optional<Open> match = open.stream()
-                .filter(entry -> entry.secretHash.equals(hash(secret)))
+    /** Shows that {@code bearer} knows a secret. It is worthless to anyone else, so it can go through other hands. */
+    static String pass(Invitation.Secret secret, OwnerId bearer) {
+        return pass(hash(secret), bearer);
+    }
+
+    private static String pass(String secretHash, OwnerId bearer) {
+        return HexFormat.of()
+                .formatHex(Sha256.of(new Encoder()
+                        .text("angel/1/pass")
+                        .text(secretHash)
+                        .raw(bearer)
+                        .toBytes()));
+    }
+
+    /** Uses up the invitation that a pass is for, and returns its quota. */
+    public synchronized OptionalLong redeem(OwnerId bearer, String pass) {
+        Optional<Open> match = open().stream()
+                .filter(entry ->
+                        MessageDigest.isEqual(pass(entry.secretHash, bearer).getBytes(UTF_8), pass.getBytes(UTF_8)))
                 .findFirst();
         if (match.isEmpty()) {
             return OptionalLong.empty();
         }
-        open.remove(match.get());
-        file.write(new Saved(open));
+        save(open().stream().filter(entry -> !entry.equals(match.get())).toList(), accepted());
         return OptionalLong.of(match.get().quota);
     }
 
+    public synchronized void await(Invitation invitation, OwnerId self, long quota) {
+        settle(invitation.owner());
+        Accepted waiting = new Accepted(invitation.owner().hex(), pass(invitation.secret(), self), expiry(), quota);
+        save(open(), Stream.concat(accepted().stream(), Stream.of(waiting)).toList());
+    }
+
+    public synchronized List<Accepted> accepted() {
+        return saved.accepted.stream()
+                .filter(entry -> entry.expires > clock.instant().getEpochSecond())
+                .toList();
+    }
+
+    /** Stops waiting for an inviter, and returns the quota that was meant for them. */
+    public synchronized OptionalLong settle(OwnerId inviter) {
+        Map<Boolean, List<Accepted>> byInviter = accepted().stream()
+                .collect(Collectors.partitioningBy(entry -> entry.owner().equals(inviter)));
+        OptionalLong quota = byInviter.getOrDefault(true, List.of()).stream()
+                .mapToLong(Accepted::quota)
+                .findFirst();
+        if (quota.isPresent()) {
+            save(open(), byInviter.getOrDefault(false, List.of()));
+        }
+        return quota;
+    }
+
     private List<Open> open() {
-        List<Open> open = new ArrayList<>(file.read().map(Saved::open).orElse(List.of()));
-        open.removeIf(entry -> entry.expires <= clock.instant().getEpochSecond());
-        return open;
+        return saved.open.stream()
+                .filter(entry -> entry.expires > clock.instant().getEpochSecond())
+                .toList();
+    }
+
+    private void save(List<Open> open, List<Accepted> accepted) {
+        Saved next = new Saved(open, accepted);
+        file.write(next);
+        saved = next;
+    }
+
+    private long expiry() {
+        return clock.instant().plus(LIFETIME).getEpochSecond();
     }
 
     private static String hash(Invitation.Secret secret) {

@@ -8,8 +8,11 @@ import angel.base.Texts;
 import angel.graph.clone.Refusal;
 import angel.keys.DeviceKey;
 import angel.keys.Generation;
+import angel.keys.OwnerId;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.ConnectException;
 import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
@@ -20,22 +23,27 @@ import org.apache.hc.client5.http.protocol.HttpClientContext;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.ContentType;
-import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpHost;
-import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests to one address, and turns whatever goes wrong into the failures that {@link Peer} names. */
-record Link(CloseableHttpClient client, Address address, Generation self) {
+record Link(
+        CloseableHttpClient client,
+        Address address,
+        Generation self,
+        Throttles throttles,
+        @Nullable OwnerId peer) {
     private static final int MAX_SENTENCE_LENGTH = 300;
 
     interface Reader<T> {
         T read(InputStream body, HttpClientContext context) throws IOException;
     }
 
-    static HttpEntity xml(byte[] body) {
-        return new ByteArrayEntity(body, ContentType.parse(Wire.XML));
+    record Body(String type, org.apache.hc.core5.io.IOCallback<OutputStream> writer) {}
+
+    static Body xml(byte[] body) {
+        return new Body(Wire.XML, out -> out.write(body));
     }
 
     static Generation sender(HttpClientContext context) throws IOException {
@@ -50,16 +58,24 @@ record Link(CloseableHttpClient client, Address address, Generation self) {
         return send("PROPPATCH", path, xml(Wire.proppatch(offered)), (body, context) -> Wire.readMultistatus(body));
     }
 
-    <T> T send(String method, String path, @Nullable HttpEntity entity, Reader<T> reader) {
+    <T> T send(String method, String path, @Nullable Body sent, Reader<T> reader) {
         HttpHost host = new HttpHost("https", address.host(), address.port());
         ClassicHttpRequest request = new BasicClassicHttpRequest(method, host, path);
-        request.setEntity(entity);
+        if (sent != null) {
+            request.setEntity(org.apache.hc.core5.http.io.entity.HttpEntities.create(
+                    out -> {
+                        OutputStream buffered = new BufferedOutputStream(throttles.to(peer, out), 64 << 10);
+                        sent.writer.execute(buffered);
+                        buffered.flush();
+                    },
+                    ContentType.parse(sent.type)));
+        }
         HttpClientContext context = HttpClientContext.create();
         try {
             return client.execute(host, request, context, response -> {
                 InputStream body = response.getEntity() == null
                         ? InputStream.nullInputStream()
-                        : response.getEntity().getContent();
+                        : throttles.from(peer, response.getEntity().getContent());
                 if (response.getCode() / 100 != 2) {
                     throw refusal(
                             response,

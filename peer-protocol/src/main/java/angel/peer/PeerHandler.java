@@ -6,6 +6,7 @@ import angel.base.Decoder;
 import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.base.Malformed;
+import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectKind;
@@ -13,6 +14,7 @@ import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
 import angel.keys.DeviceKey;
+import angel.keys.Envelope;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -48,9 +50,11 @@ final class PeerHandler extends Handler.Abstract {
     private static final Pattern CLONE = Pattern.compile(Wire.CLONES + "([0-9a-f]{64})/(" + Wire.BLOCKS + ")?");
 
     private final Host host;
+    private final Throttles throttles;
 
-    PeerHandler(Host host) {
+    PeerHandler(Host host, Throttles throttles) {
         this.host = host;
+        this.throttles = throttles;
     }
 
     @Override
@@ -74,16 +78,24 @@ final class PeerHandler extends Handler.Abstract {
         return true;
     }
 
-    private void route(Request request, InputStream body, Response response) throws IOException {
+    private void route(Request request, InputStream unthrottled, Response response) throws IOException {
         EndPoint.SslSessionData tls = (EndPoint.SslSessionData) request.getAttribute(EndPoint.SslSessionData.ATTRIBUTE);
         InetSocketAddress origin =
                 (InetSocketAddress) request.getConnectionMetaData().getRemoteSocketAddress();
         Generation caller = DeviceKey.generationOf(tls.peerCertificates()[0]);
         Peer peer = host.facing(caller, origin.getAddress());
+        InputStream body = throttles.from(caller.owner(), unthrottled);
+        OutputStream out = throttles.to(caller.owner(), Content.Sink.asOutputStream(response));
         String path = request.getHttpURI().getPath();
         String method = request.getMethod();
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPPATCH")) {
-            reply(response, path, meet(peer, Wire.readProppatch(body, Wire.MAX_CARD_BYTES)));
+            reply(response, out, path, meet(peer, Wire.readProppatch(body, Wire.MAX_CARD_BYTES)));
+            return;
+        }
+        if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPFIND")) {
+            Props answer = new Props();
+            Optional.ofNullable(peer.lookUp().notice()).ifPresent(notice -> answer.letter.add(notice.toBytes()));
+            reply(response, out, path, answer);
             return;
         }
         Matcher clone = CLONE.matcher(path);
@@ -97,10 +109,11 @@ final class PeerHandler extends Handler.Abstract {
         }
         Replica replica = peer.replica(OwnerId.parse(clone.group(1)));
         switch (method + (clone.group(2) == null ? "" : " blocks")) {
-            case "PROPFIND" -> reply(response, path, find(replica, Wire.readPropfind(body, Wire.MAX_XML_BYTES)));
-            case "PROPPATCH" -> reply(response, path, patch(replica, Wire.readProppatch(body, Wire.MAX_XML_BYTES)));
+            case "PROPFIND" -> reply(response, out, path, find(replica, Wire.readPropfind(body, Wire.MAX_XML_BYTES)));
+            case "PROPPATCH" ->
+                reply(response, out, path, patch(replica, Wire.readProppatch(body, Wire.MAX_XML_BYTES)));
             case "PUT blocks" -> put(replica, body, response);
-            case "GET blocks" -> get(replica, request, response);
+            case "GET blocks" -> get(replica, request, response, out);
             default -> send(response, HttpStatus.METHOD_NOT_ALLOWED_405, "That method is not for this path.");
         }
     }
@@ -117,8 +130,11 @@ final class PeerHandler extends Handler.Abstract {
 
     private static Props find(Replica replica, Props asked) {
         Props answer = new Props();
-        if (!asked.head.isEmpty()) {
-            replica.heads().forEach(head -> answer.head.add(Props.HeadXml.of(head.envelope(), head.coverage())));
+        if (asked.heads != null) {
+            replica.heads().forEach(head -> answer.head.add(head.toBytes()));
+        }
+        if (asked.challenge != null) {
+            answer.proof = replica.prove(Challenge.parse(asked.challenge)).toBytes();
         }
         int bytes = 0;
         for (Props.HeaderXml header : asked.header) {
@@ -139,12 +155,11 @@ final class PeerHandler extends Handler.Abstract {
         return answer;
     }
 
-    /** With a head, the first header is its root. */
     private static Props patch(Replica replica, Props offered) {
         Deque<GraphObject> headers = new ArrayDeque<>();
         offered.header.forEach(header -> headers.add(Props.present(header).read()));
-        if (!offered.head.isEmpty()) {
-            replica.offer(Props.present(offered.head.get(0)).readEnvelope(), Props.present(headers.poll()));
+        if (offered.envelope != null) {
+            replica.offer(Envelope.parse(offered.envelope), Props.present(headers.poll()));
         }
         replica.receive(List.of(), (refs, sink) -> headers.forEach(sink));
         return new Props();
@@ -165,7 +180,8 @@ final class PeerHandler extends Handler.Abstract {
         response.setStatus(HttpStatus.NO_CONTENT_204);
     }
 
-    private static void get(Replica replica, Request request, Response response) throws IOException {
+    private static void get(Replica replica, Request request, Response response, OutputStream throttled)
+            throws IOException {
         String query = Objects.requireNonNullElse(request.getHttpURI().getQuery(), "");
         String[] ids = query.replaceFirst("^ids=", "").split(",", -1);
         if (ids.length > Wire.MAX_IDS_PER_GET) {
@@ -176,7 +192,7 @@ final class PeerHandler extends Handler.Abstract {
                 .map(id -> new Ref(ObjectKind.DATA, ObjectId.parse(id), 0, null))
                 .toList();
         response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.BINARY);
-        OutputStream out = new BufferedOutputStream(Content.Sink.asOutputStream(response), 64 << 10);
+        OutputStream out = new BufferedOutputStream(throttled, 64 << 10);
         BlockStream.write(refs, replica, out);
         // Not closed on failure, which would make a short reply look whole.
         out.close();
@@ -220,17 +236,17 @@ final class PeerHandler extends Handler.Abstract {
         }
     }
 
-    private static void reply(Response response, String path, Props props) throws IOException {
-        send(response, HttpStatus.MULTI_STATUS_207, Wire.XML, Wire.multistatus(path, props));
+    private static void reply(Response response, OutputStream out, String path, Props props) throws IOException {
+        byte[] body = Wire.multistatus(path, props);
+        response.setStatus(HttpStatus.MULTI_STATUS_207);
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.XML).put(HttpHeader.CONTENT_LENGTH, body.length);
+        out.write(body);
+        out.close();
     }
 
     private static void send(Response response, int status, String sentence) throws IOException {
-        send(response, status, "text/plain; charset=utf-8", sentence.getBytes(UTF_8));
-    }
-
-    private static void send(Response response, int status, String type, byte[] body) throws IOException {
         response.setStatus(status);
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, type);
-        Content.Sink.write(response, true, ByteBuffer.wrap(body));
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, "text/plain; charset=utf-8");
+        Content.Sink.write(response, true, ByteBuffer.wrap(sentence.getBytes(UTF_8)));
     }
 }

@@ -41,8 +41,8 @@ public final class PeerServer implements AutoCloseable {
         Servers.bind(connector, address);
     }
 
-    public void start(Host host) {
-        Servers.start(server, new PeerHandler(host));
+    public void start(Host host, Throttles throttles) {
+        Servers.start(server, new PeerHandler(host, throttles));
     }
 
     public int port() {

@@ -1,21 +1,21 @@
 package angel.peer;
 
 import angel.base.Malformed;
-import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
-import angel.graph.clone.Head;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Ref;
-import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
 import angel.keys.ResourceId;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.dataformat.xml.annotation.JacksonXmlElementWrapper;
 import com.fasterxml.jackson.dataformat.xml.annotation.JacksonXmlProperty;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +31,28 @@ final class Props {
     @Nullable
     CardXml card;
 
-    /** In a PROPFIND, one empty element asks for all heads. */
+    /** Set in a PROPFIND to ask for every {@link #head}. */
+    @JacksonXmlProperty(namespace = NS)
+    @Nullable
+    Boolean heads;
+
     @JacksonXmlProperty(namespace = NS)
     @JacksonXmlElementWrapper(useWrapping = false)
-    List<HeadXml> head = new ArrayList<>();
+    List<byte[]> head = new ArrayList<>();
+
+    /** In a PROPPATCH, makes the first {@link #header} the root of a new head. */
+    @JacksonXmlProperty(namespace = NS)
+    byte @Nullable [] envelope;
+
+    @JacksonXmlProperty(namespace = NS)
+    byte @Nullable [] challenge;
+
+    @JacksonXmlProperty(namespace = NS)
+    byte @Nullable [] proof;
+
+    @JacksonXmlProperty(namespace = NS)
+    @JacksonXmlElementWrapper(useWrapping = false)
+    List<byte[]> letter = new ArrayList<>();
 
     /** In a PROPFIND, ids alone ask for those headers. */
     @JacksonXmlProperty(namespace = NS)
@@ -79,25 +97,23 @@ final class Props {
         boolean callsYou;
 
         @JacksonXmlProperty(isAttribute = true)
-        @Nullable
-        String root;
-
-        @JacksonXmlProperty(isAttribute = true)
-        @Nullable
-        String heldRoot;
-
-        @JacksonXmlProperty(isAttribute = true)
-        long heldGeneration;
-
-        @JacksonXmlProperty(isAttribute = true)
-        long heldRevision;
-
-        @JacksonXmlProperty(isAttribute = true)
-        long heldBytes;
+        long stamp;
 
         @JacksonXmlProperty(namespace = NS)
         @JacksonXmlElementWrapper(useWrapping = false)
         List<String> address = new ArrayList<>();
+
+        @JacksonXmlProperty(namespace = NS)
+        @JacksonXmlElementWrapper(useWrapping = false)
+        List<HoldingXml> holding = new ArrayList<>();
+
+        @JacksonXmlProperty(namespace = NS)
+        @JacksonXmlElementWrapper(useWrapping = false)
+        List<byte[]> letter = new ArrayList<>();
+
+        @JacksonXmlProperty(namespace = NS)
+        @JacksonXmlElementWrapper(useWrapping = false)
+        List<byte[]> postmark = new ArrayList<>();
 
         static CardXml of(Card card) {
             CardXml xml = new CardXml();
@@ -105,56 +121,46 @@ final class Props {
             xml.port = card.port();
             xml.quota = card.quota();
             xml.callsYou = card.callsYou();
-            xml.root = Objects.toString(card.root(), null);
-            xml.heldRoot = Objects.toString(card.holding().root(), null);
-            xml.heldGeneration = card.holding().generation();
-            xml.heldRevision = card.holding().revision();
-            xml.heldBytes = card.holding().bytes();
+            xml.stamp = card.stamp();
             xml.address = card.addresses().stream().map(Address::toString).toList();
+            card.holdings().forEach((owner, held) -> {
+                HoldingXml one = new HoldingXml();
+                one.owner = owner.hex();
+                one.state = held.toBytes();
+                xml.holding.add(one);
+            });
+            xml.letter = card.mail().letters().stream().map(Letter::toBytes).toList();
+            xml.postmark =
+                    card.mail().held().stream().map(Letter.Postmark::toBytes).toList();
             return xml;
         }
 
         Card read() {
-            Holding holding = new Holding(
-                    heldRoot == null ? null : ObjectId.parse(heldRoot), heldGeneration, heldRevision, heldBytes);
+            Map<OwnerId, Holding> holdings = new LinkedHashMap<>();
+            for (HoldingXml one : holding) {
+                OwnerId owner = OwnerId.parse(present(present(one).owner));
+                holdings.put(owner, Holding.parse(present(one.state), owner));
+            }
+            Mail mail = new Mail(
+                    letter.stream().map(bytes -> Letter.parse(present(bytes))).toList(),
+                    postmark.stream()
+                            .map(bytes -> Letter.Postmark.parse(present(bytes)))
+                            .toList());
             List<Address> addresses = address.stream()
                     .limit(Card.MAX_ADDRESSES)
                     .map(text -> Address.parse(present(text)))
                     .toList();
-            return new Card(
-                    present(name),
-                    addresses,
-                    port,
-                    quota,
-                    callsYou,
-                    root == null ? null : ObjectId.parse(root),
-                    holding);
+            return new Card(present(name), addresses, port, quota, callsYou, stamp, holdings, mail);
         }
     }
 
-    @JsonInclude(JsonInclude.Include.NON_NULL)
-    static final class HeadXml {
+    static final class HoldingXml {
         @JacksonXmlProperty(isAttribute = true)
         @Nullable
-        String coverage;
+        String owner;
 
         @JacksonXmlProperty(namespace = NS)
-        byte @Nullable [] envelope;
-
-        static HeadXml of(Envelope envelope, @Nullable Coverage coverage) {
-            HeadXml xml = new HeadXml();
-            xml.envelope = envelope.toBytes();
-            xml.coverage = coverage == null ? null : word(coverage);
-            return xml;
-        }
-
-        Envelope readEnvelope() {
-            return Envelope.parse(present(envelope));
-        }
-
-        Head read() {
-            return new Head(readEnvelope(), constant(Coverage.class, coverage));
-        }
+        byte @Nullable [] state;
     }
 
     @JsonInclude(JsonInclude.Include.NON_NULL)

@@ -30,6 +30,20 @@ record RemotePeer(Link link) implements Peer {
     }
 
     @Override
+    public Lookup lookUp() {
+        return link.send(
+                "PROPFIND",
+                Wire.FRIENDSHIP,
+                Link.xml(Wire.propfind(new Props())),
+                (body, context) -> new Lookup(
+                        Link.sender(context),
+                        Wire.readMultistatus(body).letter.stream()
+                                .findFirst()
+                                .map(bytes -> Letter.parse(Props.present(bytes)))
+                                .orElse(null)));
+    }
+
+    @Override
     public Replica replica(OwnerId owner) {
         return new RemoteReplica(link, Wire.clonePath(owner));
     }

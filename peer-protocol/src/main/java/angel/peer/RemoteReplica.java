@@ -2,34 +2,33 @@ package angel.peer;
 
 import angel.base.Malformed;
 import angel.graph.clone.Batches;
+import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
-import java.io.BufferedOutputStream;
-import java.io.OutputStream;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.apache.hc.core5.http.ContentType;
-import org.apache.hc.core5.http.io.entity.HttpEntities;
 
 /** A clone at another node. Headers travel as properties and blocks as bodies, each in as few requests as fit. */
 record RemoteReplica(Link link, String path) implements Replica {
     @Override
     public List<Head> heads() {
         Props asked = new Props();
-        asked.head.add(new Props.HeadXml());
+        asked.heads = true;
         return link.propfind(path, asked).head.stream()
-                .map(head -> Props.present(head).read())
+                .limit(Head.MAX_PER_CLONE)
+                .map(head -> Head.parse(Props.present(head)))
                 .toList();
     }
 
@@ -51,7 +50,7 @@ record RemoteReplica(Link link, String path) implements Replica {
     @Override
     public void offer(Envelope envelope, GraphObject root) {
         Props offered = new Props();
-        offered.head.add(Props.HeadXml.of(envelope, null));
+        offered.envelope = envelope.toBytes();
         offered.header.add(Props.HeaderXml.of(root));
         link.proppatch(path, offered);
     }
@@ -73,6 +72,13 @@ record RemoteReplica(Link link, String path) implements Replica {
     }
 
     @Override
+    public Proof prove(Challenge challenge) {
+        Props asked = new Props();
+        asked.challenge = challenge.toBytes();
+        return Proof.parse(Props.present(link.propfind(path, asked).proof));
+    }
+
+    @Override
     public void receive(List<Ref> refs, ObjectSource source) {
         for (List<Ref> batch : headerBatches(refs)) {
             Props offered = new Props();
@@ -83,13 +89,7 @@ record RemoteReplica(Link link, String path) implements Replica {
             link.send(
                     "PUT",
                     path + Wire.BLOCKS,
-                    HttpEntities.create(
-                            out -> {
-                                OutputStream buffered = new BufferedOutputStream(out, 64 << 10);
-                                BlockStream.write(batch, source, buffered);
-                                buffered.flush();
-                            },
-                            ContentType.create(Wire.BINARY)),
+                    new Link.Body(Wire.BINARY, out -> BlockStream.write(batch, source, out)),
                     (body, context) -> true);
         }
     }

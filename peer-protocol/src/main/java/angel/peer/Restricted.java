@@ -1,9 +1,11 @@
 package angel.peer;
 
+import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
@@ -13,42 +15,46 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** A replica that a caller may only read, or only write. */
-record Restricted(Replica replica, boolean readable, boolean writable) implements Replica {
+/** A replica to which a caller may deliver, and from which it may read nothing. */
+record Restricted(Replica replica) implements Replica {
+    static final String NOT_ALLOWED = "That is not allowed on this owner's clone.";
+
     @Override
     public List<Head> heads() {
-        return allowed(readable).heads();
+        throw refusal();
     }
 
     @Override
     public Optional<GraphObject> header(ObjectId id) {
-        return allowed(readable).header(id);
+        throw refusal();
     }
 
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
-        allowed(readable).fetch(refs, sink);
+        throw refusal();
+    }
+
+    @Override
+    public Proof prove(Challenge challenge) {
+        throw refusal();
     }
 
     @Override
     public void offer(Envelope envelope, GraphObject root) {
-        allowed(writable).offer(envelope, root);
+        replica.offer(envelope, root);
     }
 
     @Override
     public List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
-        return allowed(writable).wanted(root, goal, skip);
+        return replica.wanted(root, goal, skip);
     }
 
     @Override
     public void receive(List<Ref> refs, ObjectSource source) {
-        allowed(writable).receive(refs, source);
+        replica.receive(refs, source);
     }
 
-    private Replica allowed(boolean permitted) {
-        if (!permitted) {
-            throw new Refusal(Refusal.Reason.STRANGER, "That is not allowed on this owner's clone.");
-        }
-        return replica;
+    private static Refusal refusal() {
+        return new Refusal(Refusal.Reason.STRANGER, NOT_ALLOWED);
     }
 }

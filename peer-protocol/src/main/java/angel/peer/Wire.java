@@ -28,7 +28,7 @@ final class Wire {
 
     static final int MAX_XML_BYTES = 6 << 20;
     /** All that is read from one who may be a stranger. */
-    static final int MAX_CARD_BYTES = 16 << 10;
+    static final int MAX_CARD_BYTES = 1 << 20;
     /** The headers in one message, before base 64. */
     static final int MAX_HEADER_BATCH_BYTES = 2 << 20;
 

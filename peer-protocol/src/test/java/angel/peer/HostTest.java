@@ -6,17 +6,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.base.Encoder;
 import angel.base.Folders;
+import angel.base.Malformed;
+import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.Header;
 import angel.graph.clone.ObjectKind;
+import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Refusal.Reason;
 import angel.graph.clone.Replica;
 import angel.graph.tree.TestTree;
 import angel.keys.Envelope;
+import angel.keys.ObjectId;
 import angel.keys.Purpose;
 import angel.keys.Sha256;
 import angel.keys.TokenHash;
@@ -43,7 +47,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** A host behind its real port, and an owner who dials it. */
 class HostTest {
     private static final long QUOTA = 4 << 20;
-    private static final Card CARD = new Card("laptop", List.of(), 0, 1, true, null, Holding.NOTHING);
+    private static final Card CARD = card("laptop", 1);
 
     @TempDir
     Path folder;
@@ -65,22 +69,29 @@ class HostTest {
         PeerServer server = closing(new PeerServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 hosting.keys().deviceKey()));
-        server.start(new Host(hosting.keys().generation(), friends, invitations, hosting.clones(), new Host.Greeter() {
+        Roster roster = new Roster(
+                hosting.keys().owner(),
+                friends,
+                new Post(hosting.disk(), hosting.home(), hosting.keys().deviceKey(), friends, hosting.clock()));
+        Host.Greeter greeter = new Host.Greeter() {
             @Override
-            public Card cardFor(Friend friend) {
-                return new Card(
-                        "attic",
-                        List.of(),
-                        0,
-                        friend.quotaHere(),
-                        true,
-                        null,
-                        Holding.of(hosting.clones().of(friend.owner())));
+            public void read(List<Letter> letters) {
+                roster.post().receive(letters);
             }
 
             @Override
-            public void calledBy(Friend friend, Card card) {}
-        }));
+            public Card answer(Greeting greeting, Address origin) {
+                friends.update(greeting.sender().owner(), friend -> friend.announcing(greeting.sender(), List.of()));
+                return card(
+                        "attic",
+                        friends.find(greeting.sender().owner())
+                                .map(Friend::quotaHere)
+                                .orElse(0L));
+            }
+        };
+        server.start(
+                new Host(hosting.keys().generation(), roster, invitations, hosting.clones(), greeter),
+                Throttles.none());
         address = new Address("127.0.0.1", server.port());
         Peer peer = dialAs(owner.keys());
         peer.befriend(invitations.issue(QUOTA), CARD);
@@ -102,7 +113,7 @@ class HostTest {
     }
 
     private Peer dialAs(NodeKeys keys) {
-        return closing(new HttpDialer(keys.deviceKey()))
+        return closing(new HttpDialer(keys.deviceKey(), Throttles.none()))
                 .dial(address, hosting.keys().owner(), 0);
     }
 
@@ -199,7 +210,7 @@ class HostTest {
 
     @Test
     void aCallerTalksOnlyToThePinnedKeyAndGeneration() {
-        Dialer dialer = closing(new HttpDialer(owner.keys().deviceKey()));
+        Dialer dialer = closing(new HttpDialer(owner.keys().deviceKey(), Throttles.none()));
         assertThatThrownBy(() -> dialer.dial(address, stranger().owner(), 0).greet(CARD))
                 .isInstanceOf(Unreachable.class)
                 .hasMessageContaining("another node");
@@ -244,7 +255,7 @@ class HostTest {
     void aForgedRootIsRefusedWhicheverByteWasChanged() {
         owner.put("/f", "second");
         Envelope head = head();
-        SealingKey key = owner.phrase().open(head);
+        SealingKey key = owner.phrase().recoveryKey().open(head);
         byte[] genuine = root(head).bytes();
         for (int at : new int[] {5, genuine.length / 2, genuine.length - 100, genuine.length - 1}) {
             byte[] bytes = genuine.clone();
@@ -274,7 +285,13 @@ class HostTest {
         GraphObject root = GraphObject.ofHeader(
                 naming.raw(owner.keys().sign(Purpose.HEADER, naming.toBytes())).toBytes());
         there.offer(
-                owner.keys().escrow(owner.phrase().open(genuine), root.id(), genuine.revision(), new Random(1)), root);
+                owner.keys()
+                        .escrow(
+                                owner.phrase().recoveryKey().open(genuine),
+                                root.id(),
+                                genuine.revision(),
+                                new Random(1)),
+                root);
         assertRefused(Reason.INVALID, "signature", () -> deliver(forged));
     }
 
@@ -323,7 +340,8 @@ class HostTest {
         assertThat(Folders.bytes(
                         hosting.home().resolve("store/packs/" + owner.keys().owner())))
                 .isLessThanOrEqualTo(QUOTA);
-        assertThat(there.heads()).containsExactly(new Head(head, Coverage.OUTLINE), new Head(whole, Coverage.WHOLE));
+        assertThat(there.heads().stream().map(held -> Map.entry(held.envelope(), held.coverage())))
+                .containsExactly(Map.entry(head, Coverage.OUTLINE), Map.entry(whole, Coverage.WHOLE));
     }
 
     @Test
@@ -342,7 +360,8 @@ class HostTest {
         assertThat(Folders.holding(hosting.home(), old.toBytes())).isPresent();
         push();
         assertThat(Folders.holding(hosting.home(), old.toBytes())).isEmpty();
-        assertThat(there.heads()).containsExactly(new Head(head(), Coverage.WHOLE));
+        assertThat(there.heads().stream().map(held -> Map.entry(held.envelope(), held.coverage())))
+                .containsExactly(Map.entry(head(), Coverage.WHOLE));
     }
 
     @Test
@@ -358,7 +377,8 @@ class HostTest {
         }
         push();
         assertThat(hosting.clones().of(owner.keys().owner()).collectGarbage()).isTrue();
-        assertThat(there.heads()).containsExactly(new Head(head(), Coverage.WHOLE), new Head(forked, Coverage.WHOLE));
+        assertThat(there.heads().stream().map(held -> Map.entry(held.envelope(), held.coverage())))
+                .containsExactly(Map.entry(head(), Coverage.WHOLE), Map.entry(forked, Coverage.WHOLE));
     }
 
     @Test
@@ -405,9 +425,68 @@ class HostTest {
 
     @Test
     void aFriendsNameStaysText() {
-        Card odd = new Card("<a href=\"x\">&\u001b[2J\n</a>", List.of(), 0, 0, true, null, Holding.NOTHING);
+        Card odd = card("<a href=\"x\">&\u001b[2J\n</a>", 0);
         dialAs(stranger()).befriend(invitations.issue(0), odd);
         assertThat(new Friends(hosting.disk(), hosting.home()).all().get(1).name())
                 .isEqualTo("<a href=\"x\">& [2J </a>");
+    }
+
+    private static Card card(String name, long quota) {
+        return new Card(name, List.of(), 0, quota, true, 1, Map.of(), Mail.NONE);
+    }
+
+    private Letter noticeNaming(NodeKeys signer, NodeKeys fellow, long stamp, boolean isHost) {
+        Notice notice = new Notice(List.of(), List.of(new Notice.Member(fellow.owner(), 1, isHost, List.of())));
+        return Letter.sign(signer.deviceKey(), owner.keys().owner(), Letter.Kind.NOTICE, stamp, notice.toBytes());
+    }
+
+    private static Card bearing(Letter letter) {
+        return new Card("fellow", List.of(), 0, 0, true, 1, Map.of(), new Mail(List.of(letter), List.of()));
+    }
+
+    @Test
+    void anotherHostGetsAtThatOneCloneForAsLongAsItsOwnersNoticeNamesIt() {
+        Peer fellow = dialAs(stranger());
+        assertRefused(
+                Reason.STRANGER, "friends", () -> fellow.greet(bearing(noticeNaming(stranger(), stranger(), 1, true))));
+
+        Letter naming = noticeNaming(owner.keys(), stranger(), 1, true);
+        fellow.greet(bearing(naming));
+        assertThat(fellow.replica(owner.keys().owner()).heads()).isEqualTo(there.heads());
+        assertRefused(
+                Reason.STRANGER,
+                "not allowed",
+                () -> fellow.replica(hosting.keys().owner()).heads());
+
+        dialAs(owner.keys()).greet(bearing(noticeNaming(owner.keys(), stranger(), 2, false)));
+        assertRefused(Reason.STRANGER, "friends", () -> fellow.greet(bearing(naming)));
+    }
+
+    @Test
+    void aLetterWithAnyByteChangedIsNoLetter() {
+        byte[] genuine = noticeNaming(owner.keys(), stranger(), 1, true).toBytes();
+        for (int at = 0; at < genuine.length; at++) {
+            byte[] forged = genuine.clone();
+            forged[at] ^= 1;
+            assertThatThrownBy(() -> Letter.parse(forged)).isInstanceOf(Malformed.class);
+        }
+    }
+
+    @Test
+    void aProofNeedsTheBytesAndTheNonce() {
+        Envelope head = head();
+        List<ObjectId> ids = owner.own().inventory(head.root()).orElseThrow().sample(new Random(1)).stream()
+                .map(Ref::id)
+                .toList();
+        Challenge challenge = Challenge.of(head.root(), ids, new Random(1));
+        Proof expected = owner.own().expect(challenge);
+        assertThat(expected.failures(challenge, there.prove(challenge))).isEmpty();
+        assertThat(expected.failures(challenge, there.prove(Challenge.of(head.root(), ids, new Random(2)))))
+                .isEqualTo(ids);
+
+        Folders.rot(
+                hosting.home().resolve("store/packs"),
+                owner.own().read(ids.get(1)).orElseThrow().bytes());
+        assertThat(expected.failures(challenge, there.prove(challenge))).containsExactly(ids.get(1));
     }
 }

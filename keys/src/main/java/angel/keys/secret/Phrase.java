@@ -1,8 +1,6 @@
 package angel.keys.secret;
 
 import angel.base.Failure;
-import angel.base.Malformed;
-import angel.keys.Envelope;
 import angel.keys.OwnerId;
 import angel.keys.Sha256;
 import angel.keys.SigningKey;
@@ -56,13 +54,8 @@ public final class Phrase {
         return new OwnerId(ownerKey().publicKey());
     }
 
-    /** The epoch key in an envelope. Throws {@link Malformed} if the envelope was not sealed to this phrase. */
-    public SealingKey open(Envelope envelope) {
-        if (!envelope.generation().owner().equals(owner())) {
-            throw new Malformed("This backup belongs to another recovery phrase: check that you have the right one.");
-        }
-        byte[] binding = Envelope.binding(envelope.generation(), envelope.root(), envelope.revision());
-        return Escrow.open(recoverySeed(), binding, envelope.sealedKey());
+    public RecoveryKey recoveryKey() {
+        return new RecoveryKey(owner(), recoverySeed());
     }
 
     SigningKey ownerKey() {

@@ -2,6 +2,7 @@ package angel.graph.clone;
 
 import angel.base.Disk;
 import angel.base.DiskFull;
+import angel.base.Malformed;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,16 +24,17 @@ public final class Clone implements ObjectSource {
 
     private final OwnerId owner;
     private final Disk disk;
-    private final Path folder;
+    private final Path home;
     private final ObjectStore store;
     private final Heads heads;
     private final Intake intake;
+    private volatile @Nullable Lineage lineage;
     private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
 
-    Clone(OwnerId owner, Disk disk, Path packFolder, Path indexFile, Path headsFile) {
+    Clone(OwnerId owner, Disk disk, Path home, Path packFolder, Path indexFile, Path headsFile) {
         this.owner = owner;
         this.disk = disk;
-        this.folder = packFolder;
+        this.home = home;
         this.heads = new Heads(disk, headsFile);
         this.store = new ObjectStore(disk, packFolder, indexFile);
         this.intake = new Intake(this, store, heads);
@@ -66,7 +69,7 @@ public final class Clone implements ObjectSource {
 
     void requireRoom(GraphObject object) {
         if (freeBytes() < object.bytes().length) {
-            throw new DiskFull(folder);
+            throw new DiskFull(home);
         }
     }
 
@@ -79,10 +82,120 @@ public final class Clone implements ObjectSource {
         return heads.newestFirst().stream().findFirst().map(Heads.Kept::envelope);
     }
 
-    /** Makes a root that the owner's tree wrote and synced the only head, destroying the envelopes before it. */
+    /** Makes a root of the owner's own the first head, destroying the envelopes of those that it descends from. */
     public void advance(Envelope envelope, GraphObject root) {
-        heads.replaceAll(
-                new Heads.Kept(envelope, root.ref(), Header.of(root).lineage().own(), Coverage.OUTLINE));
+        store.add(root);
+        store.sync();
+        Lineage next = Header.of(root).lineage();
+        heads.lead(new Heads.Kept(envelope, root.ref(), next.own(), Coverage.OUTLINE), next);
+        lineage = next;
+    }
+
+    /** In the owner's own clone, what its revision descends from. */
+    public Lineage lineage() {
+        Lineage known = lineage;
+        return known != null
+                ? known
+                : Optional.ofNullable(newestRoot())
+                        .flatMap(root -> read(root.id()))
+                        .map(root -> Header.of(root).lineage())
+                        .orElse(Lineage.NONE);
+    }
+
+    /** Each head with what is here of it now, the newest, or the owner's own, first. */
+    public List<Head> heads() {
+        return intake.survey();
+    }
+
+    /** Changes with the heads, and whenever damage is found. Unlike {@link #heads} it never waits. */
+    public long version() {
+        return 31L * heads.newestFirst().hashCode() + store.mishaps();
+    }
+
+    /** How often damage has been found since the clone was opened. */
+    public long mishaps() {
+        return store.mishaps();
+    }
+
+    /** Whether an object, and all below it, is here. */
+    public boolean isWhole(Ref ref) {
+        return Gaps.below(store, ref, Coverage.WHOLE, 0, 1).isEmpty();
+    }
+
+    /** How many objects that should have been here have come back from other nodes since the clone was opened. */
+    public long mended() {
+        return intake.mended();
+    }
+
+    public boolean contains(ObjectId id) {
+        return store.find(id) != null;
+    }
+
+    /** What lies below one of the heads. The caller pins it. */
+    public Optional<Inventory> inventory(ObjectId root) {
+        return heads.find(root).map(head -> new Inventory(store, head.root()));
+    }
+
+    /** Answers a challenge, unless its revision is none of the heads. Damage that this finds gets mended like any other. */
+    Proof prove(Challenge challenge) {
+        return heads.find(challenge.root()).isPresent()
+                ? expect(challenge)
+                : new Proof(challenge.nonceHigh(), List.of());
+    }
+
+    /** The answer that a sound holder gives to a challenge, as far as this clone can tell. */
+    public Proof expect(Challenge challenge) {
+        List<Long> digests = new ArrayList<>();
+        long read = 0;
+        for (ObjectId id : challenge.ids()) {
+            Optional<GraphObject> object = read < Challenge.MAX_BYTES ? read(id) : Optional.empty();
+            read += object.map(found -> found.bytes().length).orElse(0);
+            digests.add(object.map(challenge::digest).orElse(Proof.LACKING));
+        }
+        return new Proof(challenge.nonceHigh(), digests);
+    }
+
+    /** Reads and checks every stored object. */
+    public void scrubAll() {
+        ObjectId after = null;
+        do {
+            after = scrub(after, Replica.WANTED_LIMIT, Long.MAX_VALUE);
+        } while (after != null);
+    }
+
+    /** Makes a root the only head of a clone that is being recovered. The owner's envelope is what vouches for it. */
+    public void restart(Envelope envelope, GraphObject root) {
+        if (!envelope.root().equals(root.id())) {
+            throw new Malformed("An envelope is for another root.");
+        }
+        store.add(root);
+        heads.clear();
+        heads.add(new Heads.Kept(envelope, root.ref(), Header.of(root).lineage().own(), Coverage.PARTIAL));
+    }
+
+    /** Notices packs that were deleted or cut short, without reading any. */
+    public void verifyPacks() {
+        store.verifyPacks();
+    }
+
+    /**
+     * Reads and checks stored objects in the order of their ids, dropping damaged ones so that they count as missing.
+     *
+     * @param after where the last call ended, or null to begin
+     * @return where to go on, or null at the end
+     */
+    public @Nullable ObjectId scrub(@Nullable ObjectId after, int maxObjects, long maxBytes) {
+        ObjectId last = null;
+        long bytes = 0;
+        for (Map.Entry<ObjectId, Indexed> entry : store.slice(after, maxObjects)) {
+            if (bytes >= maxBytes) {
+                break;
+            }
+            store.read(entry.getKey());
+            bytes += entry.getValue().location().length();
+            last = entry.getKey();
+        }
+        return last;
     }
 
     /** The bytes of records that count against a quota. */
@@ -92,7 +205,7 @@ public final class Clone implements ObjectSource {
 
     /** How much more content the disk takes. */
     public long freeBytes() {
-        return Math.max(0, disk.freeBytes(folder) - RESERVED_BYTES);
+        return Math.max(0, disk.freeBytes(home.resolve("store/packs")) - RESERVED_BYTES);
     }
 
     /** Pins the newest head, and whatever is stored from now on. */

@@ -1,41 +1,121 @@
 package angel.graph.clone;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.base.Disk;
+import angel.base.DiskFile;
 import angel.base.Failure;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
 
 /** All the clones in one home: the owner's own and each friend's, every one with packs and an index to itself. */
 public final class Clones implements AutoCloseable {
+    private static final int COPY_BYTES = 1 << 20;
+
     private final Disk disk;
     private final Path home;
-    private final Map<OwnerId, Clone> open = new LinkedHashMap<>();
-    private boolean closed;
+    private final Map<OwnerId, Clone> open = new ConcurrentHashMap<>();
+    private final Map<OwnerId, Object> locks = new ConcurrentHashMap<>();
+    private volatile boolean closed;
 
     public Clones(Disk disk, Path home) {
         this.disk = disk;
         this.home = home;
     }
 
-    /** The owner's clone, empty at first. */
-    public synchronized Clone of(OwnerId owner) {
-        if (closed) {
-            throw new Failure("Angel is shutting down.");
+    /** The owner's clone, empty at first. Opening one may mean rebuilding its index, which holds up no other. */
+    public Clone of(OwnerId owner) {
+        synchronized (lock(owner)) {
+            if (closed) {
+                throw new Failure("Angel is shutting down.");
+            }
+            Clone clone = open.get(owner);
+            if (clone == null) {
+                clone = new Clone(owner, disk, home, packs(home, owner), index(owner), heads(home, owner));
+                open.put(owner, clone);
+            }
+            return clone;
         }
-        return open.computeIfAbsent(
-                owner,
-                id -> new Clone(
-                        id,
-                        disk,
-                        home.resolve("store/packs").resolve(id.hex()),
-                        home.resolve("store/index").resolve(id.hex() + ".mv.db"),
-                        home.resolve("keys/escrow").resolve(id.hex())));
+    }
+
+    /** The clone, unless it would have to be opened first. */
+    public Optional<Clone> ifOpen(OwnerId owner) {
+        return Optional.ofNullable(open.get(owner));
+    }
+
+    /** Deletes a clone, its envelopes first. */
+    public void delete(OwnerId owner) {
+        synchronized (lock(owner)) {
+            Optional.ofNullable(open.remove(owner)).ifPresent(Clone::close);
+            if (disk.exists(heads(home, owner))) {
+                new Heads(disk, heads(home, owner)).clear();
+            }
+            disk.delete(heads(home, owner));
+            disk.delete(index(owner));
+            disk.list(packs(home, owner)).forEach(disk::delete);
+            disk.delete(packs(home, owner));
+        }
+    }
+
+    /** Whether a folder that is laid out like a home has packs of an owner's. */
+    public static boolean isIn(Disk disk, Path folder, OwnerId owner) {
+        return !disk.list(packs(folder, owner)).isEmpty();
+    }
+
+    /**
+     * Replaces a clone with a copy of the one in another folder, which is only read, and so may be on a read-only disk.
+     * What cannot be read is left out. Nothing is checked until it is used.
+     */
+    public void copyFrom(Path folder, OwnerId owner, LongConsumer copied) {
+        delete(owner);
+        disk.createFolders(packs(home, owner));
+        disk.list(packs(folder, owner))
+                .forEach(pack -> copy(pack, packs(home, owner).resolve(pack.getFileName()), copied));
+        if (disk.exists(heads(folder, owner))) {
+            disk.createFolders(requireNonNull(heads(home, owner).getParent()));
+            copy(heads(folder, owner), heads(home, owner), copied);
+        }
+    }
+
+    private void copy(Path from, Path to, LongConsumer copied) {
+        try (DiskFile source = disk.openToRead(from);
+                DiskFile target = disk.open(to)) {
+            for (long at = 0, size = source.size(); at < size; at += COPY_BYTES) {
+                byte[] stretch = new byte[(int) Math.min(COPY_BYTES, size - at)];
+                try {
+                    source.read(at, stretch, 0, stretch.length);
+                } catch (Failure e) {
+                    // A bad sector costs the objects on it, not the rest of the disk.
+                }
+                target.write(at, stretch);
+                copied.accept(stretch.length);
+            }
+            target.sync();
+        }
+    }
+
+    private Object lock(OwnerId owner) {
+        return locks.computeIfAbsent(owner, id -> new Object());
+    }
+
+    private static Path packs(Path home, OwnerId owner) {
+        return home.resolve("store/packs").resolve(owner.hex());
+    }
+
+    private static Path heads(Path home, OwnerId owner) {
+        return home.resolve("keys/escrow").resolve(owner.hex());
+    }
+
+    private Path index(OwnerId owner) {
+        return home.resolve("store/index").resolve(owner.hex() + ".mv.db");
     }
 
     @Override
-    public synchronized void close() {
+    public void close() {
         closed = true;
         open.values().forEach(Clone::close);
         open.clear();

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The revisions that a clone keeps, each with its envelope. They live in overwritten slots, apart from the packs and
@@ -19,7 +20,7 @@ import java.util.Optional;
  */
 final class Heads {
     private static final int VERSION = 1;
-    private static final int MAX_HEADS = 16;
+
     private static final int SLOT_BYTES = 8000;
 
     /**
@@ -48,35 +49,47 @@ final class Heads {
 
     /** Adds the newest head. One that never got as far as an outline holds nothing usable, and makes way. */
     synchronized void add(Kept head) {
-        List<Kept> next = new ArrayList<>(newestFirst);
-        next.removeIf(old -> old.reached == Coverage.PARTIAL);
-        if (next.size() >= MAX_HEADS) {
-            throw new Refusal(
-                    Refusal.Reason.FULL,
-                    "%d revisions that do not descend from each other are held already.".formatted(MAX_HEADS));
-        }
-        next.add(0, head);
-        save(next);
+        save(Stream.concat(Stream.of(head), newestFirst.stream().filter(old -> old.reached != Coverage.PARTIAL))
+                .toList());
     }
 
-    /** Records progress, and drops the ancestors that this head now makes needless. Other branches stay. */
+    /** Adds a head behind the others. */
+    synchronized void addAside(Kept head) {
+        save(Stream.concat(newestFirst.stream(), Stream.of(head)).toList());
+    }
+
+    /** Records progress, and drops the ancestors behind it that this head now makes needless. Other branches stay. */
     synchronized void advance(Kept head, Coverage reached, Lineage lineage) {
         List<Kept> next = new ArrayList<>();
+        boolean behind = false;
         for (Kept other : newestFirst) {
             if (other.root.equals(head.root)) {
                 next.add(new Kept(head.envelope, head.root, head.tip, reached));
-            } else if (!lineage.includes(other.tip) || !reached.reaches(other.reached)) {
+                behind = true;
+            } else if (!behind || !lineage.includes(other.tip) || !reached.reaches(other.reached)) {
                 next.add(other);
             }
         }
         save(next);
     }
 
-    synchronized void replaceAll(Kept head) {
-        save(List.of(head));
+    /** Puts the owner's own new head first, and drops all that it descends from. */
+    synchronized void lead(Kept head, Lineage lineage) {
+        save(Stream.concat(Stream.of(head), newestFirst.stream().filter(other -> !lineage.includes(other.tip)))
+                .limit(Head.MAX_PER_CLONE)
+                .toList());
+    }
+
+    synchronized void clear() {
+        save(List.of());
     }
 
     private void save(List<Kept> heads) {
+        if (heads.size() > Head.MAX_PER_CLONE) {
+            throw new Refusal(
+                    Refusal.Reason.FULL,
+                    "%d revisions that do not descend from each other are held already.".formatted(Head.MAX_PER_CLONE));
+        }
         Encoder out = new Encoder().u8(VERSION).varint(heads.size());
         for (Kept head : heads) {
             out.bytes(head.envelope.toBytes());
@@ -92,7 +105,7 @@ final class Heads {
         Decoder in = new Decoder(bytes);
         in.version(VERSION, "The list of a clone's revisions");
         return in.list(
-                MAX_HEADS,
+                Head.MAX_PER_CLONE,
                 () -> new Kept(Envelope.parse(in.bytes()), Ref.read(in), Lineage.Tip.read(in), Coverage.read(in)));
     }
 }

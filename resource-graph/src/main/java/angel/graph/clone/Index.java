@@ -40,9 +40,10 @@ final class Index implements AutoCloseable {
     private long losses;
     private long liveBytes;
 
-    Index(Path file) {
+    /** Without a file it lives in memory. */
+    Index(@Nullable Path file) {
         store = new MVStore.Builder()
-                .fileName(file.toAbsolutePath().toString())
+                .fileName(file == null ? null : file.toAbsolutePath().toString())
                 .autoCommitDisabled()
                 .autoCommitBufferSize(0)
                 .cacheSize(CACHE_MIB)
@@ -121,6 +122,15 @@ final class Index implements AutoCloseable {
         }
     }
 
+    /** Throws if a pack is missing from {@code lengths}, or shorter than what is indexed of it. */
+    void requirePacks(Map<Integer, Long> lengths) {
+        packs.forEach((pack, extent) -> {
+            if (lengths.getOrDefault(pack, -1L) < extent.length()) {
+                throw new Malformed("A pack is missing or shorter than the index says.");
+            }
+        });
+    }
+
     NavigableMap<Integer, Extent> packs() {
         return Collections.unmodifiableNavigableMap(packs);
     }
@@ -156,7 +166,7 @@ final class Index implements AutoCloseable {
     }
 
     boolean isCommitDue() {
-        return store.getUnsavedMemory() > UNSAVED_BYTES_LIMIT;
+        return store.isPersistent() && store.getUnsavedMemory() > UNSAVED_BYTES_LIMIT;
     }
 
     /** The packs must be synced first, or the index could outlive records that it points to. */
@@ -165,7 +175,7 @@ final class Index implements AutoCloseable {
         if (!Arrays.equals(current, summary.get("packs"))) {
             summary.put("packs", current);
         }
-        if (store.hasUnsavedChanges()) {
+        if (store.isPersistent() && store.hasUnsavedChanges()) {
             store.compact(TARGET_FILL_PERCENT, UNSAVED_BYTES_LIMIT);
             store.commit();
             store.sync();

@@ -74,14 +74,12 @@ final class IndexLoader {
         disk.createFolders(requireNonNull(file.getParent()));
         // Created here rather than by H2, so that it is private to the user.
         disk.open(file).close();
-        Index index = new Index(file);
+        // The pack that was being appended to may be gone.
+        packs.close();
+        Index index = new Index(disk.isReal() ? file : null);
         try {
             NavigableMap<Integer, Long> lengths = packs.lengths();
-            index.packs().forEach((pack, extent) -> {
-                if (lengths.getOrDefault(pack, -1L) < extent.length()) {
-                    throw new Malformed("A pack is missing or shorter than the index says.");
-                }
-            });
+            index.requirePacks(lengths);
             lengths.forEach((pack, length) -> scan(index, pack, length, pack.equals(lengths.lastKey())));
             return index;
         } catch (RuntimeException e) {
@@ -94,8 +92,9 @@ final class IndexLoader {
         if (isLast) {
             packs.resumeAt(pack, length);
         }
+        long end = length;
         if (index.indexedLength(pack) < length) {
-            packs.scan(pack, index.indexedLength(pack), (id, location) -> {
+            end = packs.scan(pack, index.indexedLength(pack), (id, location) -> {
                 // Contents are checked only where a crash can have torn them, or where a second copy may be the worse.
                 boolean suspect = isLast || index.get(id) != null;
                 if (!suspect || packs.read(location, id).isPresent()) {
@@ -107,10 +106,10 @@ final class IndexLoader {
                 }
             });
         }
+        index.scanned(pack, isLast ? end : length);
         if (isLast) {
-            packs.resumeAt(pack, index.indexedLength(pack));
-        } else {
-            index.scanned(pack, length);
+            // Only a stump is cut off. A record that failed to read may do better another time.
+            packs.resumeAt(pack, end);
         }
     }
 }

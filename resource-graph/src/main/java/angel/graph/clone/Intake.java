@@ -6,27 +6,33 @@ import angel.graph.clone.Refusal.Reason;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The one door through which objects from other nodes enter a clone. Whoever delivers them, only the owner decides. */
 final class Intake {
-    private static final int MAX_REMEMBERED = 2 * Replica.WANTED_LIMIT;
+    private static final int MAX_REMEMBERED = 3 * Replica.WANTED_LIMIT;
 
     private final Clone clone;
     private final ObjectStore store;
     private final Heads heads;
 
     /** Missing objects that a verified header or page was seen to name. */
-    private final Map<ObjectId, Ref> named = new HashMap<>();
+    private final Map<ObjectId, Ref> named = new LinkedHashMap<>();
 
+    private final AtomicLong mended = new AtomicLong();
     private List<Heads.Kept> headsAtLastCollection = List.of();
 
     Intake(Clone clone, ObjectStore store, Heads heads) {
         this.clone = clone;
         this.store = store;
         this.heads = heads;
+    }
+
+    long mended() {
+        return mended.get();
     }
 
     /** Each head with what is here of it now. */
@@ -37,7 +43,11 @@ final class Intake {
             if (heads.find(head.root().id()).isPresent()) {
                 Coverage coverage = Gaps.coverage(store, head.root());
                 recordProgress(head, coverage);
-                found.add(new Head(head.envelope(), coverage));
+                found.add(new Head(
+                        head.envelope(),
+                        head.tip(),
+                        coverage,
+                        head.reached().reaches(coverage) ? head.reached() : coverage));
             }
         }
         return found;
@@ -55,6 +65,16 @@ final class Intake {
         if (heads.find(root.id()).isPresent()) {
             return;
         }
+        Heads.Kept head = new Heads.Kept(envelope, root.ref(), header.lineage().own(), Coverage.PARTIAL);
+        if (terms.isOwn()) {
+            if (clone.lineage().includes(head.tip()) || heads.newestFirst().isEmpty()) {
+                throw new Refusal(Reason.STALE, "The owner's own revision descends from that one.");
+            }
+            store(root, terms);
+            store.sync();
+            heads.addAside(head);
+            return;
+        }
         if (header.generation().number() < terms.generation()) {
             throw new Refusal(
                     Reason.SUPERSEDED, "The root was signed by a machine that a recovery has since replaced.");
@@ -67,7 +87,7 @@ final class Intake {
         });
         store(root, terms);
         store.sync();
-        heads.add(new Heads.Kept(envelope, root.ref(), header.lineage().own(), Coverage.PARTIAL));
+        heads.add(head);
         named.clear();
     }
 
@@ -78,22 +98,35 @@ final class Intake {
         if (wanted.isEmpty() && skip == 0) {
             recordProgress(head, goal);
         }
-        if (named.size() + wanted.size() > MAX_REMEMBERED) {
-            named.clear();
-        }
-        wanted.forEach(ref -> named.put(ref.id(), ref));
+        remember(wanted);
         return wanted;
+    }
+
+    private void remember(List<Ref> wanted) {
+        for (Ref ref : wanted) {
+            // Removed first, so that it moves to the young end.
+            named.remove(ref.id());
+            named.put(ref.id(), ref);
+            if (named.size() > MAX_REMEMBERED) {
+                named.remove(named.keySet().iterator().next());
+            }
+        }
     }
 
     synchronized void accept(GraphObject object, Terms terms) {
         if (store.find(object.id()) != null) {
             return;
         }
-        if (!named.containsKey(object.id())) {
-            // The sender may have asked before a restart, or be sending children right behind their parents.
-            heads.newestFirst().stream()
-                    .findFirst()
-                    .ifPresent(head -> wanted(head.root().id(), Coverage.WHOLE, 0));
+        // The sender may have asked before a restart, or be sending children right behind their parents.
+        for (Heads.Kept head : heads.newestFirst()) {
+            if (!named.containsKey(object.id())) {
+                remember(Gaps.below(
+                        store,
+                        head.root(),
+                        object.kind() == ObjectKind.DATA ? Coverage.WHOLE : Coverage.OUTLINE,
+                        0,
+                        Replica.WANTED_LIMIT));
+            }
         }
         Ref ref = named.get(object.id());
         if (ref == null) {
@@ -112,6 +145,9 @@ final class Intake {
         }
         store(object, terms);
         named.remove(object.id());
+        if (terms.isOwn() || heads.newestFirst().get(0).reached() == Coverage.WHOLE) {
+            mended.incrementAndGet();
+        }
     }
 
     private Header verify(GraphObject header) {

@@ -3,8 +3,12 @@ package angel.graph.clone;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Malformed;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Which earlier roots a root descends from. Revision numbers alone cannot tell: a home restored from a disk image, or
@@ -17,34 +21,77 @@ public record Lineage(List<Tip> tips) {
     // A branch that has dropped off the list counts as foreign, so its head is kept: the safe way to be wrong.
     private static final int MAX_BRANCHES = 256;
 
-    /** The last revision on a branch. */
-    public record Tip(long branch, long revision) {
-        void write(Encoder out) {
-            out.i64(branch).varint(revision);
+    /**
+     * The last revision on a branch.
+     *
+     * @param time of that revision's last change, in microseconds since 1970
+     */
+    public record Tip(long branch, long revision, long time) {
+        public Instant instant() {
+            return Instant.EPOCH.plus(time, ChronoUnit.MICROS);
         }
 
-        static Tip read(Decoder in) {
-            return new Tip(in.i64(), in.varint());
+        public void write(Encoder out) {
+            out.i64(branch).varint(revision).varint(time);
+        }
+
+        public static Tip read(Decoder in) {
+            return new Tip(in.i64(), in.varint(), in.varint());
         }
     }
 
-    /** The lineage of the next root. */
-    public Lineage extend(long branch, long revision) {
+    /** With one more tip, which comes last. */
+    public Lineage extend(Tip newest) {
         List<Tip> next = new ArrayList<>(tips);
-        next.removeIf(tip -> tip.branch == branch);
-        next.add(new Tip(branch, revision));
-        return new Lineage(List.copyOf(next.subList(Math.max(0, next.size() - MAX_BRANCHES), next.size())));
+        next.removeIf(tip -> tip.branch == newest.branch);
+        next.add(newest);
+        return new Lineage(List.copyOf(next));
     }
 
-    Tip own() {
+    /** Short enough for a header. The oldest branches go first, and those in {@code needed} last. */
+    public Lineage trimmed(Set<Long> needed) {
+        List<Tip> kept = new ArrayList<>(tips);
+        while (kept.size() > MAX_BRANCHES) {
+            kept.remove(IntStream.range(0, kept.size() - 1)
+                    .filter(at -> !needed.contains(kept.get(at).branch))
+                    .findFirst()
+                    .orElse(0));
+        }
+        return new Lineage(List.copyOf(kept));
+    }
+
+    /** Descends from all that either does. */
+    public Lineage merge(Lineage other) {
+        Lineage merged = this;
+        for (Tip tip : other.tips) {
+            merged = merged.includes(tip) ? merged : merged.extend(tip);
+        }
+        return merged;
+    }
+
+    public Tip own() {
         if (tips.isEmpty()) {
             throw new Malformed("A root has no lineage.");
         }
         return tips.get(tips.size() - 1);
     }
 
-    boolean includes(Tip earlier) {
+    public boolean includes(Tip earlier) {
         return tips.stream().anyMatch(tip -> tip.branch == earlier.branch && tip.revision >= earlier.revision);
+    }
+
+    public long highestRevision() {
+        return tips.stream().mapToLong(Tip::revision).max().orElse(0);
+    }
+
+    /** The time up to which both have the same past; 0 if they share none. */
+    public long commonTime(Lineage other) {
+        return tips.stream()
+                .flatMapToLong(mine -> other.tips.stream()
+                        .filter(theirs -> theirs.branch == mine.branch)
+                        .mapToLong(theirs -> Math.min(mine.time, theirs.time)))
+                .max()
+                .orElse(0);
     }
 
     void write(Encoder out) {

@@ -29,6 +29,11 @@ record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
     }
 
     @Override
+    public Proof prove(Challenge challenge) {
+        return held.prove(challenge);
+    }
+
+    @Override
     public void receive(List<Ref> refs, ObjectSource source) {
         source.fetch(refs, object -> intake.accept(object, terms));
     }

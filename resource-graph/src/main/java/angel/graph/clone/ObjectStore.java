@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +23,11 @@ final class ObjectStore implements AutoCloseable {
     /** Bounds what has to be read again after a crash. */
     private static final long COMMIT_AFTER_BYTES = 512 << 20;
 
+    private static final long SPARE_WHILE_COMPACTING = 8 << 20;
+
     private final Packs packs;
     private final IndexLoader loader;
+    private final AtomicLong mishaps = new AtomicLong();
     private @Nullable Index index;
     private boolean closed;
     private volatile boolean verified;
@@ -70,6 +74,16 @@ final class ObjectStore implements AutoCloseable {
         verified = true;
     }
 
+    /** Rebuilds the index if a pack has been deleted or cut short behind its back. */
+    void verifyPacks() {
+        change(open -> open.requirePacks(packs.lengths()));
+    }
+
+    /** Rises whenever damage is found. Reading it never waits. */
+    long mishaps() {
+        return mishaps.get();
+    }
+
     private Optional<GraphObject> readOrDrop(Index open, ObjectId id) {
         Indexed entry = open.get(id);
         if (entry == null) {
@@ -80,6 +94,7 @@ final class ObjectStore implements AutoCloseable {
             LOG.warn("Object {} in pack {} is damaged.", id, entry.location().pack());
             open.remove(id, entry);
             open.countLoss();
+            mishaps.incrementAndGet();
         }
         return object;
     }
@@ -87,6 +102,9 @@ final class ObjectStore implements AutoCloseable {
     /** Stores an object unless it is here already. It is durable after the next {@link #sync}. */
     void add(GraphObject object) {
         change(open -> {
+            if (!packs.isLastInPlace()) {
+                throw new Malformed("The last pack is gone.");
+            }
             if (open.get(object.id()) == null) {
                 append(open, object);
             }
@@ -174,8 +192,13 @@ final class ObjectStore implements AutoCloseable {
         });
     }
 
-    /** Copies a pack's live records to the end, then deletes it. */
+    /** Copies a pack's live records to the end, then deletes it, unless the disk has no room for the copy. */
     void compact(int pack) {
+        long live = withIndex(
+                open -> open.packs().getOrDefault(pack, new Index.Extent(0, 0)).live());
+        if (live > 0 && packs.freeBytes() < live + SPARE_WHILE_COMPACTING) {
+            return;
+        }
         packs.scan(
                 pack,
                 0,
@@ -228,6 +251,7 @@ final class ObjectStore implements AutoCloseable {
             index.close();
             index = null;
             incarnation++;
+            mishaps.incrementAndGet();
             if (!IndexLoader.isDamage(e)) {
                 throw loader.describe(e);
             }

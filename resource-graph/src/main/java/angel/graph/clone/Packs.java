@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class Packs implements AutoCloseable {
     private static final long PACK_BYTES = 128 << 20;
     private static final int SEARCH_BYTES = 64 << 10;
+    private static final int SECTOR_BYTES = 4096;
     private static final Pattern NAME = Pattern.compile("([0-9]{8})\\.pack");
 
     private final Disk disk;
@@ -50,7 +51,7 @@ final class Packs implements AutoCloseable {
         for (Path path : disk.list(folder)) {
             Matcher name = NAME.matcher(path.getFileName().toString());
             if (name.matches()) {
-                try (DiskFile file = disk.open(path)) {
+                try (DiskFile file = disk.openToRead(path)) {
                     lengths.put(Integer.valueOf(name.group(1)), file.size());
                 }
             }
@@ -62,6 +63,7 @@ final class Packs implements AutoCloseable {
     void resumeAt(int pack, long length) {
         synchronized (syncLock) {
             close();
+            disk.createFolders(folder);
             DiskFile file = disk.open(path(pack));
             open = file;
             last = pack;
@@ -70,6 +72,15 @@ final class Packs implements AutoCloseable {
             // What a killed process wrote may still be in the system's cache alone.
             appended.incrementAndGet();
         }
+    }
+
+    /** False if the pack that is being appended to was deleted, so that writes would go nowhere. */
+    boolean isLastInPlace() {
+        return open == null || disk.exists(path(last));
+    }
+
+    long freeBytes() {
+        return disk.freeBytes(folder);
     }
 
     int last() {
@@ -127,7 +138,7 @@ final class Packs implements AutoCloseable {
         if (!disk.exists(path)) {
             return Optional.empty();
         }
-        DiskFile file = disk.open(path);
+        DiskFile file = disk.openToRead(path);
         try (file) {
             byte[] head = new byte[Frame.BYTES];
             byte[] bytes = new byte[location.length()];
@@ -144,18 +155,30 @@ final class Packs implements AutoCloseable {
         }
     }
 
-    /** Visits the records from {@code start} on, searching past zeroed and damaged stretches. Contents are not read. */
-    void scan(int pack, long start, BiConsumer<ObjectId, Location> visitor) {
-        try (DiskFile file = disk.open(path(pack))) {
+    /**
+     * Visits the records from {@code start} on, searching past zeroed, damaged and unreadable stretches. Contents are not read.
+     *
+     * @return where the last thing that may be a record ends
+     */
+    long scan(int pack, long start, BiConsumer<ObjectId, Location> visitor) {
+        try (DiskFile file = disk.openToRead(path(pack))) {
             long size = file.size();
             byte[] window = new byte[SEARCH_BYTES];
             long windowStart = start;
             int filled = 0;
             long position = start;
+            long end = start;
             while (position + Frame.BYTES <= size) {
                 if (position + Frame.BYTES > windowStart + filled) {
                     windowStart = position;
-                    filled = file.read(position, window, 0, window.length);
+                    try {
+                        filled = file.read(position, window, 0, window.length);
+                    } catch (Failure e) {
+                        filled = 0;
+                        position = Math.min(size, position + SECTOR_BYTES);
+                        end = position;
+                        continue;
+                    }
                 }
                 Frame frame = Frame.decode(window, (int) (position - windowStart));
                 if (frame == null || position + Frame.BYTES + frame.length() > size) {
@@ -164,8 +187,10 @@ final class Packs implements AutoCloseable {
                     Location location = new Location(pack, position, frame.length());
                     visitor.accept(frame.id(), location);
                     position = location.end();
+                    end = position;
                 }
             }
+            return end;
         }
     }
 

@@ -19,7 +19,7 @@ public interface Replica extends ObjectSource {
     /** A header, such as the root of one of the {@link #heads}, if it is there and intact. */
     Optional<GraphObject> header(ObjectId id);
 
-    /** Makes a root the newest head. Older heads stay until this one is as complete as they are. */
+    /** Makes a root the newest head. Older heads stay until this one is as complete as they are. The owner's own clone takes only a root that its own does not descend from, and keeps it aside for merging. */
     void offer(Envelope envelope, GraphObject root);
 
     /**
@@ -28,6 +28,9 @@ public interface Replica extends ObjectSource {
      * @param skip how many to pass over, because the caller could not supply them
      */
     List<Ref> wanted(ObjectId root, Coverage goal, int skip);
+
+    /** Reads the objects that a challenge names, and answers it. */
+    Proof prove(Challenge challenge);
 
     /** Takes wanted objects from {@code source}. Each is checked before it is stored. */
     void receive(List<Ref> refs, ObjectSource source);

@@ -4,9 +4,11 @@ import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Malformed;
+import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * One atomic change, as the intent log records it. It holds everything random that it needs, so applying it again to
@@ -32,6 +34,8 @@ sealed interface Change {
                 new Absorb(TreePath.read(in), ResourceId.read(in), in.varint(), ResourceId.read(in), Content.read(in));
             case Expire.TAG -> new Expire(readKeys(in), readTimes(in), readKeys(in));
             case Retime.TAG -> new Retime(readTimes(in), readTimes(in), in.varint());
+            case DropPages.TAG ->
+                new DropPages(in.bool(), readKeys(in), in.list(in.remaining(), () -> ObjectId.read(in)));
             default -> throw new Malformed("The intent log holds a change of the unknown kind %d.".formatted(tag));
         };
     }
@@ -209,7 +213,7 @@ sealed interface Change {
         }
     }
 
-    /** Drops earlier versions, and entries, of the resource at the end of {@code route}. */
+    /** Drops versions and entries of the resource at the end of {@code route}. */
     record Expire(List<Entry.Key> route, List<Long> versions, List<Entry.Key> entries) implements Change {
         static final int TAG = 9;
 
@@ -260,6 +264,32 @@ sealed interface Change {
             writeTimes(dropped, out.u8(TAG));
             writeTimes(added, out);
             out.varint(thinnedBefore);
+        }
+    }
+
+    /** Gives up lost pages of the tables of the resource at the end of {@code route}, or of the root's own. */
+    record DropPages(boolean ofRoot, List<Entry.Key> route, List<ObjectId> pages) implements Change {
+        static final int TAG = 11;
+
+        @Override
+        public void apply(Editor tree) {
+            Vault vault = tree.vault();
+            Set<ObjectId> lost = Set.copyOf(pages);
+            Root root = tree.root();
+            if (ofRoot) {
+                tree.set(root.withoutPages(vault, lost));
+            } else {
+                tree.tidy(
+                        root.trail(vault, route).orElseThrow(TargetGone::new),
+                        resource -> resource.withoutPages(vault, lost));
+            }
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            writeKeys(route, out.u8(TAG).bool(ofRoot));
+            out.varint(pages.size());
+            pages.forEach(out::raw);
         }
     }
 }

@@ -1,7 +1,9 @@
 package angel.graph.tree;
 
+import angel.keys.ObjectId;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
@@ -64,6 +66,15 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, int height
                         height,
                         changed)
                 : new Children(present, past.remove(vault, entry), tally, height, changed);
+    }
+
+    Children withoutPages(Vault vault, Set<ObjectId> lost) {
+        Table<Entry> rest = present.withoutPages(vault, lost);
+        Tally left = Tally.NOTHING;
+        for (Entry entry : rest.all(vault)) {
+            left = left.plus(entry.summary().tally());
+        }
+        return new Children(rest, past.withoutPages(vault, lost), left, height, changed);
     }
 
     Children changedAt(long time) {

@@ -61,6 +61,7 @@ final class Committer {
     private final ReentrantLock lock = new ReentrantLock(true);
     private volatile Root state;
     private boolean closed;
+    private volatile @Nullable String readOnly;
 
     Committer(Clone clone, Vault vault, IntentLog log, Ticks ticks, Supplier<BodyWriter> bodies, Root sealed) {
         this.clone = clone;
@@ -82,6 +83,10 @@ final class Committer {
                 LOG.warn("A logged change no longer applies, because one before it was damaged.");
             }
         });
+    }
+
+    void refuseChanges(String why) {
+        readOnly = why;
     }
 
     Root state() {
@@ -123,6 +128,9 @@ final class Committer {
                 try {
                     if (closed) {
                         throw new Failure("Angel is shutting down.");
+                    }
+                    if (readOnly != null) {
+                        throw new TreeException(TreeException.Reason.READ_ONLY, readOnly);
                     }
                     request.precondition.check(new Snapshot(vault, next, null));
                     Intent intent = new Intent(ticks.next(), request.change);

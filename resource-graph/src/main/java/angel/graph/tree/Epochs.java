@@ -3,12 +3,16 @@ package angel.graph.tree;
 import angel.base.Failure;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Header;
+import angel.graph.clone.Lineage;
 import angel.graph.clone.Pin;
+import angel.graph.clone.Ref;
 import angel.keys.secret.SealingKey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Ends epochs: seals and signs what changed, switches to a new epoch key, escrows it, and destroys the old one. */
@@ -21,7 +25,7 @@ final class Epochs {
     private static final long UNSEALED_BYTES =
             Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 10);
 
-    /** The last root that is durable. */
+    /** A root that is durable. */
     private record Sealed(GraphObject object, Header header, SealingKey key, long time, long editedBytes) {}
 
     private record Cut(Root state, IntentLog.Position log, Pin since, long editedBytes) {}
@@ -33,6 +37,8 @@ final class Epochs {
     private final Committer committer;
     private final long branch;
     private volatile Sealed sealed;
+    private volatile Supplier<Set<Long>> neededBranches = Set::of;
+    private volatile Lineage inherited = Lineage.NONE;
     private @Nullable Instant firstChangeSeen;
     private Instant lastChangeSeen = Instant.MIN;
     private long lastTimeSeen;
@@ -48,13 +54,25 @@ final class Epochs {
                 .orElseThrow(() -> new Failure(
                         "The epoch key in %s is missing or damaged: run 'angel recover' with an empty home to get your files from a friend."
                                 .formatted(parts.home().resolve("keys"))));
-        GraphObject object = vault.object(List.of(record.root().ref()));
+        GraphObject object = loadRoot(record.root().ref());
         Root state = Root.read(BodyReader.open(object, record.root().key()));
         Header header = Header.of(object);
         this.sealed = new Sealed(object, header, record.root().key(), state.time(), 0);
         this.log = new IntentLog(parts.disk(), parts.home().resolve("store/intents"), parts.random(), record.log());
         this.committer =
                 new Committer(parts.own(), vault, log, ticks, () -> new BodyWriter(sealer(), header.root()), state);
+    }
+
+    private GraphObject loadRoot(Ref root) {
+        try {
+            return vault.object(List.of(root));
+        } catch (Vault.Missing e) {
+            throw new Failure(
+                    ("The newest revision in %s is damaged, and no friend that can be reached has it. If your friends are "
+                                    + "online, run 'angel recover' with an empty home to get the one that they have.")
+                            .formatted(parts.home()),
+                    e);
+        }
     }
 
     /** Makes a root, durable in the clone, the beginning of this home's tree. */
@@ -73,10 +91,23 @@ final class Epochs {
         }
         escrow();
         if (!hasChanges()) {
-            try (Pin now = parts.own().pin()) {
-                holds.sealed(sealed.object.ref(), sealed.time, now);
-            }
+            releaseAbandoned();
         }
+    }
+
+    /** With nothing unsealed, whatever no open write holds is garbage, such as the blocks of an upload that broke off. */
+    private void releaseAbandoned() {
+        try (Pin now = parts.own().pin()) {
+            holds.sealed(sealed.object.ref(), sealed.time, now);
+        }
+    }
+
+    boolean hasLostIntents() {
+        return log.hasGaps();
+    }
+
+    void keepBranches(Supplier<Set<Long>> needed) {
+        neededBranches = needed;
     }
 
     Committer committer() {
@@ -89,7 +120,27 @@ final class Epochs {
 
     /** For objects that will be part of the next revision. */
     Sealer sealer() {
-        return new Sealer(parts, vault, sealed.header.root(), revision() + 1);
+        return new Sealer(parts, vault, sealed.header.root(), nextRevision());
+    }
+
+    private long nextRevision() {
+        return lineage().highestRevision() + 1;
+    }
+
+    /** What the next revision will descend from. */
+    Lineage lineage() {
+        return sealed.header.lineage().merge(inherited);
+    }
+
+    /** Says that every change of another branch is in the tree. The caller makes a change, so that an epoch follows. */
+    synchronized void inherit(Lineage other) {
+        inherited = inherited.merge(other);
+    }
+
+    /** The last root that is durable. */
+    Pointer root() {
+        Sealed last = sealed;
+        return new Pointer(last.object.ref(), last.key);
     }
 
     boolean hasChanges() {
@@ -118,6 +169,7 @@ final class Epochs {
 
     synchronized boolean isDue() {
         if (!hasChanges()) {
+            releaseAbandoned();
             return !isEscrowed();
         }
         Instant now = parts.clock().instant();
@@ -143,12 +195,17 @@ final class Epochs {
                     () -> new Cut(committer.state(), log.rotate(), parts.own().pin(), vault.editedBytes()));
             try (Pin since = cut.since) {
                 SealingKey key = SealingKey.random(parts.random());
-                GraphObject root =
-                        sealer().root(cut.state, sealed.header.lineage().extend(branch, revision() + 1), key);
+                GraphObject root = sealer().root(
+                                cut.state,
+                                lineage()
+                                        .extend(new Lineage.Tip(branch, nextRevision(), cut.state.time()))
+                                        .trimmed(neededBranches.get()),
+                                key);
                 parts.own().sync();
                 // The point of no return: before it a crash replays the old logs, after it they cannot be opened.
                 EpochRecord.slots(parts).replace(new EpochRecord(new Pointer(root.ref(), key), cut.log).toBytes());
                 sealed = new Sealed(root, Header.of(root), key, cut.state.time(), cut.editedBytes);
+                inherited = Lineage.NONE;
                 holds.sealed(root.ref(), cut.state.time(), since);
             }
             firstChangeSeen = null;
@@ -168,9 +225,11 @@ final class Epochs {
     }
 
     private boolean isEscrowed() {
-        return parts.own()
-                .newest()
-                .filter(envelope -> envelope.root().equals(sealed.object.id()))
-                .isPresent();
+        // The root is in memory, so a lost pack need not cost the way into the tree.
+        return parts.own().contains(sealed.object.id())
+                && parts.own()
+                        .newest()
+                        .filter(envelope -> envelope.root().equals(sealed.object.id()))
+                        .isPresent();
     }
 }

@@ -29,8 +29,8 @@ import org.slf4j.LoggerFactory;
 final class IntentLog implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(IntentLog.class);
     private static final int VERSION = 1;
-    private static final int HEAD_BYTES = Integer.BYTES + Long.BYTES;
-    private static final int MAX_RECORD_BYTES = 32 << 20;
+    private static final int MAGIC = 0x414e4749;
+    private static final int HEAD_BYTES = 2 * Integer.BYTES + Long.BYTES;
     private static final Pattern NAME = Pattern.compile("([0-9]{1,18})\\.log");
 
     /** One file of the log and its key. */
@@ -51,6 +51,7 @@ final class IntentLog implements AutoCloseable {
     private Position position;
     private @Nullable DiskFile file;
     private long length;
+    private volatile boolean gaps;
 
     IntentLog(Disk disk, Path folder, RandomGenerator random, Position start) {
         this.disk = disk;
@@ -66,40 +67,50 @@ final class IntentLog implements AutoCloseable {
             while (position.number < number) {
                 position = position.next();
             }
-            try (DiskFile opened = disk.open(path(number))) {
-                replay(opened, sink);
-            }
+            // Small, since an epoch ends long before its changes fill the heap.
+            replay(disk.readAll(path(number)), sink);
             position = position.next();
         }
     }
 
-    private void replay(DiskFile opened, Consumer<Intent> sink) {
-        ByteBuffer head = ByteBuffer.allocate(HEAD_BYTES);
-        long at = 0;
-        while (opened.read(at, head.array(), 0, HEAD_BYTES) == HEAD_BYTES) {
-            int size = head.getInt(0);
-            if (size <= 0 || size > MAX_RECORD_BYTES || at + HEAD_BYTES + size > opened.size()) {
-                break;
+    /** Searches past what is not a record, so that one bad byte costs one record. */
+    private void replay(byte[] log, Consumer<Intent> sink) {
+        boolean skipped = false;
+        int at = 0;
+        while (at + HEAD_BYTES < log.length) {
+            ByteBuffer head = ByteBuffer.wrap(log, at, HEAD_BYTES);
+            int size = head.getInt() == MAGIC ? head.getInt() : 0;
+            Optional<Decoder> record = size > 0 && size <= log.length - at - HEAD_BYTES
+                    ? open(head.getLong(), log, at + HEAD_BYTES, size)
+                    : Optional.empty();
+            if (record.isEmpty()) {
+                skipped = true;
+                at++;
+                continue;
             }
-            byte[] sealed = new byte[size];
-            opened.read(at + HEAD_BYTES, sealed, 0, size);
+            // Only the last record can be torn by a crash, and that one was never acknowledged.
+            if (skipped && !gaps) {
+                LOG.warn("Intent log {} is damaged, and some changes are lost.", position.number);
+                gaps = true;
+            }
+            record.get().version(VERSION, "The intent log");
+            while (record.get().remaining() > 0) {
+                sink.accept(Intent.read(record.get()));
+            }
             at += HEAD_BYTES + size;
-            open(head.getLong(Integer.BYTES), sealed).ifPresent(in -> {
-                in.version(VERSION, "The intent log");
-                while (in.remaining() > 0) {
-                    sink.accept(Intent.read(in));
-                }
-            });
         }
     }
 
-    private Optional<Decoder> open(long salt, byte[] sealed) {
+    private Optional<Decoder> open(long salt, byte[] log, int offset, int size) {
         try {
-            return Optional.of(new Decoder(position.recordKey(salt).open(sealed, 0, sealed.length)));
+            return Optional.of(new Decoder(position.recordKey(salt).open(log, offset, size)));
         } catch (Malformed e) {
-            LOG.warn("A record of intent log {} is torn or damaged, and is passed over.", position.number);
             return Optional.empty();
         }
+    }
+
+    boolean hasGaps() {
+        return gaps;
     }
 
     /** Writes encoded intents as one record, durably. */
@@ -109,7 +120,7 @@ final class IntentLog implements AutoCloseable {
         byte[] bytes = plain.toBytes();
         long salt = random.nextLong() >>> 1;
         byte[] record = position.recordKey(salt).seal(new byte[HEAD_BYTES], bytes, 0, bytes.length);
-        ByteBuffer.wrap(record).putInt(record.length - HEAD_BYTES).putLong(salt);
+        ByteBuffer.wrap(record).putInt(MAGIC).putInt(record.length - HEAD_BYTES).putLong(salt);
         if (file == null) {
             file = disk.open(path(position.number));
         }

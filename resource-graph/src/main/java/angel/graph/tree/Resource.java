@@ -3,11 +3,13 @@ package angel.graph.tree;
 import static java.util.Objects.requireNonNull;
 
 import angel.graph.clone.Header;
+import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -94,7 +96,22 @@ record Resource(
         return new Resource(id, created, properties, next, earlier, children);
     }
 
+    Resource withoutPages(Vault vault, Set<ObjectId> lost) {
+        return new Resource(
+                id,
+                created,
+                properties,
+                current,
+                earlier.withoutPages(vault, lost),
+                children == null ? null : children.withoutPages(vault, lost));
+    }
+
+    /** If that is the current version, the one before it takes its place. */
     Resource withoutVersion(Vault vault, long time) {
+        if (time == current.time()) {
+            Version before = versionAt(vault, time - 1).orElseThrow(Change.TargetGone::new);
+            return withoutVersion(vault, before.time()).replacingVersion(before);
+        }
         Table<Version> rest = earlier.get(vault, Ticks.key(time))
                 .map(version -> earlier.remove(vault, version))
                 .orElse(earlier);

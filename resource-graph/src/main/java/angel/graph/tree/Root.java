@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -7,6 +8,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 
 /**
@@ -64,10 +66,16 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
 
     /** The owning entries from the top folder to a resource that has moved, or to a folder above one. */
     Optional<List<Entry>> locate(Vault vault, ResourceId id) {
+        return route(vault, id, Long.MAX_VALUE)
+                .flatMap(route -> trail(vault, route))
+                .filter(trail -> last(trail).id().equals(id));
+    }
+
+    private Optional<List<Entry.Key>> route(Vault vault, ResourceId id, long then) {
         Deque<Entry.Key> route = new ArrayDeque<>();
         for (ResourceId at = id; !at.equals(top.id()); ) {
             ResourceId wanted = at;
-            Optional<Place> place = places.floor(vault, Place.key(at, Long.MAX_VALUE))
+            Optional<Place> place = places.floor(vault, Place.key(at, then))
                     .filter(last -> last.id().equals(wanted));
             if (place.isEmpty() || route.size() > TreePath.MAX_DEPTH) {
                 return Optional.empty();
@@ -75,7 +83,7 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
             route.push(place.get().entry());
             at = place.get().folder();
         }
-        return trail(vault, List.copyOf(route)).filter(trail -> last(trail).id().equals(id));
+        return Optional.of(List.copyOf(route));
     }
 
     /** The resource that an entry stands for, unless retention has dropped it. */
@@ -84,6 +92,17 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
                         ? Optional.of(entry)
                         : locate(vault, entry.id()).map(Root::last))
                 .map(owner -> owner.load(vault));
+    }
+
+    /** Where a resource that has moved since stood at a time. */
+    Optional<TreePath> pathAt(Vault vault, ResourceId id, long then) {
+        return route(vault, id, then)
+                .map(route -> TreePath.of(route.stream().map(Entry.Key::name).toList()));
+    }
+
+    Root withoutPages(Vault vault, Set<ObjectId> lost) {
+        return with(places.withoutPages(vault, lost))
+                .with(new Moments(moments.points().withoutPages(vault, lost), moments.thinnedBefore()));
     }
 
     Root at(long now) {

@@ -2,6 +2,8 @@ package angel.graph.tree;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.graph.clone.Ref;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +43,8 @@ final class Slot<T> {
         return requireNonNull(pointer);
     }
 
-    /** The stored size, or 0 while it is unsealed. */
-    int sealedBytes() {
-        Pointer stored = pointer;
-        return stored == null ? 0 : stored.ref().size();
+    /** Empty while it is unsealed. */
+    Optional<Ref> ref() {
+        return Optional.ofNullable(pointer).map(Pointer::ref);
     }
 }

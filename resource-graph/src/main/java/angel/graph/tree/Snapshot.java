@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
@@ -89,6 +90,26 @@ public final class Snapshot implements AutoCloseable {
     /** A folder's children, ordered by the UTF-8 bytes of their NFC names, and loaded as they are iterated. */
     public Iterable<Item> list(Item folder) {
         return () -> past.list(folder);
+    }
+
+    /** Visits the present files whose content is newer than {@code since}, for as long as the visitor returns true. */
+    public void forEachWrittenAfter(Instant since, BiPredicate<TreePath, Item> visitor) {
+        visitWrittenAfter(Ticks.of(since), TreePath.ROOT, top(), visitor);
+    }
+
+    private boolean visitWrittenAfter(long since, TreePath path, Item item, BiPredicate<TreePath, Item> visitor) {
+        if (item.written() <= since) {
+            return true;
+        }
+        if (!item.isFolder()) {
+            return visitor.test(path, item);
+        }
+        for (Item child : list(item)) {
+            if (!visitWrittenAfter(since, path.child(child.name()), child, visitor)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Properties have no history: in the past too, they are the latest. */

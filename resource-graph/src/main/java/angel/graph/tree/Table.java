@@ -2,6 +2,7 @@ package angel.graph.tree;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.keys.ObjectId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,8 +12,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +33,7 @@ final class Table<V> {
     /**
      * A value, or a page and the lowest key in it. That key is always one in use, so a removed name leaves no trace.
      */
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    @SuppressWarnings("ArrayRecordComponent") // Compared only to tell whether a cell is the very same.
     private record Cell<V>(
             byte[] key, @Nullable V value, @Nullable Slot<Table<V>> page) {}
 
@@ -80,6 +84,55 @@ final class Table<V> {
 
     Iterable<V> all(Vault vault) {
         return withPrefix(vault, new byte[0]);
+    }
+
+    /** Visits the values in order, going on past pages that cannot be had. */
+    void salvage(Vault vault, Consumer<V> found, Consumer<ObjectId> missing) {
+        for (int at = 0; at < cells.size(); at++) {
+            Cell<V> cell = cells.get(at);
+            if (cell.page == null) {
+                found.accept(requireNonNull(cell.value));
+                continue;
+            }
+            Table<V> page;
+            try {
+                page = page(vault, at);
+            } catch (Vault.Missing e) {
+                missing.accept(cell.page.ref().orElseThrow().id());
+                continue;
+            }
+            page.salvage(vault, found, missing);
+        }
+    }
+
+    /** The rest of the table, without loading any of the pages given up. */
+    Table<V> withoutPages(Vault vault, Set<ObjectId> lost) {
+        if (isLeaf()) {
+            return this;
+        }
+        List<Cell<V>> next = new ArrayList<>();
+        for (int at = 0; at < cells.size(); at++) {
+            if (requireNonNull(cells.get(at).page)
+                    .ref()
+                    .filter(ref -> lost.contains(ref.id()))
+                    .isEmpty()) {
+                Table<V> before = page(vault, at);
+                Table<V> after = before.withoutPages(vault, lost);
+                next.addAll(after.cells.equals(before.cells) ? List.of(cells.get(at)) : after.asPages());
+            }
+        }
+        return new Table<>(codec, next);
+    }
+
+    /** Some value, by a random way down. */
+    Optional<V> any(Vault vault, RandomGenerator random) {
+        if (cells.isEmpty()) {
+            return Optional.empty();
+        }
+        int at = random.nextInt(cells.size());
+        return isLeaf()
+                ? Optional.ofNullable(cells.get(at).value)
+                : page(vault, at).any(vault, random);
     }
 
     Table<V> put(Vault vault, V value) {

@@ -76,7 +76,10 @@ public final class Tree implements AutoCloseable {
         Sealer sealer = new Sealer(parts, new Vault(parts.own(), parts.friends()), ResourceId.random(random), 1);
         Root empty = Root.empty(ResourceId.random(random), new Ticks(parts.clock()).next());
         SealingKey key = SealingKey.random(random);
-        return adopt(parts, sealer.root(empty, Lineage.NONE.extend(random.nextLong(), 1), key), key);
+        return adopt(
+                parts,
+                sealer.root(empty, Lineage.NONE.extend(new Lineage.Tip(random.nextLong(), 1, empty.time())), key),
+                key);
     }
 
     /** Carries on from a root in the clone, such as one recovered from a friend. */
@@ -147,6 +150,10 @@ public final class Tree implements AutoCloseable {
         commit(new Change.Amend(path, amendment), precondition);
     }
 
+    public Mending mending() {
+        return new Mending(this, own, writer);
+    }
+
     public Batch batch() {
         return new Batch(writer);
     }
@@ -204,6 +211,11 @@ public final class Tree implements AutoCloseable {
     /** Whether anything was changed since the last epoch, and so is in no revision that friends could hold. */
     public boolean hasUnsealedChanges() {
         return epochs.hasChanges();
+    }
+
+    /** Whether damage to the intent log cost changes that were acknowledged before the last crash. */
+    public boolean hasLostChanges() {
+        return epochs.hasLostIntents();
     }
 
     /** Ends the epoch if anything changed. Writes go on meanwhile. */

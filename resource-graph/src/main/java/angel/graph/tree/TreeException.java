@@ -15,7 +15,9 @@ public final class TreeException extends Failure {
         /** The root cannot be deleted, moved or replaced. */
         ROOT,
         BAD_NAME,
-        TOO_LARGE
+        TOO_LARGE,
+        /** A recovery on another machine has replaced this one. */
+        READ_ONLY
     }
 
     private final Reason reason;

@@ -12,10 +12,12 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Loads the tree's nodes and blocks: from memory, else from the clone, else from friends. */
 final class Vault {
@@ -35,7 +37,7 @@ final class Vault {
 
     private record Cached(Object node, int weight) {}
 
-    private final Clone clone;
+    private final @Nullable Clone clone;
     private final ObjectSource friends;
     private final AtomicLong editedBytes = new AtomicLong();
     private final Cache<ObjectId, Cached> cache = Caffeine.newBuilder()
@@ -44,7 +46,8 @@ final class Vault {
             .<ObjectId, Cached>weigher((id, cached) -> cached.weight)
             .build();
 
-    Vault(Clone clone, ObjectSource friends) {
+    /** Without a clone, everything comes from {@code friends} and nothing is stored. */
+    Vault(@Nullable Clone clone, ObjectSource friends) {
         this.clone = clone;
         this.friends = friends;
     }
@@ -75,7 +78,7 @@ final class Vault {
 
     /** Notes that a copy of the node in {@code slot} now stays in memory until the epoch ends. */
     void editing(Slot<?> slot) {
-        editing(slot.sealedBytes());
+        editing(slot.ref().map(Ref::size).orElse(0));
     }
 
     void editing(int encodedBytes) {
@@ -90,7 +93,7 @@ final class Vault {
     /** The first of {@code upcoming}. If friends must be asked for it, they are asked for the others too. */
     GraphObject object(List<Ref> upcoming) {
         ObjectId id = upcoming.get(0).id();
-        return clone.read(id).orElseGet(() -> {
+        return local(id).orElseGet(() -> {
             Set<ObjectId> asked = upcoming.stream().map(Ref::id).collect(Collectors.toSet());
             List<GraphObject> found = new ArrayList<>();
             friends.fetch(upcoming, object -> {
@@ -107,7 +110,9 @@ final class Vault {
 
     private void keep(GraphObject fetched) {
         try {
-            clone.add(fetched);
+            if (clone != null) {
+                clone.add(fetched);
+            }
         } catch (DiskFull e) {
             // Reading works all the same, and the maintainer reports the full disk.
         }
@@ -115,6 +120,10 @@ final class Vault {
 
     /** Whether a block is here and intact. */
     boolean holds(Ref ref) {
-        return clone.read(ref.id()).isPresent();
+        return local(ref.id()).isPresent();
+    }
+
+    private Optional<GraphObject> local(ObjectId id) {
+        return clone == null ? Optional.empty() : clone.read(id);
     }
 }

@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Folders;
+import angel.graph.clone.Lineage;
 import angel.keys.Envelope;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -60,7 +62,7 @@ class EpochTest {
     void endingAnEpochDestroysTheOldKeyItsEnvelopeAndItsLog() {
         Envelope old = t.own().newest().orElseThrow();
         Encoder key = new Encoder();
-        t.phrase().open(old).write(key);
+        t.phrase().recoveryKey().open(old).write(key);
         assertThat(Folders.holding(t.home(), key.toBytes())).isPresent();
         assertThat(Folders.holding(t.home(), old.toBytes())).isPresent();
 
@@ -85,6 +87,33 @@ class EpochTest {
                 assertThat(again.everything()).isEqualTo(Map.of("/first", "kept", "/third", "kept too"));
             }
         }
+    }
+
+    @Test
+    void aRottenIntentCostsThatWriteAloneAndIsReported() {
+        for (String path : List.of("/1", "/2", "/3")) {
+            t.put(path, "x");
+        }
+        Folders.damage(Folders.files(t.home().resolve("store/intents")).get(0), bytes -> {
+            bytes[4] ^= 64;
+            return bytes;
+        });
+        try (TestTree after = t.crashInto(folder.resolve("crashed"))) {
+            assertThat(after.everything().keySet()).containsExactly("/2", "/3");
+            assertThat(after.tree().hasLostChanges()).isTrue();
+        }
+    }
+
+    @Test
+    void aBranchThatAHostHoldsStaysInTheLineageHoweverManyFollow() {
+        Lineage lineage = Lineage.NONE;
+        for (int run = 1; run <= 1000; run++) {
+            lineage = lineage.extend(new Lineage.Tip(run, run, run)).trimmed(Set.of(2L));
+        }
+        assertThat(lineage.tips())
+                .hasSize(256)
+                .contains(new Lineage.Tip(2, 2, 2))
+                .endsWith(new Lineage.Tip(1000, 1000, 1000));
     }
 
     @Test

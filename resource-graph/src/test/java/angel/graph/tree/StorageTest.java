@@ -111,8 +111,7 @@ class StorageTest {
         });
         assertThatThrownBy(() -> t.tree().write(TreePath.parse("/big"), abandoned, Metadata.NONE, Precondition.NONE))
                 .hasMessage("gone");
-        t.put("/0", "");
-        t.tree().endEpoch();
+        t.tree().endEpochIfDue();
         assertThat(Folders.bytes(packs())).isGreaterThan(16 << 20);
         t.own().collectGarbage();
         assertThat(Folders.bytes(packs())).isLessThan(1 << 20);

@@ -19,6 +19,14 @@ final class TreeModel {
         this.random = random;
     }
 
+    /** The same tree, to go its own way. No text that it writes is one that this writes. */
+    TreeModel fork(Random other) {
+        TreeModel fork = new TreeModel(other);
+        fork.paths.putAll(paths);
+        fork.writes = 1_000_000;
+        return fork;
+    }
+
     SortedMap<String, String> now() {
         return new TreeMap<>(paths);
     }

@@ -1,0 +1,180 @@
+package angel.node;
+
+import angel.base.Texts;
+import angel.graph.clone.Clone;
+import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Head;
+import angel.graph.clone.Header;
+import angel.graph.clone.Lineage;
+import angel.graph.tree.Merged;
+import angel.graph.tree.Tree;
+import angel.keys.secret.RecoveryKey;
+import angel.maintainer.Circle;
+import angel.peer.Friend;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Merges in the revisions that hosts hold and that this machine's does not descend from: those of the machine before a
+ * recovery, or of this one before it was put back from a disk image. The maintainer has brought them into the own clone.
+ */
+final class Branches {
+    private static final Logger LOG = LoggerFactory.getLogger(Branches.class);
+    private static final Duration SETTLED_AFTER = Duration.ofSeconds(30);
+    private static final Duration REPORTED_FOR = Duration.ofDays(7);
+    private static final String PARTLY = "partly merged ";
+    private static final String REPORT = "merge report";
+
+    private final Tree tree;
+    private final Clone own;
+    private final Circle circle;
+    private final MergeKey key;
+    private final InstantSource clock;
+    private long mendedAtLastLook = -1;
+    private Instant lastArrival = Instant.EPOCH;
+
+    Branches(Tree tree, Clone own, Circle circle, MergeKey key, InstantSource clock) {
+        this.tree = tree;
+        this.own = own;
+        this.circle = circle;
+        this.key = key;
+        this.clock = clock;
+    }
+
+    void useKey(RecoveryKey recoveryKey) {
+        key.keep(recoveryKey);
+    }
+
+    /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. Returns whether it did anything. */
+    synchronized boolean merge(boolean now) {
+        Optional<RecoveryKey> recoveryKey = key.get();
+        if (recoveryKey.isEmpty()) {
+            return false;
+        }
+        boolean any = false;
+        if (own.mended() != mendedAtLastLook) {
+            mendedAtLastLook = own.mended();
+            lastArrival = clock.instant();
+        }
+        boolean settled =
+                now || Duration.between(lastArrival, clock.instant()).abs().compareTo(SETTLED_AFTER) >= 0;
+        for (Head branch : arrived()) {
+            boolean noHostHasMore = hosts().noneMatch(
+                            host -> circle.standing(host).isInTouch(clock.instant())
+                                    && circle.standing(host).holding().hasWhole(branch.root()));
+            // An earlier merge may have covered this one.
+            if (!own.lineage().includes(branch.tip())
+                    && (branch.isWhole() || (settled && noHostHasMore && !isPartlyMerged(branch)))) {
+                any = true;
+                own.read(branch.root()).ifPresent(root -> merge(branch, root, recoveryKey.get()));
+            }
+        }
+        if (hosts().allMatch(circle::hasMetThisGeneration) && known().stream().allMatch(this::isPartlyMerged)) {
+            key.destroy();
+        }
+        return any;
+    }
+
+    private void merge(Head branch, GraphObject root, RecoveryKey recoveryKey) {
+        Merged merged = tree.mending().merge(root, recoveryKey.open(branch.envelope()));
+        LOG.info(
+                "Merged {} files of revision {} of another branch; {} could not be read.",
+                merged.files(),
+                branch.revision(),
+                merged.unreadable());
+        Optional.ofNullable(merged.notes().get(Notes.FRIENDS)).ifPresent(circle.friends()::adopt);
+        if (!merged.conflicts().isEmpty()) {
+            String names = merged.conflicts().stream()
+                    .limit(3)
+                    .map(path -> Texts.printable(path.toString(), 120))
+                    .collect(Collectors.joining(", "));
+            tree.note(
+                    REPORT,
+                    "%s Some files were changed both here and on the machine before, whose versions are now beside yours, such as %s."
+                            .formatted(clock.instant(), names));
+        }
+        if (merged.unreadable() == 0) {
+            tree.mending().supersede(Header.of(root).lineage());
+        } else {
+            // Hosts keep it, since one that is away may have the rest.
+            tree.note(PARTLY + branch.root(), String.valueOf(merged.unreadable()));
+        }
+    }
+
+    /** Has hosts drop the branches of which all that could be read is merged. */
+    synchronized void giveUpTheRest() {
+        arrived().stream()
+                .filter(this::isPartlyMerged)
+                .flatMap(branch -> own.read(branch.root()).stream())
+                .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
+    }
+
+    private boolean isPartlyMerged(Head branch) {
+        return Notes.read(tree, PARTLY + branch.root()).isPresent();
+    }
+
+    private Stream<Friend> hosts() {
+        return circle.friends().all().stream().filter(Friend::isHost);
+    }
+
+    /** Newest first, so that an older one on the same branch needs no merge of its own. */
+    private List<Head> arrived() {
+        return circle.ownHeads().stream()
+                .skip(1)
+                .sorted(Comparator.comparing(Head::envelope, Head.AGE.reversed()))
+                .toList();
+    }
+
+    private Collection<Head> known() {
+        Lineage lineage = own.lineage();
+        return Stream.concat(
+                        arrived().stream(),
+                        hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
+                                .filter(head -> head.reached().reaches(Coverage.OUTLINE)))
+                .filter(head -> !lineage.includes(head.tip()))
+                .collect(Collectors.toMap(Head::root, head -> head, (first, second) -> first, LinkedHashMap::new))
+                .values();
+    }
+
+    boolean isMerging() {
+        return key.get().isPresent() && !known().stream().allMatch(this::isPartlyMerged);
+    }
+
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        for (Head branch : known()) {
+            String what = "changes up to %s that were made on another machine, or before this one was put back"
+                    .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
+            if (isPartlyMerged(branch) && !branch.isWhole()) {
+                warnings.add(
+                        "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."
+                                .formatted(what));
+            } else {
+                warnings.add("A friend holds %s. %s"
+                        .formatted(
+                                what,
+                                key.get().isPresent()
+                                        ? "They are being merged in."
+                                        : "Run 'angel merge' to bring them in."));
+            }
+        }
+        Notes.read(tree, REPORT)
+                .map(report -> report.split(" ", 2))
+                .filter(report -> Instant.parse(report[0]).plus(REPORTED_FOR).isAfter(clock.instant()))
+                .ifPresent(report -> warnings.add(report[1]));
+        return warnings;
+    }
+}

@@ -1,0 +1,61 @@
+package angel.node;
+
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.graph.clone.Clone;
+import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Head;
+import angel.keys.ObjectId;
+import angel.keys.secret.RecoveryKey;
+import angel.maintainer.Gathering;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongConsumer;
+
+/** Picks the revision that a recovery starts from, and leaves it as the clone's one head with as much outline as can be had. */
+record Choice(Clone own, Gathering gathering, RecoveryKey key, LongConsumer moved) {
+    /**
+     * The newest that some holder once had whole. A newer one that was still arriving may lack what it replaced, so it
+     * is better merged in afterwards. Lost folders are accepted only if every revision has some.
+     */
+    Head among(List<Head> heads) {
+        Set<ObjectId> seen = new HashSet<>();
+        List<Head> candidates = heads.stream()
+                .sorted(Comparator.comparing((Head head) -> head.reached() != Coverage.WHOLE)
+                        .thenComparing(Head::envelope, Head.AGE.reversed()))
+                .filter(head -> seen.add(head.root()))
+                .toList();
+        return candidates.stream()
+                .filter(head -> begin(head) && gathering.fill(own, head.root(), Coverage.OUTLINE, moved))
+                .findFirst()
+                .or(() -> candidates.stream()
+                        .filter(head -> begin(head) && hasTopFolder(head))
+                        .findFirst())
+                .orElseThrow(
+                        () -> new Failure(
+                                "No friend that can be reached has the top folder of your files: try again when more are online."));
+    }
+
+    private boolean begin(Head head) {
+        Optional<GraphObject> root = own.read(head.root()).or(() -> gathering.header(head.root()));
+        try {
+            key.open(head.envelope());
+        } catch (Malformed e) {
+            // Signed by one of the owner's machines but of no use, which only one in a thief's hands would do.
+            return false;
+        }
+        root.ifPresent(found -> own.restart(head.envelope(), found));
+        return root.isPresent();
+    }
+
+    private boolean hasTopFolder(Head head) {
+        return own.read(head.root())
+                .flatMap(root -> root.layout().refs().stream().findFirst())
+                .filter(top -> own.contains(top.id()))
+                .isPresent();
+    }
+}

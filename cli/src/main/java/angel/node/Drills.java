@@ -1,0 +1,85 @@
+package angel.node;
+
+import angel.base.Failure;
+import angel.graph.clone.Clone;
+import angel.graph.tree.Tree;
+import angel.keys.Envelope;
+import angel.keys.OwnerId;
+import angel.maintainer.Circle;
+import angel.maintainer.Standing;
+import angel.peer.Friend;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
+
+/** Once a week, opens a few files from each host's copy alone. An audit shows that bytes are there; this, that they are of use. */
+final class Drills {
+    private static final Duration EVERY = Duration.ofDays(7);
+    private static final Duration RETRY = Duration.ofHours(1);
+
+    private final Tree tree;
+    private final Clone own;
+    private final Circle circle;
+    private final InstantSource clock;
+    private final Executor executor;
+    private final Map<OwnerId, Instant> tried = new ConcurrentHashMap<>();
+
+    Drills(Tree tree, Clone own, Circle circle, InstantSource clock, Executor executor) {
+        this.tree = tree;
+        this.own = own;
+        this.circle = circle;
+        this.clock = clock;
+        this.executor = executor;
+    }
+
+    void startThoseDue() {
+        Instant now = clock.instant();
+        BiPredicate<Duration, Instant> passed =
+                (span, since) -> Duration.between(since, now).abs().compareTo(span) >= 0;
+        for (Friend host : ready()) {
+            // Not in the first minutes after a start either, which are busy enough.
+            Instant last = tried.computeIfAbsent(
+                    host.owner(), owner -> now.minus(RETRY).plus(Duration.ofMinutes(5)));
+            if (passed.test(
+                            EVERY,
+                            Instant.ofEpochSecond(circle.standing(host).audits().drilled()))
+                    && passed.test(RETRY, last)) {
+                tried.put(host.owner(), now);
+                executor.execute(() -> drill(host));
+            }
+        }
+    }
+
+    void runAll() {
+        ready().forEach(this::drill);
+    }
+
+    private List<Friend> ready() {
+        return circle.friends().all().stream()
+                .filter(host -> circle.isCurrent(host) && circle.standing(host).reach() == Standing.Reach.ANSWERS)
+                .toList();
+    }
+
+    private void drill(Friend host) {
+        Envelope head = own.newest().orElseThrow();
+        circle.drill(host, there -> {
+            BooleanSupplier holds =
+                    () -> there.heads().stream().anyMatch(held -> held.root().equals(head.root()));
+            try {
+                return holds.getAsBoolean() && tree.mending().drill(head.root(), there);
+            } catch (Failure e) {
+                // It may have moved on to a newer revision meanwhile.
+                if (holds.getAsBoolean()) {
+                    throw e;
+                }
+                return false;
+            }
+        });
+    }
+}

@@ -1,0 +1,143 @@
+package angel.node;
+
+import angel.admin.LocalApi;
+import angel.admin.Route;
+import angel.admin.Uncovered;
+import angel.base.Failure;
+import angel.graph.tree.Tree;
+import angel.keys.secret.Phrase;
+import angel.maintainer.Circle;
+import angel.maintainer.Maintainer;
+import angel.maintainer.Standing;
+import angel.peer.Friend;
+import java.util.List;
+
+/** What the owner can ask the maintainer and the tree to do together: sync, check and merge. */
+public final class Upkeep {
+    public static final Route<Check, Checked> CHECK = Route.post("check", Check.class, Checked.class);
+    public static final Route<Merge, Route.Synced> MERGE = Route.post("merge", Merge.class, Route.Synced.class);
+    public static final Route<Route.Nothing, Uncovered> UNSENT = Route.get("unsent", Uncovered.class);
+
+    private static final int MAX_ROUNDS = 4;
+    private static final int MAX_UNSENT_LISTED = 100_000;
+
+    /** With {@code acceptLoss}, what is lost is taken out of the tree. */
+    public record Check(boolean deep, boolean acceptLoss) {}
+
+    /**
+     * What a check found.
+     *
+     * @param damaged objects that were damaged or missing, here or at hosts
+     * @param repaired how many of those are sound again
+     * @param unchecked the hosts that could not be audited now
+     */
+    public record Checked(
+            long damaged,
+            long repaired,
+            List<String> lost,
+            List<String> lostHistory,
+            List<String> unchecked,
+            boolean accepted,
+            List<String> warnings) {}
+
+    /** The recovery phrase. */
+    public record Merge(String phrase) {
+        @Override
+        public String toString() {
+            return "Merge[phrase hidden]";
+        }
+    }
+
+    private final Node node;
+    private final Tree tree;
+    private final Circle circle;
+    private final Maintainer maintainer;
+    private final Branches branches;
+    private final Drills drills;
+    private final Replacement replacement;
+
+    Upkeep(Node node, Circle circle, Maintainer maintainer, Branches branches, Drills drills, Replacement replacement) {
+        this.node = node;
+        this.tree = node.tree();
+        this.circle = circle;
+        this.maintainer = maintainer;
+        this.branches = branches;
+        this.drills = drills;
+        this.replacement = replacement;
+    }
+
+    void addTo(LocalApi api) {
+        api.on(Route.SYNC, nothing -> new Route.Synced(sync(), node.status()));
+        api.on(CHECK, this::check);
+        api.on(MERGE, this::merge);
+        api.on(UNSENT, nothing -> replacement.unsent(MAX_UNSENT_LISTED));
+    }
+
+    private boolean sync() {
+        boolean done = false;
+        for (int round = 0; round < MAX_ROUNDS; round++) {
+            node.noteFriends();
+            List<Friend> before = circle.friends().all();
+            tree.endEpoch();
+            long revision = tree.revision();
+            done = maintainer.sync(revision, /* patient= */ node.isServing());
+            if (replacement.hasHappened()) {
+                return false;
+            }
+            // A visit can bring another branch, or a friend's new address, which belong in the revision too.
+            boolean merged = branches.merge(true);
+            if (!merged && circle.friends().all().equals(before)) {
+                break;
+            }
+        }
+        return done;
+    }
+
+    private Checked check(Check request) {
+        tree.endEpoch();
+        Maintainer.Findings findings = maintainer.check(request.deep);
+        drills.runAll();
+        LostPaths paths = LostPaths.of(tree);
+        List<Friend> hosts =
+                circle.friends().all().stream().filter(Friend::isHost).toList();
+        List<String> unchecked = hosts.stream()
+                .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
+                        || circle.standing(host).isRefusing())
+                .map(Friend::name)
+                .toList();
+        if (request.acceptLoss) {
+            List<String> away = hosts.stream()
+                    .filter(host -> !node.isInTouch(host))
+                    .map(Friend::name)
+                    .toList();
+            if (!away.isEmpty()) {
+                throw new Failure(
+                        "%s cannot be reached, and may have what is lost: wait for them, or first run 'angel friend remove'."
+                                .formatted(String.join(" and ", away)));
+            }
+            tree.mending().acceptLosses();
+            branches.giveUpTheRest();
+            sync();
+        }
+        return new Checked(
+                findings.damaged(),
+                findings.repaired(),
+                paths.lost(),
+                paths.lostHistory(),
+                unchecked,
+                request.acceptLoss,
+                node.status().warnings());
+    }
+
+    private Route.Synced merge(Merge request) {
+        Phrase phrase = Phrase.parse(request.phrase);
+        if (!phrase.owner().equals(node.keys().owner())) {
+            throw new Failure(
+                    "That is the phrase of another identity: type the one that was shown when this one was set up.");
+        }
+        // First, so that the key is not dropped for want of anything known to use it on.
+        sync();
+        branches.useKey(phrase.recoveryKey());
+        return new Route.Synced(sync(), node.status());
+    }
+}

@@ -1,0 +1,53 @@
+package angel.node;
+
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+
+/** Runs background tasks and knows when they are over. It never interrupts one: that would close the store's files. */
+final class Workers implements Executor, AutoCloseable {
+    static final Duration STOP_PATIENCE = Duration.ofSeconds(10);
+
+    private final Executor threads;
+    private int busy;
+
+    Workers(Executor threads) {
+        this.threads = threads;
+    }
+
+    static Thread daemon(Runnable task, String name) {
+        Thread thread = new Thread(task, name);
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        count(1);
+        threads.execute(() -> {
+            try {
+                task.run();
+            } finally {
+                count(-1);
+            }
+        });
+    }
+
+    private synchronized void count(int change) {
+        busy += change;
+        notifyAll();
+    }
+
+    /** Waits a while for the tasks, which have been told to stop. One that outlasts this finds the store closed. */
+    @Override
+    public synchronized void close() {
+        long deadline = System.nanoTime() + STOP_PATIENCE.toNanos();
+        try {
+            while (busy > 0 && System.nanoTime() < deadline) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
+        }
+    }
+}

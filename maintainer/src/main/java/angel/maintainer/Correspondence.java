@@ -1,0 +1,208 @@
+package angel.maintainer;
+
+import angel.base.Failure;
+import angel.graph.clone.Challenge;
+import angel.graph.clone.Proof;
+import angel.keys.OwnerId;
+import angel.peer.Address;
+import angel.peer.Card;
+import angel.peer.Friend;
+import angel.peer.Greeting;
+import angel.peer.Holding;
+import angel.peer.Invitations;
+import angel.peer.Letter;
+import angel.peer.Mail;
+import angel.peer.Notice;
+import angel.peer.Report;
+import angel.peer.Sighting;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Writes this node's cards and letters, and takes in those of others, whichever side has called. */
+final class Correspondence {
+    private static final Logger LOG = LoggerFactory.getLogger(Correspondence.class);
+
+    private final Parts parts;
+    private final Standings standings;
+    private final Holdings holdings;
+    private final CloneLists lists;
+    private final Auditor auditor;
+    private final Set<OwnerId> proving = ConcurrentHashMap.newKeySet();
+    private final Map<OwnerId, Letter> toProve = new ConcurrentHashMap<>();
+
+    Correspondence(Parts parts, Standings standings, Holdings holdings, CloneLists lists, Auditor auditor) {
+        this.parts = parts;
+        this.standings = standings;
+        this.holdings = holdings;
+        this.lists = lists;
+        this.auditor = auditor;
+    }
+
+    Card cardFor(OwnerId peer, boolean callsYou) {
+        Map<OwnerId, Holding> held = new LinkedHashMap<>();
+        parts.roster().sharedWith(peer).forEach(owner -> held.put(owner, holdings.orNothing(owner)));
+        Profile me = parts.profile().get();
+        parts.post().announce(me.addresses());
+        long quota = parts.friends().find(peer).map(Friend::quotaHere).orElse(0L);
+        return new Card(
+                me.name(),
+                me.addresses(),
+                me.port(),
+                quota,
+                callsYou,
+                parts.post().stamp(),
+                held,
+                parts.post().mailFor(peer));
+    }
+
+    /** For one who is not a friend yet. */
+    Card introduction(long quota) {
+        Profile me = parts.profile().get();
+        return new Card(
+                me.name(), me.addresses(), me.port(), quota, true, parts.post().stamp(), Map.of(), Mail.NONE);
+    }
+
+    /** Takes a card. {@code origin} is where its sender called from, if it did. */
+    void heard(Greeting greeting, @Nullable Address origin) {
+        OwnerId peer = greeting.sender().owner();
+        Card card = greeting.card();
+        List<Address> addresses = Stream.concat(Stream.ofNullable(origin), card.addresses().stream())
+                .toList();
+        parts.friends()
+                .update(
+                        peer,
+                        friend ->
+                                friend.announcing(greeting.sender(), addresses).granting(card.quota()));
+        parts.post().heldBy(peer, card.mail());
+        standings.of(peer).heard(greeting, parts.self(), parts.now());
+        standings.save();
+        for (OwnerId owner : parts.roster().sharedWith(peer)) {
+            lists.complete(owner, card.holding(owner).sightings());
+            if (origin != null && origin.port() != 0 && !owner.equals(peer)) {
+                lists.saw(owner, peer, verdict(card.holding(owner)), origin);
+            }
+        }
+    }
+
+    static Sighting.Verdict verdict(Holding holding) {
+        return holding.whole().isPresent() ? Sighting.Verdict.GOOD : Sighting.Verdict.BAD;
+    }
+
+    void read(List<Letter> letters) {
+        letters.forEach(letter -> tolerate(() -> befriendIfInvited(letter)));
+        parts.post().receive(letters).forEach(letter -> tolerate(() -> read(letter)));
+    }
+
+    // A bad letter is its writer's fault, not its carrier's.
+    private static void tolerate(Runnable reading) {
+        try {
+            reading.run();
+        } catch (Failure e) {
+            LOG.info("A letter was passed over: {}", e.getMessage());
+        }
+    }
+
+    private void befriendIfInvited(Letter letter) {
+        OwnerId writer = letter.sender().owner();
+        if (letter.kind() == Letter.Kind.REPORT
+                && letter.postmark().box().to().equals(parts.self())
+                && !writer.equals(parts.self())) {
+            Report report = Report.in(letter);
+            OptionalLong quota = report.pass().isEmpty()
+                    ? parts.invitations().settle(writer)
+                    : parts.invitations().redeem(writer, report.pass());
+            quota.ifPresent(granted -> parts.friends().add(letter.sender(), report.name(), granted));
+        }
+    }
+
+    private void read(Letter letter) {
+        OwnerId writer = letter.sender().owner();
+        switch (letter.kind()) {
+            case NOTICE ->
+                parts.friends()
+                        .update(
+                                writer,
+                                friend -> friend.announcing(
+                                        letter.sender(), Notice.in(letter).addresses()));
+            case REPORT -> {
+                Report report = Report.in(letter);
+                if (standings.of(writer).read(letter, report, parts.now())) {
+                    parts.friends()
+                            .update(
+                                    writer,
+                                    friend -> friend.announcing(letter.sender(), List.of())
+                                            .granting(report.quota()));
+                    standings.save();
+                }
+            }
+            case CHALLENGE -> {
+                toProve.put(writer, letter);
+                // One at a time for each friend, and never while the carrier waits.
+                if (proving.add(writer)) {
+                    parts.executor().execute(() -> prove(writer));
+                }
+            }
+            case PROOF -> auditor.judge(writer, Proof.parse(letter.body()));
+        }
+    }
+
+    private void prove(OwnerId owner) {
+        try {
+            for (Letter letter = toProve.remove(owner); letter != null; letter = toProve.remove(owner)) {
+                Proof proof = parts.clones()
+                        .of(owner)
+                        .replica(parts.roster().terms(owner))
+                        .prove(Challenge.parse(letter.body()));
+                parts.post().write(owner, Letter.Kind.PROOF, proof.toBytes());
+            }
+        } catch (Failure e) {
+            LOG.info("A challenge was not answered: {}", e.getMessage());
+        } finally {
+            proving.remove(owner);
+        }
+    }
+
+    /** Writes to the friends who are out of direct touch, and challenges the hosts that cannot be dialled. */
+    void writeLetters() {
+        Set<OwnerId> awaited = new HashSet<>();
+        for (Invitations.Accepted invitation : parts.invitations().accepted()) {
+            awaited.add(invitation.owner());
+            report(invitation.owner(), invitation.quota(), Holding.NOTHING, invitation.pass());
+        }
+        for (Friend friend : parts.friends().all()) {
+            Standing standing = standings.of(friend.owner());
+            if (awaited.contains(friend.owner())) {
+                continue;
+            } else if (standing.isInTouch(parts.now())
+                    || parts.roster().carriersTo(friend.owner()).isEmpty()) {
+                parts.post().withdraw(friend.owner(), Letter.Kind.REPORT);
+            } else {
+                report(
+                        friend.owner(),
+                        friend.quotaHere(),
+                        holdings.orNothing(friend.owner()).bare(),
+                        "");
+            }
+            if (friend.isHost()
+                    && standing.reach() == Standing.Reach.SILENT
+                    && (standing.isInTouch(parts.now()) || standing.isWriting(parts.now()))) {
+                auditor.challengeByLetter(friend.owner());
+            }
+        }
+    }
+
+    private void report(OwnerId to, long quota, Holding holding, String pass) {
+        Report report = new Report(
+                parts.profile().get().name(), quota, holding, pass, parts.now().getEpochSecond() / 60);
+        parts.post().write(to, Letter.Kind.REPORT, report.toBytes());
+    }
+}

@@ -1,0 +1,76 @@
+package angel.maintainer;
+
+import angel.graph.clone.Challenge;
+import angel.graph.clone.Clone;
+import angel.graph.clone.Inventory;
+import angel.graph.clone.Proof;
+import angel.graph.clone.Ref;
+import angel.graph.clone.Replica;
+import angel.keys.ObjectId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+
+/** One audit of one replica, in as many challenges as it takes, judged by a local clone. */
+final class Examination {
+    private final Clone here;
+    private final Replica there;
+    private final ObjectId root;
+    private final RandomGenerator random;
+    private final List<Ref> failed = new ArrayList<>();
+    private long failures;
+    private boolean declined;
+
+    Examination(Clone here, Replica there, ObjectId root, RandomGenerator random) {
+        this.here = here;
+        this.there = there;
+        this.root = root;
+        this.random = random;
+    }
+
+    void ask(List<Ref> refs) {
+        for (List<Ref> some : Inventory.perChallenge(refs)) {
+            if (declined) {
+                return;
+            }
+            Challenge challenge = Challenge.of(root, some.stream().map(Ref::id).toList(), random);
+            Proof theirs = there.prove(challenge);
+            declined = theirs.isDeclined();
+            if (!declined) {
+                Set<ObjectId> wrong = Set.copyOf(here.expect(challenge).failures(challenge, theirs));
+                failures += wrong.size();
+                some.stream()
+                        .filter(ref -> wrong.contains(ref.id()))
+                        .limit(Challenge.MAX_IDS - failed.size())
+                        .forEach(failed::add);
+            }
+        }
+    }
+
+    void askAll(Inventory inventory) {
+        List<Ref> batch = new ArrayList<>();
+        inventory.forEach(ref -> {
+            batch.add(ref);
+            if (batch.size() == Challenge.MAX_IDS) {
+                ask(batch);
+                batch.clear();
+            }
+        });
+        ask(batch);
+    }
+
+    long failures() {
+        return failures;
+    }
+
+    /** The first of the objects that it got wrong. */
+    List<Ref> failed() {
+        return List.copyOf(failed);
+    }
+
+    /** Whether it said that it no longer holds the revision, which proves nothing either way. */
+    boolean wasDeclined() {
+        return declined;
+    }
+}

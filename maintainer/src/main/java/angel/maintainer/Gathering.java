@@ -1,0 +1,182 @@
+package angel.maintainer;
+
+import angel.graph.clone.Clone;
+import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Head;
+import angel.graph.clone.Replica;
+import angel.graph.clone.Terms;
+import angel.keys.Generation;
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.peer.Address;
+import angel.peer.Contact;
+import angel.peer.Dialer;
+import angel.peer.Letter;
+import angel.peer.Notice;
+import angel.peer.Peer;
+import angel.peer.Post;
+import angel.peer.Superseded;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds all the holders of an owner's clone, starting from any one of them, and fetches from all at once. It only reads. */
+public final class Gathering {
+    private static final Duration PATIENCE = Duration.ofSeconds(45);
+
+    /** A host that has answered. */
+    public record Holder(Generation generation, Address address, List<Head> heads) {}
+
+    private record Answer(
+            Holder holder, Replica replica, @Nullable Letter notice) {}
+
+    private final OwnerId owner;
+    private final Dialer dialer;
+    private final Executor executor;
+    private final Map<OwnerId, Answer> answers = new LinkedHashMap<>();
+    private final Set<OwnerId> asked = new HashSet<>();
+
+    private @Nullable Letter notice;
+
+    public Gathering(OwnerId owner, Dialer dialer, Executor executor) {
+        this.owner = owner;
+        this.dialer = dialer;
+        this.executor = executor;
+    }
+
+    /** Asks whoever is at an address, and throws if that fails. */
+    public void ask(Address address) {
+        take(query(dialer.dialUnknown(address), address));
+    }
+
+    /** Takes a notice into account, if it is the owner's and the newest so far. */
+    public void learn(Letter letter) {
+        if (Post.isNoticeOf(owner, letter)
+                && (notice == null
+                        || letter.postmark()
+                                .isAfter(
+                                        notice.postmark().generation(),
+                                        notice.postmark().stamp()))) {
+            notice = letter;
+        }
+    }
+
+    /**
+     * Asks every host that a notice names, until no answer names a new one.
+     *
+     * @throws Superseded if one of them knows a newer generation than the caller's
+     */
+    public void askTheOthers() {
+        for (List<Contact> next = unasked(); !next.isEmpty(); next = unasked()) {
+            next.forEach(contact -> asked.add(contact.owner()));
+            List<CompletableFuture<Answer>> calls = next.stream()
+                    .map(contact -> CompletableFuture.supplyAsync(
+                            () -> Caller.firstToAnswer(
+                                    contact.addresses(),
+                                    address -> query(
+                                            dialer.dial(address, contact.owner(), contact.generation()), address)),
+                            executor))
+                    .toList();
+            Patience.await(CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new)), () -> 0, PATIENCE);
+            for (CompletableFuture<Answer> call : calls) {
+                try {
+                    Optional.ofNullable(call.getNow(null)).ifPresent(this::take);
+                } catch (CompletionException e) {
+                    if (e.getCause() instanceof Superseded superseded) {
+                        throw superseded;
+                    }
+                }
+            }
+        }
+    }
+
+    private List<Contact> unasked() {
+        return Stream.ofNullable(notice)
+                .flatMap(letter -> Notice.in(letter).hosts().stream())
+                .filter(host -> !asked.contains(host.owner()))
+                .map(host -> new Contact(host.owner(), host.generation(), host.addresses()))
+                .toList();
+    }
+
+    private Answer query(Peer peer, Address address) {
+        Peer.Lookup lookup = peer.lookUp();
+        Replica replica = peer.replica(owner);
+        List<Head> heads = replica.heads().stream()
+                .filter(head -> head.envelope().generation().owner().equals(owner))
+                .toList();
+        return new Answer(new Holder(lookup.peer(), address, heads), replica, lookup.notice());
+    }
+
+    private void take(Answer answer) {
+        asked.add(answer.holder.generation().owner());
+        answers.put(answer.holder.generation().owner(), answer);
+        Optional.ofNullable(answer.notice).ifPresent(this::learn);
+    }
+
+    public List<Holder> holders() {
+        return answers.values().stream().map(Answer::holder).toList();
+    }
+
+    /** A header, from the first holder that has it intact. */
+    public Optional<GraphObject> header(ObjectId id) {
+        CompletableFuture<GraphObject> found = new CompletableFuture<>();
+        Patience.await(
+                CompletableFuture.anyOf(
+                        found,
+                        everywhere(replica -> replica.header(id)
+                                .filter(header -> header.id().equals(id))
+                                .ifPresent(found::complete))),
+                () -> 0,
+                PATIENCE);
+        return Optional.ofNullable(found.getNow(null));
+    }
+
+    /** Brings one of a clone's heads as far towards {@code goal} as all holders together can, and returns whether it got there. */
+    public boolean fill(Clone clone, ObjectId root, Coverage goal, LongConsumer moved) {
+        Replica here = clone.replica(Terms.OWN);
+        Claims claims = new Claims(clone);
+        AtomicLong objects = new AtomicLong();
+        AtomicBoolean wanted = new AtomicBoolean(true);
+        // One holder may have the parent and another the child, so it goes round until a round brings nothing.
+        for (long before = -1;
+                clone.usedBytes() != before && !here.wanted(root, goal, 0).isEmpty(); ) {
+            before = clone.usedBytes();
+            CompletableFuture<Boolean> done = new CompletableFuture<>();
+            CompletableFuture<Void> round = everywhere(there -> {
+                Transfer transfer = new Transfer(there, here, wanted::get, bytes -> {
+                    objects.incrementAndGet();
+                    moved.accept(bytes);
+                });
+                if (transfer.sharing(claims).fill(root, goal) == Transfer.Result.DONE) {
+                    done.complete(true);
+                }
+            });
+            Patience.await(CompletableFuture.anyOf(done, round), objects::get, PATIENCE);
+        }
+        wanted.set(false);
+        return here.wanted(root, goal, 0).isEmpty();
+    }
+
+    /** Runs a call on each holder at once. One that fails is no help, and no hindrance. */
+    private CompletableFuture<Void> everywhere(Consumer<Replica> call) {
+        List<CompletableFuture<Void>> calls = new ArrayList<>();
+        answers.forEach(
+                (host, answer) -> calls.add(CompletableFuture.runAsync(() -> call.accept(answer.replica), executor)));
+        return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new));
+    }
+}

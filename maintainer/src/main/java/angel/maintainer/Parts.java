@@ -1,0 +1,63 @@
+package angel.maintainer;
+
+import angel.base.Disk;
+import angel.graph.clone.Clone;
+import angel.graph.clone.Clones;
+import angel.keys.Generation;
+import angel.keys.OwnerId;
+import angel.peer.Dialer;
+import angel.peer.Friends;
+import angel.peer.Invitations;
+import angel.peer.Post;
+import angel.peer.Roster;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a maintainer stands on.
+ *
+ * @param executor runs each task at once or on a thread of its own, never behind another
+ */
+public record Parts(
+        Disk disk,
+        Path home,
+        Generation generation,
+        Roster roster,
+        Invitations invitations,
+        Clones clones,
+        Dialer dialer,
+        Supplier<Profile> profile,
+        InstantSource clock,
+        RandomGenerator random,
+        Executor executor) {
+    OwnerId self() {
+        return generation.owner();
+    }
+
+    Friends friends() {
+        return roster.friends();
+    }
+
+    Post post() {
+        return roster.post();
+    }
+
+    Clone own() {
+        return clones.of(self());
+    }
+
+    Instant now() {
+        return clock.instant();
+    }
+
+    /** In either direction, so that a clock set back holds nothing up. Never having happened counts as long ago. */
+    boolean hasPassed(Duration span, @Nullable Instant since) {
+        return since == null || Duration.between(since, now()).abs().compareTo(span) >= 0;
+    }
+}

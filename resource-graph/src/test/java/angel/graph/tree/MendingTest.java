@@ -1,0 +1,222 @@
+package angel.graph.tree;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import angel.base.Failure;
+import angel.base.Folders;
+import angel.graph.clone.ObjectKind;
+import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Pin;
+import angel.graph.clone.Ref;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MendingTest {
+    @TempDir
+    Path folder;
+
+    private TestTree t;
+
+    @BeforeEach
+    void open() {
+        t = new TestTree(folder.resolve("home"), 6);
+    }
+
+    @AfterEach
+    void close() {
+        t.close();
+    }
+
+    private List<String> losses() {
+        List<String> found = new ArrayList<>();
+        t.tree().mending().findLosses(loss -> found.add(loss.part() + " " + loss.path()));
+        return found;
+    }
+
+    private void lose(Ref ref) {
+        Folders.rot(
+                t.home().resolve("store/packs"),
+                t.own().read(ref.id()).orElseThrow().bytes());
+        t.own().read(ref.id());
+    }
+
+    private Ref header(String path) {
+        t.tree().endEpoch();
+        try (Snapshot now = t.tree().snapshot()) {
+            return now.find(TreePath.parse(path))
+                    .orElseThrow()
+                    .entry()
+                    .link()
+                    .ref()
+                    .orElseThrow();
+        }
+    }
+
+    private List<Ref> below(String path) {
+        return t.own().read(header(path).id()).orElseThrow().layout().refs();
+    }
+
+    @Test
+    void lossesAreNamedAndAcceptingThemMakesTheRestWholeAgain() {
+        for (String name : List.of("/big", "/gone", "/ok")) {
+            t.mkdir(name);
+        }
+        IntStream.range(100, 300).forEach(n -> t.put("/big/" + n, "x"));
+        for (String path : List.of("/newest", "/oldest", "/gone/f", "/ok/f")) {
+            t.put(path, "one");
+            t.put(path, "two");
+        }
+        t.put("/only", "one");
+        List.of(
+                        below("/newest").get(0),
+                        below("/oldest").get(1),
+                        below("/only").get(0),
+                        header("/gone"),
+                        below("/big").get(0))
+                .forEach(this::lose);
+        t.reopen();
+        assertThat(losses())
+                .containsExactlyInAnyOrder("ENTRIES /big", "ALL /gone", "ALL /newest", "HISTORY /oldest", "ALL /only");
+
+        t.tree().mending().acceptLosses();
+        try (TestTree after = t.crashInto(folder.resolve("crashed"))) {
+            assertThat(after.everything()).isEqualTo(t.everything());
+        }
+        t.reopen();
+        assertThat(losses()).isEmpty();
+        assertThat(t.own().heads().get(0).isWhole()).isTrue();
+        assertThat(t.own().collectGarbage()).isTrue();
+        assertThat(t.everything())
+                .containsAllEntriesOf(Map.of("/newest", "one", "/oldest", "two", "/ok/f", "two", "/big/299", "x"))
+                .doesNotContainKeys("/gone", "/only", "/big/100");
+        try (Snapshot now = t.tree().snapshot()) {
+            assertThat(now.top().files()).isEqualTo(t.everything().size() - 2).isGreaterThan(130);
+        }
+    }
+
+    @Test
+    void aDrillUsesTheFriendsObjectsAlone() {
+        t.put("/f", t.noise(3 << 20));
+        t.tree().endEpoch();
+        ObjectId root = t.own().newest().orElseThrow().root();
+        assertThat(t.tree().mending().drill(root, t.own())).isTrue();
+        ObjectSource withoutContent = (refs, sink) -> t.own()
+                .fetch(
+                        refs.stream()
+                                .filter(ref -> ref.kind() != ObjectKind.DATA)
+                                .toList(),
+                        sink);
+        assertThatThrownBy(() -> t.tree().mending().drill(root, withoutContent)).isInstanceOf(Failure.class);
+    }
+
+    private Merged merge(TestTree other) {
+        other.tree().endEpoch();
+        Envelope head = other.own().newest().orElseThrow();
+        Pin pin = t.own().pin();
+        try (pin) {
+            other.own()
+                    .inventory(head.root())
+                    .orElseThrow()
+                    .forEach(ref -> t.own().add(other.own().read(ref.id()).orElseThrow()));
+            return t.tree()
+                    .mending()
+                    .merge(
+                            t.own().read(head.root()).orElseThrow(),
+                            t.phrase().recoveryKey().open(head));
+        }
+    }
+
+    @Test
+    void aMergeAddsTheOtherBranchsFilesAndKeepsBothSidesOfAConflict() {
+        t.mkdir("/folder");
+        for (String path :
+                List.of("/theirs", "/mine", "/both.txt", "/alike", "/they deleted", "/I deleted", "/folder/f")) {
+            t.put(path, "base");
+        }
+        t.tree().endEpoch();
+        try (TestTree other = t.crashInto(folder.resolve("other"))) {
+            t.clock().advance(Duration.ofMinutes(1));
+            for (String path : List.of("/theirs", "/both.txt", "/I deleted", "/new", "/clash", "/brief")) {
+                other.put(path, "their draft");
+                other.put(path, "theirs");
+            }
+            other.put("/alike", "same");
+            other.delete("/they deleted");
+            other.delete("/brief");
+            other.move("/folder", "/renamed");
+            t.put("/mine", "mine");
+            t.put("/both.txt", "mine");
+            t.put("/alike", "same");
+            t.delete("/I deleted");
+            t.mkdir("/clash");
+
+            assertThat(merge(other).conflicts())
+                    .map(TreePath::toString)
+                    .containsExactly("/both (conflict 2026-01-01).txt", "/clash (conflict 2026-01-01)");
+            Map<String, String> merged = t.everything();
+            assertThat(merged)
+                    .containsOnly(
+                            Map.entry("/theirs", "theirs"),
+                            Map.entry("/mine", "mine"),
+                            Map.entry("/both.txt", "mine"),
+                            Map.entry("/both (conflict 2026-01-01).txt", "theirs"),
+                            Map.entry("/alike", "same"),
+                            Map.entry("/they deleted", "base"),
+                            Map.entry("/I deleted", "theirs"),
+                            Map.entry("/new", "theirs"),
+                            Map.entry("/clash", "/"),
+                            Map.entry("/clash (conflict 2026-01-01)", "theirs"),
+                            Map.entry("/renamed", "/"),
+                            Map.entry("/renamed/f", "base"));
+            try (Snapshot now = t.tree().snapshot()) {
+                assertThat(now.history(TreePath.parse("/brief")))
+                        .extracting(Revision::size)
+                        .containsExactly(6L, 11L);
+            }
+            merge(other);
+            assertThat(t.everything()).isEqualTo(merged);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
+    void noFileOfEitherBranchIsLostInAMerge(long seed) {
+        TreeModel base = new TreeModel(new Random(seed));
+        IntStream.range(0, 40).forEach(step -> base.step(t));
+        t.tree().endEpoch();
+        try (TestTree other = t.crashInto(folder.resolve("other"))) {
+            TreeModel theirs = base.fork(new Random(-seed));
+            for (int step = 0; step < 30; step++) {
+                t.clock().advance(Duration.ofSeconds(1));
+                base.step(t);
+                theirs.step(other);
+            }
+            Set<String> atTheFork = new HashSet<>();
+            try (Snapshot now = t.tree().snapshot()) {
+                atTheFork.addAll(TestTree.everything(now.at(t.clock().instant().minusMillis(29_500)))
+                        .values());
+            }
+            merge(other);
+            Set<String> written = new HashSet<>(theirs.now().values());
+            written.addAll(base.now().values());
+            written.removeIf(atTheFork::contains);
+            assertThat(t.everything().values()).containsAll(written);
+        }
+    }
+}
