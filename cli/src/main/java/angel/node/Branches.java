@@ -43,6 +43,7 @@ final class Branches {
     private final Circle circle;
     private final MergeKey key;
     private final InstantSource clock;
+    private long merges;
     private long mendedAtLastLook = -1;
     private Instant lastArrival = Instant.EPOCH;
 
@@ -58,13 +59,12 @@ final class Branches {
         key.keep(recoveryKey);
     }
 
-    /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. Returns whether it did anything. */
-    synchronized boolean merge(boolean now) {
+    /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. */
+    synchronized void merge(boolean now) {
         Optional<RecoveryKey> recoveryKey = key.get();
         if (recoveryKey.isEmpty()) {
-            return false;
+            return;
         }
-        boolean any = false;
         if (own.mended() != mendedAtLastLook) {
             mendedAtLastLook = own.mended();
             lastArrival = clock.instant();
@@ -78,14 +78,18 @@ final class Branches {
             // An earlier merge may have covered this one.
             if (!own.lineage().includes(branch.tip())
                     && (branch.isWhole() || (settled && noHostHasMore && !isPartlyMerged(branch)))) {
-                any = true;
+                merges++;
                 own.read(branch.root()).ifPresent(root -> merge(branch, root, recoveryKey.get()));
             }
         }
         if (hosts().allMatch(circle::hasMetThisGeneration) && known().stream().allMatch(this::isPartlyMerged)) {
             key.destroy();
         }
-        return any;
+    }
+
+    /** How many there have been in this run. It waits for one that is under way. */
+    synchronized long merges() {
+        return merges;
     }
 
     private void merge(Head branch, GraphObject root, RecoveryKey recoveryKey) {

@@ -81,12 +81,26 @@ enum Setting {
     String check(String typed) {
         String text = typed.strip();
         return switch (kind) {
-            case SPAN -> text.equalsIgnoreCase(FOREVER) ? FOREVER : Durations.format(Durations.parse(text));
+            case SPAN -> span(text);
             // As typed, since a rounded size would be another limit.
             case RATE -> Rates.parse(text) == 0 ? "off" : text;
             case ADDRESS ->
                 text.equalsIgnoreCase(AUTO) ? AUTO : Address.parse(text).toString();
         };
+    }
+
+    private static String span(String text) {
+        if (text.matches("(?i)[0-9. ]+m")) {
+            throw new Failure("'%s' could be minutes or months, and history that expires is gone: write 'min' or 'mo'."
+                    .formatted(text));
+        }
+        try {
+            return text.equalsIgnoreCase(FOREVER)
+                    ? FOREVER
+                    : Durations.format(Durations.parse(text)).replace("m", "min");
+        } catch (Failure e) {
+            throw new Failure(e.getMessage() + " Or write 'forever'.", e);
+        }
     }
 
     static Duration duration(String checked) {

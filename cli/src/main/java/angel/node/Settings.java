@@ -89,15 +89,14 @@ final class Settings {
     }
 
     private String text() {
-        if (!disk.exists(file)) {
-            return Notes.read(tree, Notes.SETTINGS).orElse("");
-        }
-        byte[] bytes = disk.readAll(file);
+        byte[] bytes = disk.exists(file) ? disk.readAll(file) : new byte[0];
         if (bytes.length > MAX_BYTES) {
             throw new Failure(
                     "%s is over %s, so it cannot be settings: delete it.".formatted(file, Sizes.format(MAX_BYTES)));
         }
-        return SavedText.decode(bytes);
+        String text = SavedText.decode(bytes);
+        // An empty file is what a crash or an editor leaves, and must not stand for the defaults.
+        return text.trim().isEmpty() ? Notes.read(tree, Notes.SETTINGS).orElse("") : text;
     }
 
     Retention retention() {

@@ -77,6 +77,7 @@ public final class Upkeep {
         boolean done = false;
         for (int round = 0; round < MAX_ROUNDS; round++) {
             node.noteFriends();
+            long merges = branches.merges();
             List<Friend> before = circle.friends().all();
             tree.endEpoch();
             long revision = tree.revision();
@@ -85,8 +86,8 @@ public final class Upkeep {
                 return false;
             }
             // A visit can bring another branch, or a friend's new address, which belong in the revision too.
-            boolean merged = branches.merge(true);
-            if (!merged && circle.friends().all().equals(before)) {
+            branches.merge(true);
+            if (branches.merges() == merges && circle.friends().all().equals(before)) {
                 break;
             }
         }

@@ -96,12 +96,14 @@ class ExpiryTest {
     }
 
     @Test
-    void aLongerRetentionHoldsEvenIfItsFileIsLost() {
+    void aLongerRetentionHoldsEvenIfItsFileIsLostOrEmptied() {
         assertThat(config("history.all", "30 days")).isEqualTo("30d");
         node.close();
         Folders.delete(folder.resolve("settings.conf"));
         node = new Node(home, around);
-        assertThat(versionsAfterDays(30)).isEqualTo(2);
+        assertThat(versionsAfterDays(15)).isEqualTo(2);
+        saveSettings(new byte[0]);
+        assertThat(versionsAfterDays(15)).isEqualTo(2);
         assertThat(versionsAfterDays(2)).isEqualTo(1);
     }
 
@@ -114,6 +116,8 @@ class ExpiryTest {
         config("history.all", "7d");
         assertThat(new String(around.disk().readAll(folder.resolve("settings.conf")), UTF_8))
                 .isEqualTo("# mine\nhistory.all = 7d\n");
+        assertThatThrownBy(() -> config("history.all", "6m")).hasMessageContaining("minutes or months");
+        assertThat(config("history.all", "90 minutes")).isEqualTo("90min");
         assertThatThrownBy(() -> config("history.al", "1d")).hasMessageContaining("no setting 'history.al'");
     }
 

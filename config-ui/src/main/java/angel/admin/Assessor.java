@@ -138,6 +138,11 @@ public final class Assessor {
             warnings.add("This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
                     + "Deleting from the drive frees none until its history expires.");
         }
+        if (tree.lastChange().isAfter(clock.instant().plus(Duration.ofDays(1)))) {
+            warnings.add(
+                    "History has changes dated %s, ahead of this machine's clock. New versions are dated after them until then: if the clock is wrong, set it."
+                            .formatted(Json.time(tree.lastChange())));
+        }
         if (tree.hasLostChanges()) {
             warnings.add(
                     "The log of the last changes before Angel stopped was damaged: check the files that you saved last.");

@@ -9,7 +9,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to what is known about a file or folder. It makes no new version and leaves a file's ETag alone.
+ * A change to what is known about a file or folder. It leaves a file's content and ETag alone.
  *
  * @param modified the new modification time, or null to keep it
  * @param attributes merged into the present ones

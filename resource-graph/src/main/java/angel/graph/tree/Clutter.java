@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 
 /**
  * What programs leave behind that is not worth a place in history. The rules are narrow, so that no real content can
- * be passed off as clutter: a file that was renamed into such a name keeps its history.
+ * be passed off as clutter: a file that was renamed into such a name keeps its history, and so does one with attributes, which came from a backup or with a checksum.
  */
 final class Clutter {
     private static final Pattern LOCK_FILE = Pattern.compile("~\\$.+|\\.~lock\\..+#");
@@ -34,13 +34,13 @@ final class Clutter {
     private static boolean isHousekeeping(Entry entry) {
         long size = entry.summary().tally().bytes();
         return !entry.isFolder()
+                && entry.summary().metadata().attributes().isEmpty()
                 && (entry.name().equals(".DS_Store")
                         ? size <= MAX_DS_STORE_BYTES
                         : size <= MAX_LOCK_FILE_BYTES
                                 && LOCK_FILE.matcher(entry.name()).matches());
     }
 
-    // An empty file with attributes came from a backup, or with a checksum, and is meant.
     private static boolean isPlaceholder(Entry entry, long time) {
         Summary file = entry.summary();
         return !entry.isFolder()

@@ -20,6 +20,7 @@ import java.util.Optional;
  */
 record Fold(TreePath path, Entry newcomer, List<Placed> newcomerWas, Placed original, List<Placed> originalAside) {
     private static final long SAVE_TAKES_AT_MOST = Ticks.of(Duration.ofHours(1));
+    private static final long ASIDE_AT_MOST = Ticks.of(Duration.ofMinutes(2));
     private static final int MAX_NAMES = 4;
 
     /** An entry and its folder. */
@@ -53,6 +54,9 @@ record Fold(TreePath path, Entry newcomer, List<Placed> newcomerWas, Placed orig
         boolean foldable = owner.link() != null
                 && !owner.isPresent()
                 && owner.since() <= newcomer.since()
+                // One that was kept aside for longer was a file in its own right, and is owed a deleted file's
+                // retention.
+                && (aside.get().isEmpty() || owner.until() - before.until() <= ASIDE_AT_MOST)
                 && owner.load(vault).current().time() < before.until()
                 && newcomer.load(vault).current().written() > owner.summary().created();
         return foldable ? Optional.of(new Fold(path, newcomer, was.get(), original, aside.get())) : Optional.empty();

@@ -1,6 +1,7 @@
 package angel.graph.tree;
 
 import angel.keys.ResourceId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +15,9 @@ import java.util.TreeMap;
 final class PathHistory {
     /** The newest that are listed. The others can still be asked for by time. */
     private static final int MAX_REVISIONS = 100_000;
+
+    /** A path that is empty for no longer than this was being saved, not deleted. */
+    private static final long SAVING_GAP = Ticks.of(Duration.ofSeconds(5));
 
     private final Past past;
     private final TreePath path;
@@ -49,7 +53,8 @@ final class PathHistory {
         Map<Long, Long> deletions = new HashMap<>();
         for (Past.Stay stay : stays) {
             Long last = lines.lowerKey(stay.until());
-            if (last != null && stay.until() != Past.NOW && !byStart.containsKey(stay.until())) {
+            Long next = byStart.ceilingKey(stay.until());
+            if (last != null && stay.until() != Past.NOW && (next == null || next - stay.until() > SAVING_GAP)) {
                 deletions.put(last, stay.until());
             }
         }

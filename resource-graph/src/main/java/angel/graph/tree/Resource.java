@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import angel.graph.clone.Header;
 import angel.keys.ObjectId;
 import angel.keys.ResourceId;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -28,6 +30,7 @@ record Resource(
         Table<Version> earlier,
         @Nullable Children children) {
     private static final int MAX_PROPERTY_BYTES = 64 << 10;
+    private static final long FRESH_FOR = Ticks.of(Duration.ofMinutes(10));
 
     /** A folder if the version has no content, else a file. */
     static Resource create(ResourceId id, Version first, Map<String, String> properties) {
@@ -129,18 +132,19 @@ record Resource(
     }
 
     /**
-     * A file's version is corrected in place, since clients set its time just after writing it. A folder has no other
-     * way to get a new version.
+     * A file's fresh version is corrected in place, since clients set its time just after writing it. Later on, a new time makes a new version of the same content, so that the old time is not lost.
      */
     Resource amended(Vault vault, Amendment amendment, long time) {
         Map<String, String> next = new HashMap<>(properties);
         next.keySet().removeAll(amendment.removeProperties());
         next.putAll(amendment.setProperties());
         Metadata metadata = current.metadata().updatedBy(amendment.metadata());
-        boolean isNewVersion = isFolder() && !metadata.equals(current.metadata());
-        return (isNewVersion
-                        ? withVersion(vault, Version.of(time, metadata, null))
-                        : replacingVersion(current.with(metadata)))
+        boolean isNewVersion = isFolder()
+                ? !metadata.equals(current.metadata())
+                : !Objects.equals(metadata.modified(), current.metadata().modified())
+                        && time - current.time() > FRESH_FOR;
+        Version later = new Version(time, isFolder() ? time : current.written(), 0, metadata, current.content());
+        return (isNewVersion ? withVersion(vault, later) : replacingVersion(current.with(metadata)))
                 .withProperties(next);
     }
 

@@ -213,6 +213,11 @@ public final class Tree implements AutoCloseable {
         return epochs.hasChanges();
     }
 
+    /** The time of the last change, which is never before an earlier one's, whatever the clock has done since. */
+    public Instant lastChange() {
+        return Ticks.toInstant(writer.state().time());
+    }
+
     /** Whether damage to the intent log cost changes that were acknowledged before the last crash. */
     public boolean hasLostChanges() {
         return epochs.hasLostIntents();

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A resource as it was from {@code time} on.
  *
- * @param written when the content was stored, which names it; before {@code time} if it came through a temporary file
+ * @param written when the content was stored, which names it; before {@code time} if it came through a temporary file, or only its time was changed
  * @param shownUntil the end of the last span in which an entry pins this version, or 0
  * @param content null for a folder
  */
