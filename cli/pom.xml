@@ -95,6 +95,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <!-- These tests spend much of their time waiting for nodes. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
           </systemPropertyVariables>

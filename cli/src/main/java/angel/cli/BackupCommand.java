@@ -9,7 +9,6 @@ import angel.admin.BackupRoutes.Ran;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,14 +25,9 @@ import picocli.CommandLine.Parameters;
             BackupCommand.Remove.class
         })
 final class BackupCommand {
-    /** Shells leave the tilde in {@code --to=~/old} alone, and a folder named {@code ~} is dangerous to remove. */
-    static String localFolder(String typed) {
-        String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
-        return Shell.absolute(typed.equals("~") || typed.startsWith("~/") ? home + typed.substring(1) : typed);
-    }
 
     private static Choice choice(String typed) {
-        return new Choice(localFolder(typed), typed);
+        return new Choice(Shell.absolute(typed), typed);
     }
 
     @Command(
@@ -65,7 +59,7 @@ final class BackupCommand {
         @Override
         int run(Main angel) {
             BackupRoutes.Add request = new BackupRoutes.Add(
-                    localFolder(source), to, every == null ? null : every.toSeconds(), excludes, merge);
+                    Shell.absolute(source), to, every == null ? null : every.toSeconds(), excludes, merge);
             Backup added = angel.withNode(node -> node.call(BackupRoutes.ADD, request));
             angel.output()
                     .result(

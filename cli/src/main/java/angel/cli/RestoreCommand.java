@@ -33,7 +33,7 @@ final class RestoreCommand extends Subcommand {
     @Override
     int run(Main angel) {
         BackupRoutes.Restore request =
-                new BackupRoutes.Restore(path, Objects.toString(at, null), BackupCommand.localFolder(to), overwrite);
+                new BackupRoutes.Restore(path, Objects.toString(at, null), Shell.absolute(to), overwrite);
         Report report = angel.withNode(node -> Progress.during(
                 () -> node.call(BackupRoutes.RESTORE, request),
                 () -> BackupText.of("Restoring", node.call(BackupRoutes.RESTORE_PROGRESS))));

@@ -10,6 +10,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * The arguments and the working folder, as the shell gave them. Java decodes both by the locale, which under {@code
@@ -62,7 +63,10 @@ final class Shell {
             if (typed.isEmpty()) {
                 throw new InvalidPathException(typed, "Empty");
             }
-            Path given = LocalNames.path(typed);
+            // Shells leave the tilde in --to=~/old alone, and a folder named ~ is dangerous to remove.
+            String user = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
+            Path given =
+                    LocalNames.path(typed.equals("~") || typed.startsWith("~/") ? user + typed.substring(1) : typed);
             Path path = given.isAbsolute() ? given : workingFolder().resolve(given);
             Path resolved = path.getRoot() == null ? path.toAbsolutePath() : path.getRoot();
             for (Path name : path) {

@@ -13,7 +13,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -182,6 +184,7 @@ class HistoryTest {
         }
         t.tree().endEpoch();
         assertThat(versions("/doc")).containsExactly("3", "2", "1", "0");
+        assertThat(history("/doc")).extracting(Revision::deleted).containsOnlyNulls();
     }
 
     private String etag(String path) {
@@ -220,6 +223,38 @@ class HistoryTest {
         t.put("/~$large", "x".repeat(2000));
         t.delete("/~$large");
         assertThat(history("/~$large")).hasSize(1);
+    }
+
+    @Test
+    void aFileThatWasKeptAsideForAWhileCountsAsDeletedNotAsSavedOver() {
+        t.clock().advance(Duration.ofHours(1));
+        t.put("/photo", "the first");
+        t.move("/photo", "/keep");
+        t.put("/photo", "another");
+        t.clock().advance(Duration.ofMinutes(10));
+        t.delete("/keep");
+        t.tree().endEpoch();
+        thinAfter(300);
+        assertThat(recall("/keep", null)).isEqualTo("the first");
+    }
+
+    @Test
+    void aTimeThatIsChangedLaterStaysInHistory() {
+        t.put("/f", "x");
+        Consumer<Instant> touch = time -> t.tree()
+                .amend(TreePath.parse("/f"), new Amendment(time, Map.of(), Map.of(), Set.of()), Precondition.NONE);
+        Instant taken = Instant.parse("1999-09-09T09:09:09Z");
+        touch.accept(taken);
+        Instant before = pause();
+        String etag = etag("/f");
+        t.clock().advance(Duration.ofHours(1));
+        touch.accept(Instant.EPOCH);
+        assertThat(versions("/f")).containsExactly("x", "x");
+        assertThat(etag("/f")).isEqualTo(etag);
+        try (Snapshot now = t.tree().snapshot()) {
+            assertThat(now.recall(TreePath.parse("/f"), before).orElseThrow().modified())
+                    .isEqualTo(taken);
+        }
     }
 
     @Test
