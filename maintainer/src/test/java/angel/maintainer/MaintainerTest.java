@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.base.Folders;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
+import angel.graph.tree.Retention;
 import angel.keys.Envelope;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -173,5 +174,18 @@ class MaintainerTest {
                 .isLessThan(before / 2)
                 .isEqualTo(a.t.own().usedBytes());
         assertThat(b.holdsAllOf(a)).isTrue();
+    }
+
+    @Test
+    void whatRetentionDropsIsFreedAtTheFriendToo() {
+        a.t.put("/f", a.t.noise(3 << 20));
+        a.t.put("/f", "small");
+        network.run(Duration.ofMinutes(10));
+        assertThat(b.cloneOf(a).usedBytes()).isGreaterThan(3 << 20);
+        a.t.tree().thin(Retention.DEFAULT, a.t.clock().instant().plus(Duration.ofDays(8)), () -> true);
+        network.run(Duration.ofMinutes(70));
+        assertThat(b.cloneOf(a).usedBytes())
+                .isLessThan(10_000)
+                .isEqualTo(a.t.own().usedBytes());
     }
 }
