@@ -9,6 +9,7 @@ import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.tree.Merged;
 import angel.graph.tree.Tree;
+import angel.keys.ObjectId;
 import angel.keys.secret.RecoveryKey;
 import angel.maintainer.Circle;
 import angel.peer.Friend;
@@ -21,7 +22,10 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -38,6 +42,10 @@ final class Branches {
     private static final String PARTLY = "partly merged ";
     private static final String REPORT = "merge report";
 
+    /** How many of a branch's objects were here when so many had arrived in all. Counting takes a walk. */
+    private record Count(long objects, long mended) {}
+
+    private final Map<ObjectId, Count> counts = new ConcurrentHashMap<>();
     private final Tree tree;
     private final Clone own;
     private final Circle circle;
@@ -93,6 +101,7 @@ final class Branches {
     }
 
     private void merge(Head branch, GraphObject root, RecoveryKey recoveryKey) {
+        String arrivedBefore = objectsHere(branch);
         Merged merged = tree.mending().merge(root, recoveryKey.open(branch.envelope()));
         LOG.info(
                 "Merged {} files of revision {} of another branch; {} could not be read.",
@@ -114,7 +123,7 @@ final class Branches {
             tree.mending().supersede(Header.of(root).lineage());
         } else {
             // Hosts keep it, since one that is away may have the rest.
-            tree.note(PARTLY + branch.root(), String.valueOf(merged.unreadable()));
+            tree.note(PARTLY + branch.root(), arrivedBefore);
         }
     }
 
@@ -126,8 +135,23 @@ final class Branches {
                 .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
     }
 
+    /** Whether all of it that is here has been merged. It stops being so when more arrives. */
     private boolean isPartlyMerged(Head branch) {
-        return Notes.read(tree, PARTLY + branch.root()).isPresent();
+        return Notes.read(tree, PARTLY + branch.root())
+                .filter(then -> then.equals(objectsHere(branch)))
+                .isPresent();
+    }
+
+    private String objectsHere(Head branch) {
+        long mended = own.mended();
+        Count known = counts.get(branch.root());
+        if (known == null || known.mended != mended) {
+            AtomicLong objects = new AtomicLong();
+            own.inventory(branch.root()).ifPresent(inventory -> inventory.forEach(ref -> objects.incrementAndGet()));
+            known = new Count(objects.get(), mended);
+            counts.put(branch.root(), known);
+        }
+        return String.valueOf(known.objects);
     }
 
     private Stream<Friend> hosts() {

@@ -13,14 +13,17 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 
 /** Once a week, opens a few files from each host's copy alone. An audit shows that bytes are there; this, that they are of use. */
 final class Drills {
     private static final Duration EVERY = Duration.ofDays(7);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final Duration RETRY = Duration.ofHours(1);
 
     private final Tree tree;
@@ -56,8 +59,14 @@ final class Drills {
         }
     }
 
+    /** Waits for them, but not for a host that drags its answer out. */
     void runAll() {
-        ready().forEach(this::drill);
+        CompletableFuture<?>[] drills = ready().stream()
+                .map(host -> CompletableFuture.runAsync(() -> drill(host), executor))
+                .toArray(CompletableFuture<?>[]::new);
+        CompletableFuture.allOf(drills)
+                .completeOnTimeout(null, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
     }
 
     private List<Friend> ready() {

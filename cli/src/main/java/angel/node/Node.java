@@ -8,12 +8,11 @@ import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Disk;
-import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.graph.backup.Backups;
 import angel.graph.clone.Clones;
 import angel.graph.tree.Tree;
-import angel.graph.tree.TreeException;
+import angel.keys.OwnerId;
 import angel.keys.secret.NodeKeys;
 import angel.maintainer.Circle;
 import angel.maintainer.Maintainer;
@@ -33,6 +32,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,6 +41,7 @@ import org.slf4j.LoggerFactory;
 public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
     private static final Duration LAST_PUSH = Duration.ofSeconds(3);
+    private static final Duration NOTE_EVERY = Duration.ofMinutes(10);
     private static final Duration MEND_EVERY = Duration.ofSeconds(3);
 
     private final Surroundings around;
@@ -65,6 +66,7 @@ public final class Node implements AutoCloseable {
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
     private List<Friend> noted = List.of();
+    private Instant lastNoted = Instant.EPOCH;
     private Instant lastMending = Instant.EPOCH;
 
     /** The caller holds the home's lock. */
@@ -156,11 +158,6 @@ public final class Node implements AutoCloseable {
         return presence.isServing();
     }
 
-    boolean isInTouch(Friend friend) {
-        return circle.standing(friend).isInTouch(around.clock().instant())
-                || circle.carrier(friend).isPresent();
-    }
-
     /** What a serving node does by itself. Each is called about twice a second on its own thread, so none delays another. */
     Map<String, Runnable> timers() {
         Map<String, Runnable> timers = new LinkedHashMap<>();
@@ -183,7 +180,7 @@ public final class Node implements AutoCloseable {
     private void tickEpochs() {
         try {
             // At once, so that a new friend's first revision is one from which the friendship can be recovered.
-            if (noteFriends()) {
+            if (isNoteDue() && noteFriends()) {
                 tree.endEpoch();
             }
             tree.endEpochIfDue();
@@ -204,10 +201,17 @@ public final class Node implements AutoCloseable {
             drills.startThoseDue();
             try {
                 branches.merge(false);
-            } catch (TreeException | DiskFull e) {
-                // It is tried again, and the status goes on saying that a merge is under way.
+            } catch (Failure e) { // It is tried again, and the status goes on saying that a merge is under way.
             }
         }
+    }
+
+    /** Addresses and quotas wait a while, since a friend could otherwise have this node make revisions without end. */
+    private synchronized boolean isNoteDue() {
+        Function<List<Friend>, List<OwnerId>> owners =
+                list -> list.stream().map(Friend::owner).toList();
+        return !owners.apply(friends.all()).equals(owners.apply(noted))
+                || Duration.between(lastNoted, around.clock().instant()).abs().compareTo(NOTE_EVERY) >= 0;
     }
 
     /** Keeps the list of friends in the tree. Returns whether it has changed. */
@@ -216,6 +220,7 @@ public final class Node implements AutoCloseable {
         boolean changed =
                 !current.equals(noted) && !replacement.hasHappened() && tree.note(Notes.FRIENDS, friends.export());
         noted = current;
+        lastNoted = changed ? around.clock().instant() : lastNoted;
         return changed;
     }
 

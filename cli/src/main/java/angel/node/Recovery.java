@@ -205,7 +205,9 @@ public final class Recovery {
         home.begin(Home.Stage.HALF_RECOVERED);
         Clone own = clones.of(keys.owner());
         Head chosen = new Choice(own, gathering, phrase.recoveryKey(), moved).among(heads);
-        if (heads.stream().anyMatch(head -> Head.AGE.compare(head.envelope(), chosen.envelope()) > 0)) {
+        if (heads.stream()
+                .anyMatch(head -> head.reached().reaches(Coverage.OUTLINE)
+                        && Head.AGE.compare(head.envelope(), chosen.envelope()) > 0)) {
             warnings.add(
                     "A newer revision is not completely at any friend. What there is of it is merged in once the node runs.");
         }

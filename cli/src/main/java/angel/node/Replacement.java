@@ -1,53 +1,56 @@
 package angel.node;
 
 import angel.admin.Uncovered;
-import angel.graph.clone.Head;
 import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
 import angel.peer.JsonFile;
-import java.util.Comparator;
+import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Turns this machine read-only once a friend has shown that a recovery on another has replaced it. */
 final class Replacement {
     private static final String WHY = "This machine was replaced by a recovery on another, so its drive is read-only.";
 
-    /** The number of the generation that replaced this one, which is the time of the recovery. */
-    record Saved(long generation) {}
+    /** The time of the last change that the friend who told had whole. Other friends may be gone for good. */
+    record Saved(String sentUntil) {}
 
     private final JsonFile<Saved> file;
     private final Tree tree;
     private final Circle circle;
-    private volatile boolean replaced;
+    private volatile @Nullable Instant sentUntil;
 
     Replacement(Home home, Tree tree, Circle circle) {
         this.file = new JsonFile<>(home.disk(), home.path().resolve("replaced.json"), Saved.class);
         this.tree = tree;
         this.circle = circle;
-        file.read().ifPresent(saved -> turnReadOnly());
+        file.read().ifPresent(saved -> turnReadOnly(Instant.parse(saved.sentUntil)));
     }
 
     /** Looks whether the maintainer has learnt of it. */
     synchronized boolean hasHappened() {
-        if (!replaced) {
-            circle.successor().ifPresent(successor -> {
-                turnReadOnly();
-                file.write(new Saved(successor.number()));
+        if (sentUntil == null) {
+            circle.witnessOfReplacement().map(circle::coveredUntil).ifPresent(time -> {
+                turnReadOnly(time);
+                file.write(new Saved(time.toString()));
             });
         }
-        return replaced;
+        return sentUntil != null;
     }
 
-    private void turnReadOnly() {
-        replaced = true;
+    private void turnReadOnly(Instant time) {
+        sentUntil = time;
         tree.mending().makeReadOnly(WHY + " Use the other machine.");
     }
 
-    /** What was written after the last revision that any host had whole. */
+    /** What was written after the last revision that is known to have reached a host whole. */
     Uncovered unsent(int limit) {
-        Optional<Head> sent = circle.friends().all().stream()
-                .flatMap(friend -> circle.covered(friend).stream())
-                .max(Comparator.comparingLong(head -> head.tip().time()));
+        Instant sent = Objects.requireNonNullElseGet(
+                sentUntil,
+                () -> circle.friends().all().stream()
+                        .map(circle::coveredUntil)
+                        .reduce(Instant.EPOCH, (one, other) -> one.isAfter(other) ? one : other));
         return Uncovered.since(tree, sent, limit);
     }
 
@@ -58,8 +61,8 @@ final class Replacement {
         Uncovered unsent = unsent(10_000);
         return Optional.of(WHY
                 + (unsent.files() == 0
-                        ? " Friends had all of its files. To use it again, run 'angel recover' here with an empty home."
-                        : " No friend got %s. Run 'angel unsent --to DIR' to take them out."
+                        ? " A friend had all of its files. To use it again, run 'angel recover' here with an empty home."
+                        : " Friends may not have got %s. Run 'angel unsent --to DIR' to take them out."
                                 .formatted(unsent.inWords())));
     }
 }

@@ -98,6 +98,10 @@ public final class Upkeep {
         tree.endEpoch();
         Maintainer.Findings findings = maintainer.check(request.deep);
         drills.runAll();
+        if (request.acceptLoss) {
+            maintainer.exhaustHosts(/* patient= */ node.isServing());
+            branches.merge(true);
+        }
         LostPaths paths = LostPaths.of(tree);
         List<Friend> hosts =
                 circle.friends().all().stream().filter(Friend::isHost).toList();
@@ -107,15 +111,6 @@ public final class Upkeep {
                 .map(Friend::name)
                 .toList();
         if (request.acceptLoss) {
-            List<String> away = hosts.stream()
-                    .filter(host -> !node.isInTouch(host))
-                    .map(Friend::name)
-                    .toList();
-            if (!away.isEmpty()) {
-                throw new Failure(
-                        "%s cannot be reached, and may have what is lost: wait for them, or first run 'angel friend remove'."
-                                .formatted(String.join(" and ", away)));
-            }
             tree.mending().acceptLosses();
             branches.giveUpTheRest();
             sync();

@@ -188,7 +188,7 @@ public final class Assessor {
 
     private String uncovered(Friend host) {
         try {
-            Uncovered files = Uncovered.since(tree, circle.covered(host), MAX_UNCOVERED_COUNTED);
+            Uncovered files = Uncovered.since(tree, circle.coveredUntil(host), MAX_UNCOVERED_COUNTED);
             return files.files() == 0 ? "" : " Not covered there: %s.".formatted(files.inWords());
         } catch (Failure e) {
             // Another warning says that part of the tree is missing.

@@ -2,14 +2,12 @@ package angel.admin;
 
 import angel.base.Sizes;
 import angel.base.Texts;
-import angel.graph.clone.Head;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
@@ -23,12 +21,12 @@ import java.util.stream.Collectors;
 public record Uncovered(long files, long bytes, boolean more, List<String> paths) {
     private static final int NAMED = 3;
 
-    public static Uncovered since(Tree tree, Optional<Head> covered, int limit) {
+    public static Uncovered since(Tree tree, Instant covered, int limit) {
         List<String> paths = new ArrayList<>();
         AtomicLong bytes = new AtomicLong();
         AtomicBoolean more = new AtomicBoolean();
         try (Snapshot now = tree.snapshot()) {
-            now.forEachWrittenAfter(covered.map(head -> head.tip().instant()).orElse(Instant.EPOCH), (path, file) -> {
+            now.forEachWrittenAfter(covered, (path, file) -> {
                 more.set(paths.size() == limit);
                 if (!more.get()) {
                     paths.add(path.toString());

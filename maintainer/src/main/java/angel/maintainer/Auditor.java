@@ -55,10 +55,9 @@ final class Auditor {
         this.standings = standings;
     }
 
-    /** Whether the last passed audit says too little of what a host holds now, because that has more than doubled. */
-    static boolean isOutgrown(Standing standing) {
-        return standing.audits().bytes() == 0
-                || standing.holding().bytes() > 2 * standing.audits().bytes();
+    /** Whether the last passed audit says too little, because the owner's data has more than doubled since. */
+    boolean isOutgrown(Standing standing) {
+        return parts.own().usedBytes() > 2 * standing.audits().bytes();
     }
 
     private boolean isDue(OwnerId host) {
@@ -97,14 +96,15 @@ final class Auditor {
         }
         // Where a sample finds damage there is likely to be more.
         if (asked == Depth.EVERYTHING || (exam.failures() > 0 && !failedBefore)) {
-            exam = new Examination(parts.own(), there, root, parts.random());
-            exam.askAll(inventory);
+            Examination deep = new Examination(parts.own(), there, root, parts.random());
+            deep.askAll(inventory);
+            exam = deep.failures() >= exam.failures() ? deep : exam;
             full = true;
         }
-        if (full) {
+        if (full || exam.wasDeclined()) {
             record(host, root, exam.failed(), exam.failures(), exam.wasDeclined());
         }
-        return exam.failures() > 0 && !failedBefore;
+        return standing.audits().failures() > 0 && !failedBefore;
     }
 
     private List<Ref> withLastFailures(OwnerId host, ObjectId root, List<Ref> sample) {
@@ -114,14 +114,18 @@ final class Auditor {
         return Stream.concat(again, sample.stream()).distinct().toList();
     }
 
-    private void record(OwnerId host, ObjectId root, List<Ref> failed, long failures, boolean declined) {
+    private void record(OwnerId host, ObjectId root, List<Ref> failed, long wrong, boolean declined) {
         Standing standing = standings.of(host);
+        // Only a newer revision excuses a host from answering for the one that it has claimed.
+        boolean dodged = declined
+                && parts.own().newest().map(Envelope::root).filter(root::equals).isPresent();
+        long failures = dodged ? Math.max(1, wrong) : wrong;
         if (failures == 0 && !declined) {
             attempts.remove(host);
         } else {
             attempts.put(host, new Attempt(parts.now(), root, failed, standing.repaired()));
         }
-        standing.audited(failures, !declined, parts.now());
+        standing.audited(failures, !declined, parts.own().usedBytes(), parts.now());
         standings.save();
     }
 

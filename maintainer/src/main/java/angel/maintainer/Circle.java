@@ -10,7 +10,6 @@ import angel.graph.clone.Pin;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.keys.Envelope;
-import angel.keys.Generation;
 import angel.keys.OwnerId;
 import angel.peer.Contact;
 import angel.peer.Friend;
@@ -48,7 +47,7 @@ public final class Circle {
     private final Caller caller;
     private final Errands errands;
     private final Map<Clone, Claims> claims = new ConcurrentHashMap<>();
-    private volatile @Nullable Generation successor;
+    private volatile @Nullable OwnerId witness;
 
     public Circle(Parts parts) {
         this.parts = parts;
@@ -92,6 +91,11 @@ public final class Circle {
                 .findFirst();
     }
 
+    /** The time of the last change in that revision. */
+    public Instant coveredUntil(Friend host) {
+        return covered(host).map(head -> head.tip().instant()).orElse(Instant.EPOCH);
+    }
+
     /** Whether a host says that it holds all of the newest revision. */
     public boolean isCurrent(Friend host) {
         Standing standing = standing(host);
@@ -106,7 +110,7 @@ public final class Circle {
     /** Whether a host has lately passed an audit of about as much as it holds now, and failed none since. */
     public boolean isVerified(Friend host) {
         Standing standing = standing(host);
-        return standing.audits().failures() == 0 && !Auditor.isOutgrown(standing) && !isAuditOld(host);
+        return standing.audits().failures() == 0 && !auditor.isOutgrown(standing) && !isAuditOld(host);
     }
 
     public boolean isAuditOld(Friend host) {
@@ -136,12 +140,20 @@ public final class Circle {
     public void introduce(List<Gathering.Holder> holders, long quota) {
         for (Gathering.Holder holder : holders) {
             OwnerId host = holder.generation().owner();
+            if (friends().wasRemoved(host)) {
+                continue;
+            }
             if (friends().find(host).isEmpty()) {
                 friends().add(holder.generation(), "", quota);
             }
             friends().update(host, friend -> friend.reachedAt(holder.address()));
             try {
-                caller.meet(Contact.of(friends().find(host).orElseThrow()));
+                Replica there = caller.meet(Contact.of(friends().find(host).orElseThrow()))
+                        .peer()
+                        .replica(parts.self());
+                // With this envelope it can show the machine before that the recovery has succeeded.
+                Envelope head = parts.own().newest().orElseThrow();
+                parts.own().read(head.root()).ifPresent(root -> there.offer(head, root));
             } catch (Failure e) {
                 // The first visit makes up for it.
             }
@@ -162,9 +174,9 @@ public final class Circle {
                 .toList();
     }
 
-    /** The generation that a friend has shown to have replaced this one. */
-    public Optional<Generation> successor() {
-        return Optional.ofNullable(successor);
+    /** A friend who has shown that a recovery on another machine has replaced this one. */
+    public Optional<Friend> witnessOfReplacement() {
+        return Optional.ofNullable(witness).flatMap(friends()::find);
     }
 
     /** Redeems an invitation, granting its issuer {@code quota} bytes. Empty if that goes on by letter. */
@@ -257,8 +269,8 @@ public final class Circle {
         standings.save();
     }
 
-    void supersededBy(Generation newer) {
-        successor = newer;
+    void supersededAt(OwnerId friend) {
+        witness = friend;
     }
 
     Claims claims(Clone clone) {

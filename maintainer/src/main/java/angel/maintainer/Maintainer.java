@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
 import angel.graph.clone.Clone;
+import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Inventory;
 import angel.keys.OwnerId;
@@ -23,12 +24,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,7 +47,13 @@ public final class Maintainer implements Host.Greeter {
     /** As long as a host may be silent while it reads for an audit or rebuilds its index. */
     private static final Duration STALL = Duration.ofMinutes(5);
 
+    /** A failed audit and its repeat are two rounds that move nothing. */
+    private static final int MAX_IDLE_ROUNDS = 3;
+
+    private static final int MAX_VISITS_TO_STRANGERS = 8;
+
     private final Circle circle;
+    private final Semaphore visitsToStrangers = new Semaphore(MAX_VISITS_TO_STRANGERS);
     private final Parts parts;
     private final Scrubber scrubber;
     private final Map<OwnerId, Schedule> schedules = new ConcurrentHashMap<>();
@@ -66,8 +76,11 @@ public final class Maintainer implements Host.Greeter {
         parts.roster().contacts().forEach(this::visitIfDue);
         parts.friends()
                 .all()
-                .forEach(host ->
-                        circle.standing(host).watch(circle.isCurrent(host) && circle.isVerified(host), parts.now()));
+                .forEach(host -> circle.standing(host)
+                        .watch(
+                                circle.isCurrent(host) && circle.isVerified(host),
+                                parts.own().usedBytes(),
+                                parts.now()));
         if (parts.hasPassed(HOUSEKEEPING_EVERY, lastHousekeeping)) {
             lastHousekeeping = parts.now();
             inBackground(keepingHouse, this::keepHouse);
@@ -118,7 +131,13 @@ public final class Maintainer implements Host.Greeter {
 
     private boolean confirms(Friend host, long revision, long heardBefore, boolean patient) {
         Standing standing = circle.standing(host);
+        long advances = standing.advances();
+        Instant lastAdvance = parts.now();
         while (true) {
+            if (standing.advances() > advances) {
+                advances = standing.advances();
+                lastAdvance = parts.now();
+            }
             boolean indirect = standing.reach() == Standing.Reach.SILENT
                     && (standing.isInTouch(parts.now()) || standing.isWriting(parts.now()));
             boolean holds = !standing.isRefusing()
@@ -131,10 +150,20 @@ public final class Maintainer implements Host.Greeter {
                     && indirect
                     && standing.holding().refusal().isEmpty()
                     && !(holds && circle.isVerified(host));
-            if (!worthWaiting || !standing.awaitChange()) {
+            if (!worthWaiting || parts.hasPassed(STALL, lastAdvance) || !standing.awaitChange()) {
                 return holds;
             }
         }
+    }
+
+    /**
+     * Returns only when every host has had its chance to supply what the own clone lacks, and has nothing more.
+     *
+     * @param patient whether hosts that cannot be dialled may be waited for
+     * @throws Failure if that cannot be known of some host
+     */
+    public void exhaustHosts(boolean patient) {
+        new Exhaustion(circle, patient).run();
     }
 
     /** Gives the last revision a short chance to reach friends, before the node stops. */
@@ -202,7 +231,10 @@ public final class Maintainer implements Host.Greeter {
                                 .map(circle.holdings()::orNothing)
                                 .anyMatch(Plan::isDamaged))
                 .toList();
-        for (Auditor.Depth now = depth; running && !unfinished.isEmpty(); now = Auditor.Depth.GLANCE) {
+        int idleRounds = 0;
+        for (Auditor.Depth now = depth;
+                running && !unfinished.isEmpty() && idleRounds < MAX_IDLE_ROUNDS;
+                now = Auditor.Depth.GLANCE) {
             Map<Contact, CompletableFuture<Visit.Next>> visits = new LinkedHashMap<>();
             for (Contact contact : unfinished) {
                 visits.put(contact, demand(contact, now));
@@ -213,6 +245,7 @@ public final class Maintainer implements Host.Greeter {
             long before = moved.getAsLong();
             Patience.await(
                     CompletableFuture.allOf(visits.values().toArray(CompletableFuture<?>[]::new)), moved, patience);
+            idleRounds += moved.getAsLong() > before ? 0 : 1;
             // What one has supplied, another may have been waiting for.
             boolean again =
                     moved.getAsLong() > before && circle.ownHeads().stream().anyMatch(head -> !head.isWhole());
@@ -230,12 +263,24 @@ public final class Maintainer implements Host.Greeter {
         return outcome;
     }
 
+    /** Other hosts are named by friends, who must not be able to use up this node's threads that way. */
     private void visitIfDue(Contact contact) {
-        Schedule schedule = schedule(contact.owner());
-        if (running) {
-            schedule.begin(parts.now(), news(contact))
-                    .ifPresent(depth -> parts.executor().execute(() -> visit(contact, depth, schedule)));
+        boolean isStranger = parts.friends().find(contact.owner()).isEmpty();
+        if (!running || (isStranger && !visitsToStrangers.tryAcquire())) {
+            return;
         }
+        Schedule schedule = schedule(contact.owner());
+        Optional<Auditor.Depth> depth = schedule.begin(parts.now(), news(contact));
+        Runnable release = () -> visitsToStrangers.release(isStranger ? 1 : 0);
+        depth.ifPresentOrElse(
+                asked -> parts.executor().execute(() -> {
+                    try {
+                        visit(contact, asked, schedule);
+                    } finally {
+                        release.run();
+                    }
+                }),
+                release);
     }
 
     /** All on this side that is a reason to call when it changes. It is cheap, and waits for no clone. */
@@ -275,6 +320,14 @@ public final class Maintainer implements Host.Greeter {
     }
 
     private void keepHouse() {
+        Set<OwnerId> known =
+                parts.roster().contacts().stream().map(Contact::owner).collect(Collectors.toSet());
+        schedules.keySet().retainAll(known);
+        // In case a crash, or a transfer that was under way, has left something of theirs.
+        parts.friends().removed().stream()
+                .filter(owner -> Clones.isIn(parts.disk(), parts.home(), owner))
+                .forEach(owner -> tolerate(() -> parts.clones().delete(owner)));
+        circle.standings().keepOnly(known);
         housekeeping
                 .keySet()
                 .removeIf(clone -> parts.clones()

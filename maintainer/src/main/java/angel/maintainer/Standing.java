@@ -1,5 +1,6 @@
 package angel.maintainer;
 
+import angel.graph.clone.Head;
 import angel.keys.OwnerId;
 import angel.peer.Address;
 import angel.peer.Greeting;
@@ -34,7 +35,7 @@ public final class Standing {
      * What audits have shown.
      *
      * @param passed when the last full sample was answered right, in seconds since 1970, or 0
-     * @param bytes how much the host held then
+     * @param bytes how much the owner had then
      * @param failures how many objects it got wrong in the last audit
      * @param drilled when files were last opened from its copy alone, or 0
      */
@@ -65,7 +66,12 @@ public final class Standing {
     private @Nullable Instant lastLetter;
     private long timesHeard;
     private long changes;
-    private long progressMark;
+    private long mostMebibytes;
+    private long highestRevision;
+    private long mostMoved;
+    private long lastPassed;
+    private long advances;
+
     private @Nullable Instant lastProgress;
     private boolean refusing;
     private @Nullable String problem;
@@ -143,12 +149,31 @@ public final class Standing {
     }
 
     /** To be called every few seconds. */
-    synchronized void watch(boolean isUpToDate, Instant now) {
-        long mark = changes + moved();
-        if (isUpToDate || mark != progressMark || lastProgress == null || !(isInTouch(now) || isWriting(now))) {
+    synchronized void watch(boolean isUpToDate, long ownBytes, Instant now) {
+        if (hasAdvanced(ownBytes) || isUpToDate || lastProgress == null || !(isInTouch(now) || isWriting(now))) {
             lastProgress = now;
         }
-        progressMark = mark;
+    }
+
+    /** By high-water marks, the size capped by what there is to hold, so that no host can fake progress for ever. */
+    private boolean hasAdvanced(long ownBytes) {
+        long mebibytes = Math.min(holding.bytes(), 2 * ownBytes) >> 20;
+        long revision = holding.whole().map(Head::revision).orElse(0L);
+        boolean advanced = mebibytes > mostMebibytes
+                || revision > highestRevision
+                || moved() > mostMoved
+                || audits.passed > lastPassed;
+        mostMebibytes = Math.max(mostMebibytes, mebibytes);
+        highestRevision = Math.max(highestRevision, revision);
+        mostMoved = moved();
+        lastPassed = audits.passed;
+        advances += advanced ? 1 : 0;
+        return advanced;
+    }
+
+    /** How often it has got further. */
+    synchronized long advances() {
+        return advances;
     }
 
     synchronized long timesHeard() {
@@ -218,11 +243,11 @@ public final class Standing {
         problem = sentence;
     }
 
-    synchronized void audited(long failures, boolean wasFullSample, Instant now) {
+    synchronized void audited(long failures, boolean wasFullSample, long ownBytes, Instant now) {
         if (failures > 0) {
             audits = new Audits(audits.passed, audits.bytes, failures, audits.drilled);
         } else if (wasFullSample) {
-            audits = new Audits(now.getEpochSecond(), Math.max(1, holding.bytes()), 0, audits.drilled);
+            audits = new Audits(now.getEpochSecond(), ownBytes, 0, audits.drilled);
         }
         if (failures > 0 || wasFullSample) {
             changed();

@@ -4,6 +4,7 @@ import angel.base.Failure;
 import angel.keys.OwnerId;
 import angel.peer.JsonFile;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
@@ -31,6 +32,10 @@ final class Standings {
 
     Standing of(OwnerId node) {
         return standings.computeIfAbsent(node, owner -> new Standing());
+    }
+
+    void keepOnly(Set<OwnerId> nodes) {
+        standings.keySet().retainAll(nodes);
     }
 
     void forget(OwnerId node) {

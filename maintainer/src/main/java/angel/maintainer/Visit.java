@@ -75,7 +75,12 @@ final class Visit {
 
     Next run() {
         boolean calls = true;
-        Pin pin = parts.own().pin();
+        // Only for a host: while it lasts, nothing stored meanwhile is freed.
+        Pin pin = parts.friends()
+                .find(peer)
+                .filter(Friend::isHost)
+                .map(host -> parts.own().pin())
+                .orElse(null);
         try (pin) {
             // Taken now, so that this revision can be audited even if newer ones follow while it is sent.
             Holding own = circle.holdings().of(parts.self());
@@ -97,7 +102,7 @@ final class Visit {
             sortAll(Sighting.Verdict.UNREACHABLE);
             failed = true;
         } catch (Superseded e) {
-            circle.supersededBy(e.newer());
+            e.evidence().ifPresent(envelope -> circle.supersededAt(peer));
             fail(String.valueOf(e.getMessage()));
         } catch (Failure e) {
             sortAll(Sighting.Verdict.BAD);

@@ -1,7 +1,9 @@
 package angel.maintainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import angel.base.DiskFull;
 import angel.base.Folders;
 import angel.graph.clone.Challenge;
 import angel.graph.clone.GraphObject;
@@ -13,6 +15,8 @@ import angel.graph.clone.Ref;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.TreePath;
+import angel.peer.Friend;
+import angel.peer.Friends;
 import angel.peer.Sighting;
 import angel.peer.Unreachable;
 import java.io.ByteArrayInputStream;
@@ -208,8 +212,9 @@ class CircleTest {
                 .isTrue();
         assertThat(a.trusts(b) || a.trusts(c)).isFalse();
         assertThat(a.circle.standing(a.friend(b)).audits().failures()).isPositive();
-        assertThat(a.circle.standing(a.friend(c)).isStalled(a.t.clock().instant()))
-                .isTrue();
+        assertThat(a.circle.standing(a.friend(c)).audits().failures())
+                .as("declining is failing")
+                .isPositive();
         assertThat(a.sync()).isFalse();
     }
 
@@ -341,5 +346,55 @@ class CircleTest {
         assertThat(b.packsOf(a)).doesNotExist();
         assertThat(a.circle.isCurrent(a.friend(b))).isFalse();
         assertThat(a.sync()).isFalse();
+    }
+
+    @Test
+    void aHostThatPassedOnceAndThenDeclinesIsNoLongerTrusted() {
+        settle();
+        b.manner = Manners.answering("prove", (honest, arguments) -> new Proof(0, List.of()));
+        assertThat(a.sync()).isFalse();
+        assertThat(a.trusts(b)).isFalse();
+    }
+
+    @Test
+    void aHostThatTakesNothingButNeverSaysSoIsStalled() {
+        pair();
+        b.manner = Manners.answering("wanted", (honest, arguments) -> List.of());
+        network.run(Duration.ofMinutes(15));
+        assertThat(a.circle.standing(a.friend(b)).isStalled(a.t.clock().instant()))
+                .isTrue();
+        assertThat(a.circle.standing(a.friend(c)).isStalled(a.t.clock().instant()))
+                .isFalse();
+    }
+
+    @Test
+    void nothingCountsAsLostWhileAHostMayStillHaveIt() {
+        settle();
+        c.on = false;
+        Folders.rot(a.packsOf(a), blocks().get(0).bytes());
+        a.t.own().scrubAll();
+        b.manner = Manners.answering("fetch", (honest, arguments) -> null);
+        assertThatThrownBy(() -> a.maintainer.exhaustHosts(false))
+                .hasMessageContaining("b says that it has everything");
+
+        b.manner = replica -> replica;
+        a.t.disk().setFull(true);
+        assertThatThrownBy(() -> a.maintainer.exhaustHosts(false)).isInstanceOf(DiskFull.class);
+        a.t.disk().setFull(false);
+        a.circle.remove(a.friend(b));
+        assertThatThrownBy(() -> a.maintainer.exhaustHosts(false)).hasMessageContaining("c cannot be reached");
+        c.on = true;
+        a.maintainer.exhaustHosts(false);
+        assertThat(a.circle.ownHeads().get(0).isWhole()).isTrue();
+    }
+
+    @Test
+    void anOlderListDoesNotBringARemovedFriendBack() {
+        settle();
+        String older = a.friends.export();
+        a.circle.remove(a.friend(b));
+        Friends reopened = new Friends(a.t.disk(), a.t.home());
+        reopened.adopt(older);
+        assertThat(reopened.all()).extracting(Friend::name).containsExactly("c");
     }
 }

@@ -19,7 +19,10 @@ import java.util.stream.Stream;
 public final class Friends {
     static final int MAX_FRIENDS = 200;
 
-    record Saved(List<SavedFriend> friends) {}
+    private static final int MAX_REMOVED = 1000;
+
+    /** Those removed are remembered, so that no older list brings them back. */
+    record Saved(List<SavedFriend> friends, List<String> removed) {}
 
     record SavedFriend(
             String name, String generation, List<String> addresses, long quotaHere, long quotaThere, Rates rates) {
@@ -48,12 +51,14 @@ public final class Friends {
 
     private final JsonFile<Saved> file;
     private final boolean wasSaved;
+    private volatile List<String> removed;
     private volatile List<Friend> friends;
 
     public Friends(Disk disk, Path home) {
         file = new JsonFile<>(disk, home.resolve("friends.json"), Saved.class);
         Optional<Saved> saved = file.read();
         wasSaved = saved.isPresent();
+        removed = saved.map(Saved::removed).orElse(List.of());
         friends = saved.map(Friends::restore).orElse(List.of());
     }
 
@@ -103,7 +108,19 @@ public final class Friends {
         update(owner, friend -> friend.called(name));
     }
 
+    public boolean wasRemoved(OwnerId owner) {
+        return find(owner).isEmpty() && removed.contains(owner.hex());
+    }
+
+    public List<OwnerId> removed() {
+        return removed.stream().map(OwnerId::parse).filter(this::wasRemoved).toList();
+    }
+
     public synchronized void remove(OwnerId owner) {
+        removed = Stream.concat(Stream.of(owner.hex()), removed.stream())
+                .distinct()
+                .limit(MAX_REMOVED)
+                .toList();
         save(friends.stream().filter(friend -> !friend.owner().equals(owner)).toList());
     }
 
@@ -130,10 +147,15 @@ public final class Friends {
         return file.format(saved(friends));
     }
 
-    /** Adds those on a list from {@link #export} who are not friends here. */
+    /** Adds those on a list from {@link #export} who are not friends here, and were not removed. */
     public synchronized void adopt(String exported) {
-        restore(file.parse(exported)).stream()
-                .filter(friend -> find(friend.owner()).isEmpty())
+        Saved other = file.parse(exported);
+        removed = Stream.concat(removed.stream(), other.removed.stream())
+                .distinct()
+                .limit(MAX_REMOVED)
+                .toList();
+        restore(other).stream()
+                .filter(friend -> find(friend.owner()).isEmpty() && !wasRemoved(friend.owner()))
                 .forEach(this::append);
     }
 
@@ -149,8 +171,11 @@ public final class Friends {
         }
     }
 
-    private static Saved saved(List<Friend> friends) {
-        return new Saved(friends.stream().map(SavedFriend::of).toList());
+    private Saved saved(List<Friend> current) {
+        Set<String> back = current.stream().map(friend -> friend.owner().hex()).collect(Collectors.toSet());
+        return new Saved(
+                current.stream().map(SavedFriend::of).toList(),
+                removed.stream().filter(owner -> !back.contains(owner)).toList());
     }
 
     private static List<Friend> restore(Saved saved) {

@@ -83,11 +83,15 @@ public final class Host {
         }
     }
 
+    boolean knows(OwnerId caller) {
+        return friends.find(caller).isPresent() || roster.contact(caller).isPresent();
+    }
+
     /** Lets in friends and fellow hosts, in their newest generation. */
     void admit(Generation caller) {
         Optional<Generation> known = friends.find(caller.owner()).map(Friend::generation);
         if (known.isPresent() && caller.number() <= known.get().number() && !caller.equals(known.get())) {
-            throw new Superseded(known.get());
+            throw new Superseded(known.get(), clones.of(caller.owner()).newest().orElse(null));
         }
         if (known.isEmpty()
                 && roster.contact(caller.owner())

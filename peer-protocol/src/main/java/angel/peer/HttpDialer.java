@@ -1,9 +1,11 @@
 package angel.peer;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.keys.DeviceKey;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.config.TlsConfig;
@@ -26,6 +28,12 @@ public final class HttpDialer implements Dialer {
     private static final Timeout SILENCE = Timeout.ofMinutes(5);
 
     private static final int CONNECTIONS = 8;
+    private static final int MAX_POOLS = 512;
+    private static final org.apache.hc.core5.http.config.Http1Config REPLY_HEAD =
+            org.apache.hc.core5.http.config.Http1Config.custom()
+                    .setMaxLineLength(4096)
+                    .setMaxHeaderCount(32)
+                    .build();
 
     private record Pin(@Nullable OwnerId owner, long generation) {
         boolean accepts(Generation shown) {
@@ -35,7 +43,7 @@ public final class HttpDialer implements Dialer {
 
     private final DeviceKey device;
     private final Throttles throttles;
-    private final Map<Pin, CloseableHttpClient> clients = new HashMap<>();
+    private final Map<Pin, CloseableHttpClient> clients = new LinkedHashMap<>(16, 0.75f, /* accessOrder= */ true);
     private boolean closed;
 
     public HttpDialer(DeviceKey device, Throttles throttles) {
@@ -58,7 +66,11 @@ public final class HttpDialer implements Dialer {
         if (closed) {
             throw new Unreachable("Angel is shutting down.", null);
         }
-        return clients.computeIfAbsent(pin, this::newClient);
+        CloseableHttpClient client = clients.computeIfAbsent(pin, this::newClient);
+        if (clients.size() > MAX_POOLS) {
+            requireNonNull(clients.remove(clients.keySet().iterator().next())).close(CloseMode.IMMEDIATE);
+        }
+        return client;
     }
 
     private CloseableHttpClient newClient(Pin pin) {
@@ -78,6 +90,10 @@ public final class HttpDialer implements Dialer {
                                 .setSocketTimeout(SILENCE)
                                 .setValidateAfterInactivity(TimeValue.ofMilliseconds(200))
                                 .build())
+                        .setConnectionFactory(
+                                org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory.builder()
+                                        .http1Config(REPLY_HEAD)
+                                        .build())
                         .setMaxConnPerRoute(CONNECTIONS)
                         .build())
                 // So that a friend who fell asleep is noticed by a handshake, not by five minutes of silence.

@@ -7,6 +7,7 @@ import angel.base.Malformed;
 import angel.base.Texts;
 import angel.graph.clone.Refusal;
 import angel.keys.DeviceKey;
+import angel.keys.Envelope;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
 import java.io.BufferedOutputStream;
@@ -17,6 +18,8 @@ import java.net.ConnectException;
 import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.HexFormat;
+import java.util.Optional;
 import javax.net.ssl.SSLException;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.protocol.HttpClientContext;
@@ -75,7 +78,7 @@ record Link(
             return client.execute(host, request, context, response -> {
                 InputStream body = response.getEntity() == null
                         ? InputStream.nullInputStream()
-                        : throttles.from(peer, response.getEntity().getContent());
+                        : new Paced(throttles.from(peer, response.getEntity().getContent()), Paced.FOR_FRIENDS);
                 if (response.getCode() / 100 != 2) {
                     throw refusal(
                             response,
@@ -99,7 +102,13 @@ record Link(
             Generation newer = Certificates.parse(
                     response.getFirstHeader(Wire.GENERATION_HEADER).getValue());
             if (newer.owner().equals(self.owner()) && newer.number() >= self.number() && !newer.equals(self)) {
-                return new Superseded(newer);
+                return new Superseded(
+                        newer,
+                        Optional.ofNullable(response.getFirstHeader(Wire.ENVELOPE_HEADER))
+                                .map(header -> header.getValue())
+                                .filter(hex -> hex.matches("(?:[0-9a-f]{2})*+"))
+                                .map(hex -> Envelope.parse(HexFormat.of().parseHex(hex)))
+                                .orElse(null));
             }
         } else if (response.containsHeader(Wire.REFUSAL_HEADER)) {
             return new Refusal(

@@ -18,6 +18,7 @@ import angel.keys.Envelope;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,9 +29,12 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpHeader;
@@ -49,6 +53,15 @@ final class PeerHandler extends Handler.Abstract {
     private static final Logger LOG = LoggerFactory.getLogger(PeerHandler.class);
     private static final Pattern CLONE = Pattern.compile(Wire.CLONES + "([0-9a-f]{64})/(" + Wire.BLOCKS + ")?");
 
+    private static final int MAX_REQUESTS_EACH = 12;
+    private static final int MAX_REQUESTS_OF_STRANGERS = 4;
+
+    private final Semaphore strangers = new Semaphore(MAX_REQUESTS_OF_STRANGERS);
+    private final Map<OwnerId, Semaphore> allowances = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(4096)
+            .<OwnerId, Semaphore>build()
+            .asMap();
     private final Host host;
     private final Throttles throttles;
 
@@ -59,9 +72,20 @@ final class PeerHandler extends Handler.Abstract {
 
     @Override
     public boolean handle(Request request, Response response, Callback callback) {
-        try (InputStream body = Content.Source.asInputStream(request)) {
+        Generation caller = callerOf(request);
+        boolean known = host.knows(caller.owner());
+        // Strangers share one small allowance, so that however many keys they make they cannot crowd friends out.
+        Semaphore allowance = known
+                ? allowances.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_REQUESTS_EACH))
+                : strangers;
+        if (!allowance.tryAcquire()) {
+            Response.writeError(request, response, callback, HttpStatus.TOO_MANY_REQUESTS_429);
+            return true;
+        }
+        try (InputStream body =
+                new Paced(Content.Source.asInputStream(request), known ? Paced.FOR_FRIENDS : Paced.FOR_STRANGERS)) {
             try {
-                route(request, body, response);
+                route(request, caller, known ? throttles : Throttles.none(), body, response);
             } catch (Failure e) {
                 if (response.isCommitted()) {
                     throw e;
@@ -74,18 +98,24 @@ final class PeerHandler extends Handler.Abstract {
         } catch (RuntimeException e) {
             LOG.error("A friend's request failed.", e);
             callback.failed(e);
+        } finally {
+            allowance.release();
         }
         return true;
     }
 
-    private void route(Request request, InputStream unthrottled, Response response) throws IOException {
+    private static Generation callerOf(Request request) {
         EndPoint.SslSessionData tls = (EndPoint.SslSessionData) request.getAttribute(EndPoint.SslSessionData.ATTRIBUTE);
+        return DeviceKey.generationOf(tls.peerCertificates()[0]);
+    }
+
+    private void route(Request request, Generation caller, Throttles limits, InputStream unthrottled, Response response)
+            throws IOException {
         InetSocketAddress origin =
                 (InetSocketAddress) request.getConnectionMetaData().getRemoteSocketAddress();
-        Generation caller = DeviceKey.generationOf(tls.peerCertificates()[0]);
         Peer peer = host.facing(caller, origin.getAddress());
-        InputStream body = throttles.from(caller.owner(), unthrottled);
-        OutputStream out = throttles.to(caller.owner(), Content.Sink.asOutputStream(response));
+        InputStream body = limits.from(caller.owner(), unthrottled);
+        OutputStream out = limits.to(caller.owner(), Content.Sink.asOutputStream(response));
         String path = request.getHttpURI().getPath();
         String method = request.getMethod();
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPPATCH")) {
@@ -201,6 +231,10 @@ final class PeerHandler extends Handler.Abstract {
     private static void refuse(Failure failure, InputStream body, Response response) throws IOException {
         if (failure instanceof Superseded superseded) {
             response.getHeaders().put(Wire.GENERATION_HEADER, Certificates.format(superseded.newer()));
+            superseded
+                    .evidence()
+                    .ifPresent(envelope -> response.getHeaders()
+                            .put(Wire.ENVELOPE_HEADER, HexFormat.of().formatHex(envelope.toBytes())));
             refuse(new Refusal(Refusal.Reason.SUPERSEDED, String.valueOf(failure.getMessage())), body, response);
         } else if (failure instanceof Malformed) {
             refuse(new Refusal(Refusal.Reason.INVALID, String.valueOf(failure.getMessage())), body, response);

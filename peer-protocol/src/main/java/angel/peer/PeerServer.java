@@ -14,7 +14,7 @@ import org.eclipse.jetty.util.ssl.SslContextFactory;
 
 /** The port that friends dial. */
 public final class PeerServer implements AutoCloseable {
-    private static final int MAX_THREADS = 24;
+    private static final int MAX_THREADS = 48;
     private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
     /** Room for the ids of the largest GET. */
     private static final int MAX_REQUEST_HEAD_BYTES = Wire.MAX_IDS_PER_GET * 65 + 4096;

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,6 +42,7 @@ public final class Post {
     private final Map<Letter.Box, Letter> letters = new LinkedHashMap<>();
     private final Map<OwnerId, Notice> notices = new ConcurrentHashMap<>();
     private final Map<OwnerId, Map<Letter.Box, Letter.Postmark>> heldBy = new HashMap<>();
+    private final Map<OwnerId, Integer> cardsWritten = new HashMap<>();
     private long lastStamp;
 
     public Post(Disk disk, Path home, DeviceKey device, Friends friends, InstantSource clock) {
@@ -122,12 +124,14 @@ public final class Post {
     public synchronized Mail mailFor(OwnerId peer) {
         List<Letter> due = new ArrayList<>();
         int bytes = 0;
-        for (Letter letter : dueTo(peer)) {
-            bytes += letter.size();
-            if (bytes > MAX_BYTES_PER_CARD) {
-                break;
+        // From another one each time, so that letters which the receiver keeps refusing cannot hold up the rest.
+        List<Letter> waiting = new ArrayList<>(dueTo(peer));
+        Collections.rotate(waiting, -cardsWritten.merge(peer, 1, Integer::sum));
+        for (Letter letter : waiting) {
+            if (bytes + letter.size() <= MAX_BYTES_PER_CARD) {
+                bytes += letter.size();
+                due.add(letter);
             }
-            due.add(letter);
         }
         List<Letter.Postmark> held = letters.values().stream()
                 .filter(letter -> concerns(peer, letter))

@@ -12,6 +12,8 @@ import java.util.stream.Stream;
 
 /** Whom this node deals with, and about whose clones. It follows from the friends and their signed notices. */
 public record Roster(OwnerId self, Friends friends, Post post) {
+    private static final int MAX_FELLOWS_PER_FRIEND = 32;
+
     /** The friends, then the other hosts of those whom this node hosts. */
     public List<Contact> contacts() {
         Map<OwnerId, Contact> contacts = new LinkedHashMap<>();
@@ -50,6 +52,7 @@ public record Roster(OwnerId self, Friends friends, Post post) {
                 : post.notice(friend.owner()).hosts().stream()
                         .filter(host ->
                                 !host.owner().equals(self) && !host.owner().equals(friend.owner()))
+                        .limit(MAX_FELLOWS_PER_FRIEND)
                         .toList();
     }
 

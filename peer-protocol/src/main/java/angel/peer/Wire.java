@@ -23,6 +23,7 @@ final class Wire {
 
     static final String REFUSAL_HEADER = "Angel-Refusal";
     static final String GENERATION_HEADER = "Angel-Generation";
+    static final String ENVELOPE_HEADER = "Angel-Envelope";
     static final String XML = "application/xml; charset=utf-8";
     static final String BINARY = "application/octet-stream";
 

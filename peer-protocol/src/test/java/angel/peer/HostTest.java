@@ -33,6 +33,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
@@ -388,9 +389,12 @@ class HostTest {
         assertThat(peer.replica(recovered.owner()).heads()).isEqualTo(there.heads());
 
         peer.greet(CARD);
-        assertThatThrownBy(there::heads)
-                .isInstanceOfSatisfying(
-                        Superseded.class, e -> assertThat(e.newer()).isEqualTo(recovered.generation()));
+        assertThatThrownBy(there::heads).isInstanceOfSatisfying(Superseded.class, e -> {
+            assertThat(e.newer()).isEqualTo(recovered.generation());
+            assertThat(e.evidence())
+                    .as("a certificate alone is no evidence of a recovery")
+                    .isEmpty();
+        });
         there = peer.replica(recovered.owner());
         owner.put("/f", "from the stolen machine");
         Envelope head = head();
@@ -488,5 +492,22 @@ class HostTest {
                 hosting.home().resolve("store/packs"),
                 owner.own().read(ids.get(1)).orElseThrow().bytes());
         assertThat(expected.failures(challenge, there.prove(challenge))).containsExactly(ids.get(1));
+    }
+
+    @Test
+    void strangersWhoNeverFinishTheirRequestsDoNotCrowdAFriendOut() throws IOException {
+        List<Socket> sockets = new ArrayList<>();
+        for (int n = 0; n < 60; n++) {
+            Socket socket = closing(Tls.context(stranger().deviceKey(), generation -> true)
+                    .getSocketFactory()
+                    .createSocket(address.host(), address.port()));
+            socket.getOutputStream()
+                    .write("PROPPATCH /v1/friendship HTTP/1.1\r\nHost: x\r\nContent-Length: 999\r\n\r\n<"
+                            .getBytes(UTF_8));
+            sockets.add(socket);
+        }
+        assertThat(there.heads()).hasSize(1);
+        assertThat(new String(sockets.get(59).getInputStream().readNBytes(12), UTF_8))
+                .isEqualTo("HTTP/1.1 429");
     }
 }

@@ -24,19 +24,20 @@ public record Lineage(List<Tip> tips) {
     /**
      * The last revision on a branch.
      *
-     * @param time of that revision's last change, in microseconds since 1970
+     * @param start the time of the last change before the branch, in microseconds since 1970
+     * @param time that of the revision's last change
      */
-    public record Tip(long branch, long revision, long time) {
+    public record Tip(long branch, long revision, long start, long time) {
         public Instant instant() {
             return Instant.EPOCH.plus(time, ChronoUnit.MICROS);
         }
 
         public void write(Encoder out) {
-            out.i64(branch).varint(revision).varint(time);
+            out.i64(branch).varint(revision).varint(start).varint(time);
         }
 
         public static Tip read(Decoder in) {
-            return new Tip(in.i64(), in.varint(), in.varint());
+            return new Tip(in.i64(), in.varint(), in.varint(), in.varint());
         }
     }
 
@@ -84,8 +85,24 @@ public record Lineage(List<Tip> tips) {
         return tips.stream().mapToLong(Tip::revision).max().orElse(0);
     }
 
-    /** The time up to which both have the same past; 0 if they share none. */
-    public long commonTime(Lineage other) {
+    /**
+     * A time up to which {@code other} has all of this one's changes. It may be well before the last that they share: a
+     * merge brings in later changes without making the earlier ones shared.
+     */
+    public long sharedUntil(Lineage other) {
+        // What is that old and missing from a full list has dropped off it.
+        long forgotten = other.tips.size() < MAX_BRANCHES ? 0 : other.tips.get(MAX_BRANCHES / 2).time;
+        return tips.stream()
+                .filter(tip -> !other.includes(tip))
+                .mapToLong(tip -> other.tips.stream()
+                        .filter(theirs -> theirs.branch == tip.branch)
+                        .mapToLong(Tip::time)
+                        .findFirst()
+                        .orElse(tip.time < forgotten ? Long.MAX_VALUE : tip.start))
+                .reduce(lastCommonTime(other), Math::min);
+    }
+
+    private long lastCommonTime(Lineage other) {
         return tips.stream()
                 .flatMapToLong(mine -> other.tips.stream()
                         .filter(theirs -> theirs.branch == mine.branch)

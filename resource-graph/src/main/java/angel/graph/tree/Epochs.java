@@ -36,6 +36,7 @@ final class Epochs {
     private final Holds holds;
     private final Committer committer;
     private final long branch;
+    private final long branchStart;
     private volatile Sealed sealed;
     private volatile Supplier<Set<Long>> neededBranches = Set::of;
     private volatile Lineage inherited = Lineage.NONE;
@@ -57,6 +58,7 @@ final class Epochs {
         GraphObject object = loadRoot(record.root().ref());
         Root state = Root.read(BodyReader.open(object, record.root().key()));
         Header header = Header.of(object);
+        this.branchStart = state.time();
         this.sealed = new Sealed(object, header, record.root().key(), state.time(), 0);
         this.log = new IntentLog(parts.disk(), parts.home().resolve("store/intents"), parts.random(), record.log());
         this.committer =
@@ -198,7 +200,7 @@ final class Epochs {
                 GraphObject root = sealer().root(
                                 cut.state,
                                 lineage()
-                                        .extend(new Lineage.Tip(branch, nextRevision(), cut.state.time()))
+                                        .extend(new Lineage.Tip(branch, nextRevision(), branchStart, cut.state.time()))
                                         .trimmed(neededBranches.get()),
                                 key);
                 parts.own().sync();

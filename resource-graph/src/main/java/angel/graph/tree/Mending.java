@@ -65,8 +65,15 @@ public final class Mending {
             Root theirs = Root.read(BodyReader.open(root, epochKey));
             // What is written from here on must count as later than all of theirs.
             writer.ticks().passed(theirs.time());
-            long parted = writer.epochs().lineage().commonTime(Header.of(root).lineage());
-            return new Merger(tree, new Vault(own, ObjectSource.NONE), theirs, parted).run();
+            Lineage here = writer.epochs().lineage();
+            Lineage there = Header.of(root).lineage();
+            return new Merger(
+                            tree,
+                            new Vault(own, ObjectSource.NONE),
+                            theirs,
+                            there.sharedUntil(here),
+                            here.sharedUntil(there))
+                    .run();
         }
     }
 

@@ -2,7 +2,9 @@ package angel.graph.tree;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Failure;
 import angel.base.Texts;
+import angel.keys.ResourceId;
 import angel.keys.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +15,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +25,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * Brings into the tree what another branch wrote after the two parted. It only adds: the other side's deletions are not
@@ -32,16 +36,30 @@ final class Merger {
     /** Leaves room for the label within the limit on a name's bytes. */
     private static final int MAX_STEM_LENGTH = 200;
 
+    private static final int MAX_TRIES = 2;
+
+    /** The user changed a path between the look at it and the write. */
+    private static final class Overtaken extends Failure {
+        Overtaken() {
+            super("A file keeps changing while another machine's is merged in: try again later.");
+        }
+    }
+
     private final Tree tree;
     private final Vault vault;
     private final Root theirs;
     private final long parted;
+    private final long mineSince;
+    private final Set<ResourceId> moved = new HashSet<>();
     private final String label;
     private final List<TreePath> conflicts = new ArrayList<>();
     private long files;
+    private long foldersMade;
     private long unreadable;
 
-    Merger(Tree tree, Vault vault, Root theirs, long parted) {
+    /** Their changes are those after {@code parted}, and this side's those after {@code mineSince}. */
+    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince) {
+        this.mineSince = mineSince;
         this.tree = tree;
         this.vault = vault;
         this.theirs = theirs;
@@ -50,15 +68,26 @@ final class Merger {
     }
 
     Merged run() {
+        // Moves first, or what they wrote under a name that they had freed would land on what is yet to move.
+        attempt(() -> repeatMoves(theirs.top(), TreePath.ROOT));
+        unreadable = 0;
         attempt(() -> mergeChildren(theirs.top(), TreePath.ROOT, true, false));
         return new Merged(files, List.copyOf(conflicts), unreadable, theirs.notes());
     }
 
     private void attempt(Runnable step) {
-        try {
-            step.run();
-        } catch (Vault.Missing e) {
-            unreadable++;
+        for (int tries = 1; ; tries++) {
+            try {
+                step.run();
+                return;
+            } catch (Vault.Missing e) {
+                unreadable++;
+                return;
+            } catch (Overtaken e) {
+                if (tries == MAX_TRIES) {
+                    throw new Failure(String.valueOf(e.getMessage()), e);
+                }
+            }
         }
     }
 
@@ -79,7 +108,9 @@ final class Merger {
     }
 
     private void merge(Entry entry, TreePath path, boolean alive, boolean inMovedFolder) {
-        boolean arrived = alive && (inMovedFolder || entry.since() > parted) && !repeatMove(entry, path);
+        boolean arrived = alive
+                && (inMovedFolder || entry.since() > parted)
+                && mine(path).filter(found -> found.id().equals(entry.id())).isEmpty();
         if (entry.link() == null || !(arrived || entry.summary().changed() > parted)) {
             return;
         }
@@ -90,25 +121,43 @@ final class Merger {
         }
     }
 
-    /** Whether the resource is at its new path here too, after moving it there if that is plainly what they did. */
-    private boolean repeatMove(Entry entry, TreePath path) {
-        if (mine(path).isEmpty() && entry.summary().created() <= parted) {
-            theirs.pathAt(vault, entry.id(), parted)
-                    .filter(old -> !path.startsWith(old)
-                            && mine(old)
-                                    .filter(found -> found.id().equals(entry.id()) && found.since() <= parted)
-                                    .isPresent())
-                    .ifPresent(old -> tree.move(old, path, false, Precondition.NONE));
-        }
-        return mine(path).filter(found -> found.id().equals(entry.id())).isPresent();
+    private void repeatMoves(Entry folder, TreePath path) {
+        folder.load(vault)
+                .entries()
+                .present()
+                .salvage(
+                        vault,
+                        entry -> attempt(() -> {
+                            TreePath target = path.child(entry.name());
+                            if (entry.since() > parted && entry.summary().created() <= parted) {
+                                repeatMove(entry, target);
+                            }
+                            if (entry.isFolder() && entry.summary().changed() > parted) {
+                                repeatMoves(entry, folderFor(entry, target));
+                            }
+                        }),
+                        page -> {});
     }
 
-    private void mergeFolder(Entry entry, TreePath wanted, boolean alive, boolean all) {
+    /** Only where that is plainly what they did. Otherwise the second pass copies. */
+    private void repeatMove(Entry entry, TreePath to) {
+        theirs.pathAt(vault, entry.id(), parted)
+                .filter(from -> !to.startsWith(from) && mine(to).isEmpty())
+                .ifPresent(from -> mine(from)
+                        .filter(found -> found.id().equals(entry.id()) && found.since() <= mineSince)
+                        .ifPresent(found -> {
+                            tree.move(from, to, false, unchanged(from, Optional.of(new Item(found))));
+                            moved.add(entry.id());
+                        }));
+    }
+
+    /** The folder here for one of theirs, made if need be. */
+    private TreePath folderFor(Entry entry, TreePath wanted) {
         TreePath path = firstName(
                 wanted, candidate -> mine(candidate).map(Entry::isFolder).orElse(true));
-        boolean isNew = mine(path).isEmpty();
-        if (isNew) {
+        if (mine(path).isEmpty()) {
             tree.createFolder(path, Precondition.NONE);
+            foldersMade++;
             Metadata metadata = entry.summary().metadata();
             tree.amend(
                     path,
@@ -119,9 +168,17 @@ final class Merger {
                             Set.of()),
                     Precondition.NONE);
         }
+        return path;
+    }
+
+    private void mergeFolder(Entry entry, TreePath wanted, boolean alive, boolean all) {
+        long madeBefore = foldersMade;
+        TreePath path = folderFor(entry, wanted);
+        boolean isNew = foldersMade > madeBefore;
         mergeChildren(entry, path, alive, all);
-        if (isNew && !alive) {
-            tree.delete(path, Precondition.NONE);
+        Optional<Item> now = mine(path).map(Item::new);
+        if (isNew && !alive && now.filter(folder -> folder.files() == 0).isPresent()) {
+            tree.delete(path, unchanged(path, now));
         }
     }
 
@@ -136,40 +193,65 @@ final class Merger {
                             }
                         },
                         page -> unreadable++);
+        Predicate<Entry> mayTake = found -> alive && (isUntouched(found) || isSame(found, file.current()));
         TreePath path = firstName(
-                wanted,
-                candidate -> mine(candidate)
-                        .map(found -> alive && (isUntouched(found) || isSame(found, file.current())))
-                        .orElse(true));
-        boolean isThere = alive
-                && mine(path).filter(found -> isSame(found, file.current())).isPresent();
-        if (isThere && versions.isEmpty()) {
+                wanted, candidate -> mine(candidate).map(mayTake::test).orElse(true));
+        Optional<Entry> found = mine(path);
+        if (found.filter(mayTake.negate()).isPresent()) {
+            throw new Overtaken();
+        }
+        // As after an earlier try at this merge.
+        if (found.filter(there -> isSame(there, file.current()) && hasVersions(there, versions))
+                .isPresent()) {
             return;
         }
-        versions.forEach(version -> attempt(() -> write(path, version)));
-        if (isThere || isReadable(file.current())) {
-            write(path, file.current());
-        } else {
-            unreadable++;
+        versions.add(file.current());
+        Optional<Item> last = found.map(Item::new);
+        boolean wrote = false;
+        for (Version version : versions) {
+            try {
+                last = Optional.of(write(path, version, unchanged(path, last)));
+                wrote = true;
+            } catch (Vault.Missing e) {
+                unreadable++;
+            }
         }
-        if (mine(path).isEmpty()) {
-            return;
-        }
-        if (!alive) {
-            tree.delete(path, Precondition.NONE);
-            return;
-        }
-        if (!file.properties().isEmpty()) {
-            tree.amend(path, new Amendment(null, Map.of(), file.properties(), Set.of()), Precondition.NONE);
-        }
-        files++;
-        if (!path.equals(wanted) && conflicts.size() < MAX_CONFLICTS_LISTED) {
-            conflicts.add(path);
+        if (wrote && !alive) {
+            tree.delete(path, unchanged(path, last));
+        } else if (wrote) {
+            if (!file.properties().isEmpty()) {
+                tree.amend(path, new Amendment(null, Map.of(), file.properties(), Set.of()), unchanged(path, last));
+            }
+            files++;
+            if (!path.equals(wanted) && conflicts.size() < MAX_CONFLICTS_LISTED) {
+                conflicts.add(path);
+            }
         }
     }
 
+    private boolean hasVersions(Entry mine, List<Version> versions) {
+        Set<Instant> times =
+                mine.load(vault).versions(vault).map(Merger::modified).collect(Collectors.toSet());
+        return versions.stream().map(Merger::modified).allMatch(times::contains);
+    }
+
+    private static Instant modified(Version version) {
+        return Objects.requireNonNullElse(version.metadata().modified(), Ticks.toInstant(version.written()));
+    }
+
+    /** The drive is in use meanwhile. */
+    private static Precondition unchanged(TreePath path, Optional<Item> seen) {
+        return now -> {
+            if (!now.find(path).map(Item::etag).equals(seen.map(Item::etag))) {
+                throw new Overtaken();
+            }
+        };
+    }
+
     private boolean isUntouched(Entry mine) {
-        return !mine.isFolder() && mine.since() <= parted && mine.summary().changed() <= parted;
+        return !mine.isFolder()
+                && (mine.since() <= mineSince || moved.contains(mine.id()))
+                && mine.summary().changed() <= mineSince;
     }
 
     private boolean isSame(Entry mine, Version version) {
@@ -180,10 +262,6 @@ final class Merger {
                                 .filter(theirDigest::equals)
                                 .isPresent())
                         .isPresent();
-    }
-
-    private boolean isReadable(Version version) {
-        return digest(version).isPresent();
     }
 
     private Optional<String> digest(Version version) {
@@ -202,15 +280,14 @@ final class Merger {
         return new ContentStream(vault, requireNonNull(version.content()), 0);
     }
 
-    private void write(TreePath path, Version version) {
-        Instant modified =
-                Objects.requireNonNullElse(version.metadata().modified(), Ticks.toInstant(version.written()));
+    private Item write(TreePath path, Version version, Precondition precondition) {
         try {
-            tree.write(
-                    path,
-                    open(version),
-                    new Metadata(modified, version.metadata().attributes()),
-                    Precondition.NONE);
+            return tree.write(
+                            path,
+                            open(version),
+                            new Metadata(modified(version), version.metadata().attributes()),
+                            precondition)
+                    .item();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

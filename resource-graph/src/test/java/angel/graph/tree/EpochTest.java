@@ -108,12 +108,12 @@ class EpochTest {
     void aBranchThatAHostHoldsStaysInTheLineageHoweverManyFollow() {
         Lineage lineage = Lineage.NONE;
         for (int run = 1; run <= 1000; run++) {
-            lineage = lineage.extend(new Lineage.Tip(run, run, run)).trimmed(Set.of(2L));
+            lineage = lineage.extend(new Lineage.Tip(run, run, 0, run)).trimmed(Set.of(2L));
         }
         assertThat(lineage.tips())
                 .hasSize(256)
-                .contains(new Lineage.Tip(2, 2, 2))
-                .endsWith(new Lineage.Tip(1000, 1000, 1000));
+                .contains(new Lineage.Tip(2, 2, 0, 2))
+                .endsWith(new Lineage.Tip(1000, 1000, 0, 1000));
     }
 
     @Test

@@ -219,4 +219,41 @@ class MendingTest {
             assertThat(t.everything().values()).containsAll(written);
         }
     }
+
+    @Test
+    void aFolderThatTheyRenamedAndWhoseNameTheyReusedKeepsItsFiles() {
+        t.mkdir("/a");
+        t.put("/a/x", "first");
+        t.put("/edited", "base");
+        t.tree().endEpoch();
+        try (TestTree other = t.crashInto(folder.resolve("other"))) {
+            other.move("/a", "/b");
+            other.mkdir("/a");
+            other.put("/a/x", "second");
+            other.move("/edited", "/b/edited");
+            other.put("/b/edited", "theirs");
+            assertThat(merge(other).conflicts()).isEmpty();
+            assertThat(t.everything()).isEqualTo(other.everything());
+        }
+    }
+
+    @Test
+    void anEarlierMergeOnTheirSideHidesNoneOfTheirOwnFiles() {
+        t.tree().endEpoch();
+        TestTree old = t;
+        try (old;
+                TestTree second = old.crashInto(folder.resolve("second"))) {
+            old.clock().advance(Duration.ofMinutes(1));
+            second.put("/early", "on the second machine");
+            old.clock().advance(Duration.ofMinutes(1));
+            old.put("/late", "on the first");
+            t = second;
+            merge(old);
+            second.tree().mending().supersede(old.own().lineage());
+
+            t = old.crashInto(folder.resolve("third"));
+            merge(second);
+            assertThat(t.everything().keySet()).containsExactly("/early", "/late");
+        }
+    }
 }

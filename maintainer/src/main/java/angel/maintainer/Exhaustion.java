@@ -1,0 +1,85 @@
+package angel.maintainer;
+
+import angel.base.DiskFull;
+import angel.base.Failure;
+import angel.graph.clone.Clone;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Head;
+import angel.graph.clone.Replica;
+import angel.graph.clone.Terms;
+import angel.peer.Contact;
+import angel.peer.Friend;
+import angel.peer.Unreachable;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Makes sure that what the own clone lacks is at no host, before the owner gives it up. Hosts drop what the owner has
+ * given up, so any doubt here is a refusal.
+ */
+record Exhaustion(Circle circle, boolean patient) {
+    /** A host greets before and after it delivers, so this many with nothing delivered mean that it has nothing. */
+    private static final int QUIET_GREETINGS = 3;
+
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
+    private static final Duration POLL = Duration.ofMillis(200);
+    private static final long ROOM_NEEDED = 2L * GraphObject.MAX_BYTES;
+
+    void run() {
+        Clone own = circle.parts().own();
+        // What one host supplies may name what another has.
+        for (long before = -1; own.mended() != before && !gaps().isEmpty(); ) {
+            before = own.mended();
+            if (own.freeBytes() < ROOM_NEEDED) {
+                throw new DiskFull(circle.parts().home());
+            }
+            circle.friends().all().stream().filter(Friend::isHost).forEach(this::exhaust);
+        }
+    }
+
+    private List<Head> gaps() {
+        return circle.ownHeads().stream().filter(head -> !head.isWhole()).toList();
+    }
+
+    private void exhaust(Friend host) {
+        if (gaps().isEmpty()) {
+            return;
+        }
+        try {
+            Replica there = circle.caller()
+                    .meet(Contact.of(host))
+                    .peer()
+                    .replica(circle.parts().self());
+            Replica here = circle.parts().own().replica(Terms.OWN);
+            gaps().forEach(head -> new Transfer(there, here, () -> true, bytes -> {}).fill(head.root()));
+            // Being asked may have shown it damage of its own.
+            circle.caller().meet(Contact.of(host));
+        } catch (Unreachable e) {
+            awaitQuiet(host);
+        }
+        if (gaps().stream().map(Head::root).anyMatch(circle.standing(host).holding()::hasWhole)) {
+            throw new Failure(
+                    "%s says that it has everything, so nothing is given up: run 'angel check' again later, or first 'angel friend remove'."
+                            .formatted(host.name()));
+        }
+    }
+
+    /** For a host that brings what it has by itself. */
+    private void awaitQuiet(Friend host) {
+        Parts parts = circle.parts();
+        Standing standing = circle.standing(host);
+        long enough = standing.timesHeard() + QUIET_GREETINGS;
+        long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
+        while (standing.timesHeard() < enough) {
+            if (!patient
+                    || System.nanoTime() > deadline
+                    || !(standing.isInTouch(parts.now()) || standing.isWriting(parts.now()))) {
+                throw new Failure(
+                        "%s cannot be reached, and may have what is lost: wait for them, or first run 'angel friend remove'."
+                                .formatted(host.name()));
+            }
+            LockSupport.parkNanos(POLL.toNanos());
+        }
+    }
+}
