@@ -59,6 +59,7 @@
           </execution>
         </executions>
         <configuration>
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
           </systemPropertyVariables>

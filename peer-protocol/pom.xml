@@ -31,6 +31,11 @@
       <artifactId>jackson-dataformat-xml</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.bitlet</groupId>
+      <artifactId>weupnp</artifactId>
+      <version>0.1.4</version>
+    </dependency>
+    <dependency>
       <groupId>angel</groupId>
       <artifactId>keys</artifactId>
       <version>${project.version}</version>

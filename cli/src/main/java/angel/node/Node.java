@@ -22,8 +22,10 @@ import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Host;
 import angel.peer.Invitations;
+import angel.peer.PortMapping;
 import angel.peer.Post;
 import angel.peer.Roster;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -47,6 +49,7 @@ public final class Node implements AutoCloseable {
     private final Surroundings around;
     private final NodeKeys keys;
     private final Friends friends;
+    private final PortMapping mapping;
     private final Presence presence;
     private final Clones clones;
     private final Dialer dialer;
@@ -77,7 +80,8 @@ public final class Node implements AutoCloseable {
         InstantSource clock = around.clock();
         keys = home.keys();
         friends = new Friends(disk, home.path());
-        presence = new Presence(home, friends);
+        mapping = new PortMapping(clock);
+        presence = new Presence(home, friends, mapping);
         Invitations invitations = new Invitations(disk, home.path(), clock, around.random());
         Roster roster =
                 new Roster(keys.owner(), friends, new Post(disk, home.path(), keys.deviceKey(), friends, clock));
@@ -166,6 +170,8 @@ public final class Node implements AutoCloseable {
         timers.put("mending", this::tickMending);
         timers.put("expiry", unlessReplaced(expiry::runIfDue));
         timers.put("backups", unlessReplaced(backups::tick));
+        InetSocketAddress peers = presence.listening().peerSocket();
+        timers.put("router", () -> mapping.tick(peers));
         return timers;
     }
 
@@ -230,6 +236,7 @@ public final class Node implements AutoCloseable {
         boolean readOnly = !troubles.isEmpty();
         Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
         settings.trouble().ifPresent(troubles::add);
+        mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {
             troubles.addAll(backups.warnings());
             troubles.addAll(branches.warnings());
@@ -251,6 +258,7 @@ public final class Node implements AutoCloseable {
             LOG.warn("The last changes will be sealed and sent after the next start: {}", e.getMessage());
         }
         maintainer.stop();
+        mapping.close();
         dialer.close();
         workers.close();
         tree.close();

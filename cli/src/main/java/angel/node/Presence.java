@@ -5,6 +5,7 @@ import angel.maintainer.Profile;
 import angel.peer.Address;
 import angel.peer.Friend;
 import angel.peer.Friends;
+import angel.peer.PortMapping;
 import angel.peer.Rates;
 import angel.peer.Throttles;
 import java.util.List;
@@ -17,12 +18,14 @@ import org.jspecify.annotations.Nullable;
 final class Presence {
     private final Home home;
     private final Throttles throttles;
+    private final PortMapping mapping;
     private volatile String name = "angel";
     private volatile @Nullable Listening listening;
     private volatile @Nullable Address chosen;
     private volatile boolean serving;
 
-    Presence(Home home, Friends friends) {
+    Presence(Home home, Friends friends, PortMapping mapping) {
+        this.mapping = mapping;
         this.home = home;
         this.listening = home.lastListening().read().orElse(null);
         this.throttles =
@@ -42,6 +45,7 @@ final class Presence {
             chosen = value.apply(Setting.PEERS_ADDRESS).equals(Setting.AUTO)
                     ? null
                     : Address.parse(value.apply(Setting.PEERS_ADDRESS));
+            mapping.switchTo(value.apply(Setting.PEERS_UPNP).equals(Setting.ON));
         }
     }
 
@@ -76,7 +80,9 @@ final class Presence {
 
     /** For an invitation, which may be made before the first start. */
     Profile expected() {
-        List<Address> addresses = Stream.concat(Stream.ofNullable(chosen), listening().announced().stream())
+        List<Address> addresses = Stream.of(
+                        Stream.ofNullable(chosen), mapping.outside().stream(), listening().announced().stream())
+                .flatMap(Function.identity())
                 .distinct()
                 .toList();
         return new Profile(name, addresses, Address.parse(listening().peers()).port());

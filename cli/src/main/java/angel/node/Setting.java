@@ -8,6 +8,7 @@ import angel.peer.Address;
 import angel.peer.Rates;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Locale;
 
 /** Everything that {@code angel config} can set. */
 enum Setting {
@@ -33,16 +34,20 @@ enum Setting {
             "peers.address",
             Kind.ADDRESS,
             Setting.AUTO,
-            "Where friends are told to call, such as a host name with a forwarded port.");
+            "Where friends are told to call, such as a host name with a forwarded port."),
+    PEERS_UPNP(
+            "peers.upnp", Kind.SWITCH, "off", "Whether the router is asked to forward a port for friends: on or off.");
 
     static final String AUTO = "auto";
+    static final String ON = "on";
 
     private static final String FOREVER = "forever";
 
     private enum Kind {
         SPAN,
         RATE,
-        ADDRESS
+        ADDRESS,
+        SWITCH
     }
 
     private final String key;
@@ -86,7 +91,16 @@ enum Setting {
             case RATE -> Rates.parse(text) == 0 ? "off" : text;
             case ADDRESS ->
                 text.equalsIgnoreCase(AUTO) ? AUTO : Address.parse(text).toString();
+            case SWITCH -> onOrOff(text);
         };
+    }
+
+    private static String onOrOff(String text) {
+        if (!text.matches("(?i)on|off")) {
+            throw new Failure(
+                    "'%s' is not a value of this setting: write 'on' or 'off'.".formatted(Texts.printable(text, 60)));
+        }
+        return text.toLowerCase(Locale.ROOT);
     }
 
     private static String span(String text) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.LocalDisk;
 import angel.base.Programs;
+import angel.node.Listening;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -56,6 +57,7 @@ final class Machine implements AutoCloseable {
 
     final Path folder;
     final Path home;
+    private Namespace network;
     private Process node;
     private String peers = "127.0.0.1:0";
     private String owner;
@@ -75,7 +77,7 @@ final class Machine implements AutoCloseable {
         builder.environment().put("ANGEL_OPTS", "-Xmx128m -Djava.io.tmpdir=" + folder.resolve("tmp"));
         // As a service would run it.
         builder.environment().put("LC_ALL", "C");
-        return builder;
+        return network == null ? builder : network.enter(builder);
     }
 
     Run run(String... arguments) {
@@ -129,6 +131,12 @@ final class Machine implements AutoCloseable {
         peers = address;
     }
 
+    /** Runs Angel in that network from now on, where only {@link #api(String)} and commands reach it. */
+    void moveInto(Namespace namespace) {
+        network = namespace;
+        peers = Listening.PEERS;
+    }
+
     /** Starts the node. After a restart its port for friends is the same. */
     void serve(String... more) {
         Path out = folder.resolve("serve-" + runs.incrementAndGet() + ".out");
@@ -168,7 +176,10 @@ final class Machine implements AutoCloseable {
     }
 
     JsonNode api(String route) {
-        return new Run(0, api(route, bearer()).body(), "").json();
+        String body = network == null
+                ? api(route, bearer()).body()
+                : network.fetch(URI.create(ready.get("ui").asText() + "api/" + route), bearer());
+        return new Run(0, body, "").json();
     }
 
     HttpResponse<String> api(String route, String authorization) {
