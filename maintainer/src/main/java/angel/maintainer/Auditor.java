@@ -39,7 +39,7 @@ final class Auditor {
     /** The last audit of a host. */
     private record Attempt(Instant time, ObjectId root, List<Ref> failed, long repairedThen) {}
 
-    private record Posted(Challenge challenge, Proof expected) {}
+    private record Posted(Challenge challenge, Proof expected, boolean isFull) {}
 
     private record Pair(OwnerId owner, OwnerId holder) {}
 
@@ -72,6 +72,15 @@ final class Auditor {
         return (stale || isOutgrown(standing)) && (last == null || parts.hasPassed(RETRY_DECLINED, last.time));
     }
 
+    /** Whether a host is to be asked for what a revision has added, since saying that it has that is not enough. */
+    private boolean owesProof(OwnerId host, ObjectId root) {
+        Standing standing = standings.of(host);
+        Attempt last = attempts.get(host);
+        return !standing.hasShown(root)
+                && standing.audits().failures() == 0
+                && (last == null || !last.root.equals(root) || parts.hasPassed(RETRY_DECLINED, last.time));
+    }
+
     /**
      * Audits a host that says it holds all of one of this owner's revisions.
      *
@@ -84,15 +93,15 @@ final class Auditor {
                 || asked == Depth.SAMPLE
                 || asked == Depth.EVERYTHING
                 || (failedBefore && asked == Depth.GLANCE);
-        if (!full && asked == Depth.WHEN_DUE) {
+        if (!full && asked == Depth.WHEN_DUE && !owesProof(host, root)) {
             return false;
         }
         Examination exam = new Examination(parts.own(), there, root, parts.random());
         if (asked != Depth.EVERYTHING) {
-            exam.ask(
-                    full
-                            ? withLastFailures(host, root, inventory.sample(parts.random()))
-                            : inventory.glance(GLANCED_WAYS, parts.random()));
+            List<Ref> sample = full
+                    ? withLastFailures(host, root, inventory.sample(parts.random()))
+                    : inventory.glance(asked == Depth.GLANCE ? GLANCED_WAYS : 0, parts.random());
+            exam.ask(withNewest(host, root, inventory, sample));
         }
         // Where a sample finds damage there is likely to be more.
         if (asked == Depth.EVERYTHING || (exam.failures() > 0 && !failedBefore)) {
@@ -101,10 +110,16 @@ final class Auditor {
             exam = deep.failures() >= exam.failures() ? deep : exam;
             full = true;
         }
-        if (full || exam.wasDeclined()) {
-            record(host, root, exam.failed(), exam.failures(), exam.wasDeclined());
-        }
+        record(host, root, exam.failed(), exam.failures(), exam.wasDeclined(), full);
         return standing.audits().failures() > 0 && !failedBefore;
+    }
+
+    private List<Ref> withNewest(OwnerId host, ObjectId root, Inventory inventory, List<Ref> sample) {
+        return standings.of(host).hasShown(root)
+                ? sample
+                : Stream.concat(inventory.newest().stream(), sample.stream())
+                        .distinct()
+                        .toList();
     }
 
     private List<Ref> withLastFailures(OwnerId host, ObjectId root, List<Ref> sample) {
@@ -114,18 +129,19 @@ final class Auditor {
         return Stream.concat(again, sample.stream()).distinct().toList();
     }
 
-    private void record(OwnerId host, ObjectId root, List<Ref> failed, long wrong, boolean declined) {
+    private void record(OwnerId host, ObjectId root, List<Ref> failed, long wrong, boolean declined, boolean full) {
         Standing standing = standings.of(host);
         // Only a newer revision excuses a host from answering for the one that it has claimed.
         boolean dodged = declined
                 && parts.own().newest().map(Envelope::root).filter(root::equals).isPresent();
         long failures = dodged ? Math.max(1, wrong) : wrong;
-        if (failures == 0 && !declined) {
+        boolean passed = failures == 0 && !declined;
+        if (passed) {
             attempts.remove(host);
         } else {
             attempts.put(host, new Attempt(parts.now(), root, failed, standing.repaired()));
         }
-        standing.audited(failures, !declined, parts.own().usedBytes(), parts.now());
+        standing.audited(passed ? root : null, failures, full && !declined, parts.own().usedBytes(), parts.now());
         standings.save();
     }
 
@@ -152,13 +168,14 @@ final class Auditor {
         Clone own = parts.own();
         Optional<ObjectId> root =
                 own.newest().map(Envelope::root).filter(standings.of(host).holding()::hasWhole);
+        Attempt last = attempts.get(host);
+        // One about an earlier revision would be declined, or say nothing of this one.
         boolean waiting = posted.containsKey(host)
-                && !parts.hasPassed(
-                        RETRY_FAILED,
-                        Optional.ofNullable(attempts.get(host))
-                                .map(Attempt::time)
-                                .orElse(null));
-        if (root.isEmpty() || waiting || !isDue(host)) {
+                && last != null
+                && root.equals(Optional.of(last.root))
+                && !parts.hasPassed(RETRY_FAILED, last.time);
+        boolean full = isDue(host);
+        if (root.isEmpty() || waiting || !(full || owesProof(host, root.get()))) {
             return;
         }
         Pin pin = own.pin();
@@ -166,11 +183,12 @@ final class Auditor {
             own.inventory(root.get())
                     .filter(inventory -> own.heads().get(0).isWhole())
                     .ifPresent(inventory -> {
-                        List<Ref> refs = Inventory.perChallenge(inventory.sample(parts.random()))
+                        List<Ref> sample = full ? inventory.sample(parts.random()) : List.of();
+                        List<Ref> refs = Inventory.perChallenge(withNewest(host, root.get(), inventory, sample))
                                 .get(0);
                         Challenge challenge = Challenge.of(
                                 root.get(), refs.stream().map(Ref::id).toList(), parts.random());
-                        posted.put(host, new Posted(challenge, own.expect(challenge)));
+                        posted.put(host, new Posted(challenge, own.expect(challenge), full));
                         attempts.put(
                                 host,
                                 new Attempt(
@@ -194,7 +212,8 @@ final class Auditor {
                     proof.isDeclined()
                             ? 0
                             : sent.expected.failures(sent.challenge, proof).size(),
-                    proof.isDeclined());
+                    proof.isDeclined(),
+                    sent.isFull);
         }
     }
 }

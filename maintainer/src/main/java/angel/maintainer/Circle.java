@@ -107,10 +107,21 @@ public final class Circle {
                         .isPresent();
     }
 
-    /** Whether a host has lately passed an audit of about as much as it holds now, and failed none since. */
+    /**
+     * Whether a host has lately passed an audit of about as much as it holds now, and failed none since. If it says that
+     * it has the newest revision, it must have shown that too.
+     */
     public boolean isVerified(Friend host) {
         Standing standing = standing(host);
-        return standing.audits().failures() == 0 && !auditor.isOutgrown(standing) && !isAuditOld(host);
+        return standing.audits().failures() == 0
+                && !auditor.isOutgrown(standing)
+                && !isAuditOld(host)
+                && parts.own()
+                        .newest()
+                        .map(Envelope::root)
+                        .filter(standing.holding()::hasWhole)
+                        .map(standing::hasShown)
+                        .orElse(true);
     }
 
     public boolean isAuditOld(Friend host) {

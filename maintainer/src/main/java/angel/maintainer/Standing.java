@@ -1,6 +1,7 @@
 package angel.maintainer;
 
 import angel.graph.clone.Head;
+import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.peer.Address;
 import angel.peer.Greeting;
@@ -49,6 +50,7 @@ public final class Standing {
             long generation,
             long stamp,
             Audits audits,
+            @Nullable String shown,
             @Nullable String address) {}
 
     private final AtomicLong moved = new AtomicLong();
@@ -60,6 +62,7 @@ public final class Standing {
     private long savedGeneration;
     private long savedStamp;
     private Audits audits = Audits.NONE;
+    private @Nullable ObjectId shown;
     private @Nullable Address address;
     private Reach reach = Reach.UNTRIED;
     private @Nullable Instant lastContact;
@@ -83,6 +86,7 @@ public final class Standing {
                 savedGeneration,
                 savedStamp,
                 audits,
+                Objects.toString(shown, null),
                 Objects.toString(address, null));
     }
 
@@ -93,6 +97,7 @@ public final class Standing {
         savedGeneration = generation;
         savedStamp = stamp;
         audits = saved.audits;
+        shown = saved.shown == null ? null : ObjectId.parse(saved.shown);
         address = saved.address == null ? null : Address.parse(saved.address);
     }
 
@@ -103,6 +108,11 @@ public final class Standing {
 
     public synchronized Audits audits() {
         return audits;
+    }
+
+    /** Whether this is the last revision on which it has answered a challenge right. */
+    synchronized boolean hasShown(ObjectId root) {
+        return root.equals(shown);
     }
 
     public synchronized Reach reach() {
@@ -243,13 +253,16 @@ public final class Standing {
         problem = sentence;
     }
 
-    synchronized void audited(long failures, boolean wasFullSample, long ownBytes, Instant now) {
+    /** {@code passedOn} is the revision that was asked about, if every answer was right. */
+    synchronized void audited(@Nullable ObjectId passedOn, long failures, boolean wasFullSample, long ownBytes, Instant now) {
+        boolean isNews = passedOn != null && !hasShown(passedOn);
+        shown = isNews ? passedOn : shown;
         if (failures > 0) {
             audits = new Audits(audits.passed, audits.bytes, failures, audits.drilled);
         } else if (wasFullSample) {
             audits = new Audits(now.getEpochSecond(), ownBytes, 0, audits.drilled);
         }
-        if (failures > 0 || wasFullSample) {
+        if (failures > 0 || wasFullSample || isNews) {
             changed();
         }
     }

@@ -107,6 +107,18 @@ class CircleTest {
     }
 
     @Test
+    void aHostThatOncePassedAnAuditMustShowEachNewRevision() {
+        settle();
+        b.manner =
+                Manners.answering("prove", (honest, call) -> new Proof(((Challenge) call[0]).nonceHigh(), List.of()));
+        a.t.put("/new", "new");
+        network.run(Duration.ofSeconds(20));
+        assertThat(a.circle.isCurrent(a.friend(b))).isTrue();
+        assertThat(a.trusts(b)).isFalse();
+        assertThat(a.trusts(c)).isTrue();
+    }
+
+    @Test
     void aHostThatCannotDialIsRefilledByOneThatCan() {
         settle();
         a.on = false;

@@ -1,9 +1,12 @@
 package angel.graph.clone;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -17,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class Inventory {
     /** 0.99⁴⁵⁹ is just under 1%: so many draws meet a loss of 1% with a probability of 99%. */
     static final int DRAWS = 459;
+
+    private static final int NEWEST_OBJECTS = 64;
+    private static final long NEWEST_BYTES = 8 << 20;
 
     private final ObjectStore store;
     private final Ref root;
@@ -82,14 +88,34 @@ public final class Inventory {
             for (List<Ref> choices = List.of(root); !choices.isEmpty() && met.size() < Challenge.MAX_IDS; ) {
                 Ref ref = choices.get(random.nextInt(choices.size()));
                 met.add(ref);
-                choices = ref.kind() == ObjectKind.DATA
-                        ? List.of()
-                        : store.read(ref.id())
-                                .map(object -> object.layout().refs())
-                                .orElse(List.of());
+                choices = children(ref);
             }
         }
         return List.copyOf(met);
+    }
+
+    /**
+     * The objects that were stored last, and so those that a revision has added, within a small bound. A parent is
+     * sealed after its children, so it is enough to go on from the newest met so far.
+     */
+    public List<Ref> newest() {
+        NavigableMap<Long, Ref> met = new TreeMap<>(Map.of(Long.MAX_VALUE, root));
+        List<Ref> newest = new ArrayList<>();
+        for (long bytes = 0; !met.isEmpty() && newest.size() < NEWEST_OBJECTS && bytes < NEWEST_BYTES; ) {
+            Ref ref = met.pollLastEntry().getValue();
+            newest.add(ref);
+            bytes += ref.size();
+            for (Ref child : children(ref)) {
+                Optional.ofNullable(store.find(child.id())).ifPresent(entry -> met.put(entry.serial(), child));
+            }
+        }
+        return newest;
+    }
+
+    private List<Ref> children(Ref ref) {
+        return ref.kind() == ObjectKind.DATA
+                ? List.of()
+                : store.read(ref.id()).map(object -> object.layout().refs()).orElse(List.of());
     }
 
     /** Splits objects into as few challenges as will hold them. */
