@@ -9,6 +9,7 @@ import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.tree.Merged;
 import angel.graph.tree.Tree;
+import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.secret.RecoveryKey;
 import angel.maintainer.Circle;
@@ -41,6 +42,8 @@ final class Branches {
     private static final Duration REPORTED_FOR = Duration.ofDays(7);
     private static final String PARTLY = "partly merged ";
     private static final String REPORT = "merge report";
+    /** Descending from it raises the count of revisions, and has no host drop anything. */
+    private static final long NOBODYS_BRANCH = 0;
 
     /** How many of a branch's objects were here when so many had arrived in all. Counting takes a walk. */
     private record Count(long objects, long mended) {}
@@ -69,6 +72,7 @@ final class Branches {
 
     /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. */
     synchronized void merge(boolean now) {
+        outnumberDeadEnds();
         Optional<RecoveryKey> recoveryKey = key.get();
         if (recoveryKey.isEmpty()) {
             return;
@@ -93,6 +97,25 @@ final class Branches {
         if (hosts().allMatch(circle::hasMetThisGeneration) && known().stream().allMatch(this::isPartlyMerged)) {
             key.destroy();
         }
+    }
+
+    /**
+     * A host takes only revisions above its newest, and a home that was put back counts on from the past. A merge makes
+     * up for that, but not where the host's head never arrived in full.
+     */
+    private void outnumberDeadEnds() {
+        Envelope mine = own.newest().orElseThrow();
+        hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
+                .filter(head -> !head.root().equals(mine.root())
+                        && head.envelope().generation().equals(mine.generation())
+                        && head.revision() >= mine.revision()
+                        && (head.reached() == Coverage.PARTIAL || isPartlyMerged(head)))
+                .map(Head::revision)
+                .max(Comparator.naturalOrder())
+                .ifPresent(revision -> {
+                    merges++;
+                    tree.mending().supersede(new Lineage(List.of(new Lineage.Tip(NOBODYS_BRANCH, revision, 0, 0))));
+                });
     }
 
     /** How many there have been in this run. It waits for one that is under way. */
@@ -127,8 +150,22 @@ final class Branches {
         }
     }
 
+    /**
+     * Takes what is lost out of the tree. A lost header takes with it what an earlier revision at a host may still have,
+     * which is then kept and merged like another branch. Lost content is in no revision that a host has.
+     */
+    synchronized void acceptLosses() {
+        Head mine = circle.ownHeads().get(0);
+        boolean keepEarlier = mine.coverage() == Coverage.PARTIAL
+                && hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
+                        .anyMatch(head -> !head.root().equals(mine.root())
+                                && head.reached().reaches(Coverage.OUTLINE));
+        giveUpTheRest();
+        tree.mending().acceptLosses(keepEarlier);
+    }
+
     /** Has hosts drop the branches of which all that could be read is merged. */
-    synchronized void giveUpTheRest() {
+    private void giveUpTheRest() {
         arrived().stream()
                 .filter(this::isPartlyMerged)
                 .flatMap(branch -> own.read(branch.root()).stream())
@@ -181,16 +218,25 @@ final class Branches {
         return key.get().isPresent() && !known().stream().allMatch(this::isPartlyMerged);
     }
 
+    /** Where a head stands is its holder's word. One in direct touch can send the root, before the phrase is asked for. */
+    private boolean isCredible(Head branch) {
+        return arrived().stream().anyMatch(head -> head.root().equals(branch.root()))
+                || hosts().map(circle::standing)
+                        .anyMatch(host -> !host.isInTouch(clock.instant())
+                                && host.holding().head(branch.root()).isPresent());
+    }
+
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         for (Head branch : known()) {
-            String what = "changes up to %s that were made on another machine, or before this one was put back"
-                    .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
+            String what =
+                    "changes up to %s that were made on another machine, or before this one was put back or lost parts of them"
+                            .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
             if (isPartlyMerged(branch) && !branch.isWhole()) {
                 warnings.add(
                         "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."
                                 .formatted(what));
-            } else {
+            } else if (key.get().isPresent() || isCredible(branch)) {
                 warnings.add("A friend holds %s. %s"
                         .formatted(
                                 what,

@@ -111,8 +111,7 @@ public final class Upkeep {
                 .map(Friend::name)
                 .toList();
         if (request.acceptLoss) {
-            tree.mending().acceptLosses();
-            branches.giveUpTheRest();
+            branches.acceptLosses();
             sync();
         }
         return new Checked(

@@ -75,7 +75,11 @@ final class Heads {
 
     /** Puts the owner's own new head first, and drops all that it descends from. */
     synchronized void lead(Kept head, Lineage lineage) {
-        save(Stream.concat(Stream.of(head), newestFirst.stream().filter(other -> !lineage.includes(other.tip)))
+        // The owner's last head has nothing that the new one lacks, even where losses were taken out between them.
+        int replaced = !newestFirst.isEmpty() && lineage.follows(newestFirst.get(0).tip) ? 1 : 0;
+        save(Stream.concat(
+                        Stream.of(head),
+                        newestFirst.stream().skip(replaced).filter(other -> !lineage.includes(other.tip)))
                 .limit(Head.MAX_PER_CLONE)
                 .toList());
     }

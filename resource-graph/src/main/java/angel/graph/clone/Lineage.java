@@ -8,6 +8,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /**
@@ -20,6 +21,8 @@ public record Lineage(List<Tip> tips) {
 
     // A branch that has dropped off the list counts as foreign, so its head is kept: the safe way to be wrong.
     private static final int MAX_BRANCHES = 256;
+    /** Set in the id of a branch that is inherited only in part. No branch is drawn with it. */
+    private static final long IN_PART = Long.MIN_VALUE;
 
     /**
      * The last revision on a branch.
@@ -41,6 +44,37 @@ public record Lineage(List<Tip> tips) {
         }
     }
 
+    public static long newBranch(RandomGenerator random) {
+        return random.nextLong() & ~IN_PART;
+    }
+
+    /**
+     * For a revision from which losses were taken out. It {@link #includes} none of its ancestors, which may have what
+     * it lost, so hosts keep them until they are merged like any other branch.
+     */
+    public Lineage inPart() {
+        return NONE.merge(new Lineage(tips.stream()
+                .map(tip -> new Tip(tip.branch | IN_PART, tip.revision, tip.start, tip.time))
+                .toList()));
+    }
+
+    /** Whether a revision is an ancestor, if only {@link #inPart}. */
+    boolean follows(Tip earlier) {
+        return tips.stream().anyMatch(tip -> isSameBranch(tip, earlier) && tip.revision >= earlier.revision);
+    }
+
+    /** Whether some of the past that both share is inherited only {@link #inPart} here. */
+    public boolean mayHaveLostSomeOf(Lineage other) {
+        return tips.stream()
+                .anyMatch(mine -> other.tips.stream()
+                        .anyMatch(theirs -> isSameBranch(mine, theirs)
+                                && !includes(new Tip(theirs.branch, Math.min(mine.revision, theirs.revision), 0, 0))));
+    }
+
+    private static boolean isSameBranch(Tip one, Tip other) {
+        return (one.branch | IN_PART) == (other.branch | IN_PART);
+    }
+
     /** With one more tip, which comes last. */
     public Lineage extend(Tip newest) {
         List<Tip> next = new ArrayList<>(tips);
@@ -54,7 +88,8 @@ public record Lineage(List<Tip> tips) {
         List<Tip> kept = new ArrayList<>(tips);
         while (kept.size() > MAX_BRANCHES) {
             kept.remove(IntStream.range(0, kept.size() - 1)
-                    .filter(at -> !needed.contains(kept.get(at).branch))
+                    .filter(at ->
+                            !needed.contains(kept.get(at).branch) && !needed.contains(kept.get(at).branch & ~IN_PART))
                     .findFirst()
                     .orElse(0));
         }
@@ -93,11 +128,9 @@ public record Lineage(List<Tip> tips) {
         // What is that old and missing from a full list has dropped off it.
         long forgotten = other.tips.size() < MAX_BRANCHES ? 0 : other.tips.get(MAX_BRANCHES / 2).time;
         return tips.stream()
-                .filter(tip -> !other.includes(tip))
+                .filter(tip -> !other.follows(tip))
                 .mapToLong(tip -> other.tips.stream()
-                        .filter(theirs -> theirs.branch == tip.branch)
-                        .mapToLong(Tip::time)
-                        .findFirst()
+                        .filter(theirs -> isSameBranch(theirs, tip)).mapToLong(Tip::time).max()
                         .orElse(tip.time < forgotten ? Long.MAX_VALUE : tip.start))
                 .reduce(lastCommonTime(other), Math::min);
     }
@@ -105,7 +138,7 @@ public record Lineage(List<Tip> tips) {
     private long lastCommonTime(Lineage other) {
         return tips.stream()
                 .flatMapToLong(mine -> other.tips.stream()
-                        .filter(theirs -> theirs.branch == mine.branch)
+                        .filter(theirs -> isSameBranch(theirs, mine))
                         .mapToLong(theirs -> Math.min(mine.time, theirs.time)))
                 .max()
                 .orElse(0);

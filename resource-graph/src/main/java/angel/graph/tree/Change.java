@@ -36,6 +36,7 @@ sealed interface Change {
             case Retime.TAG -> new Retime(readTimes(in), readTimes(in), in.varint());
             case DropPages.TAG ->
                 new DropPages(in.bool(), readKeys(in), in.list(in.remaining(), () -> ObjectId.read(in)));
+            case DropTop.TAG -> new DropTop();
             default -> throw new Malformed("The intent log holds a change of the unknown kind %d.".formatted(tag));
         };
     }
@@ -264,6 +265,22 @@ sealed interface Change {
             writeTimes(dropped, out.u8(TAG));
             writeTimes(added, out);
             out.varint(thinnedBefore);
+        }
+    }
+
+    /** Gives up a top folder that is lost, and with it the way to all below. */
+    record DropTop() implements Change {
+        static final int TAG = 12;
+
+        @Override
+        public void apply(Editor tree) {
+            Root empty = Root.empty(tree.root().top().id(), tree.time());
+            tree.set(tree.root().with(empty.top()).with(empty.places()).with(empty.moments()));
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            out.u8(TAG);
         }
     }
 

@@ -35,8 +35,9 @@ final class Epochs {
     private final IntentLog log;
     private final Holds holds;
     private final Committer committer;
-    private final long branch;
-    private final long branchStart;
+    private long branch;
+    private long branchStart;
+    private volatile boolean inheritsInPart;
     private volatile Sealed sealed;
     private volatile Supplier<Set<Long>> neededBranches = Set::of;
     private volatile Lineage inherited = Lineage.NONE;
@@ -48,7 +49,7 @@ final class Epochs {
         this.parts = parts;
         this.vault = vault;
         this.holds = holds;
-        this.branch = parts.random().nextLong();
+        this.branch = Lineage.newBranch(parts.random());
         EpochRecord record = EpochRecord.slots(parts)
                 .read()
                 .map(EpochRecord::parse)
@@ -131,12 +132,20 @@ final class Epochs {
 
     /** What the next revision will descend from. */
     Lineage lineage() {
-        return sealed.header.lineage().merge(inherited);
+        Lineage all = sealed.header.lineage().merge(inherited);
+        return inheritsInPart ? all.inPart() : all;
     }
 
     /** Says that every change of another branch is in the tree. The caller makes a change, so that an epoch follows. */
     synchronized void inherit(Lineage other) {
         inherited = inherited.merge(other);
+    }
+
+    /** Has hosts keep the revisions so far. The caller makes a change, so that an epoch follows. */
+    synchronized void inheritInPart() {
+        inheritsInPart = true;
+ branchStart = sealed.time;
+        branch = Lineage.newBranch(parts.random());
     }
 
     /** The last root that is durable. */
@@ -208,6 +217,7 @@ final class Epochs {
                 EpochRecord.slots(parts).replace(new EpochRecord(new Pointer(root.ref(), key), cut.log).toBytes());
                 sealed = new Sealed(root, Header.of(root), key, cut.state.time(), cut.editedBytes);
                 inherited = Lineage.NONE;
+                inheritsInPart = false;
                 holds.sealed(root.ref(), cut.state.time(), since);
             }
             firstChangeSeen = null;

@@ -31,7 +31,9 @@ final class Losses {
             found.accept(new Loss(TreePath.ROOT, Loss.Part.HISTORY));
             remedies.accept(new Change.DropPages(true, List.of(), pages));
         }
-        visit(List.of(), TreePath.ROOT, root.top(), true);
+        if (!visit(List.of(), TreePath.ROOT, root.top(), true)) {
+            remedies.accept(new Change.DropTop());
+        }
     }
 
     /** Returns false if nothing of the resource is left. */

@@ -35,8 +35,16 @@ public final class Mending {
     /**
      * Takes what cannot be read out of the tree, so that the rest can be whole again. A file whose newest version is
      * lost goes back to the last that is not.
+     *
+     * @param keepEarlier whether hosts are to keep their earlier revisions until those are {@link #merge merged}
      */
-    public void acceptLosses() {
+    public void acceptLosses(boolean keepEarlier) {
+        if (keepEarlier) {
+            // Durable first, or a crash could leave a whole revision that replaces them.
+            writer.epochs().inheritInPart();
+            tree.note("last revision with losses", String.valueOf(tree.revision()));
+            tree.endEpoch();
+        }
         try (Holds.Write hold = writer.begin()) {
             // One that no longer applies is found again by the next check.
             new Losses(own, loss -> {}, remedy -> writer.commitAll(hold, List.of(remedy), (index, reason) -> {}))
@@ -67,13 +75,9 @@ public final class Mending {
             writer.ticks().passed(theirs.time());
             Lineage here = writer.epochs().lineage();
             Lineage there = Header.of(root).lineage();
-            return new Merger(
-                            tree,
-                            new Vault(own, ObjectSource.NONE),
-                            theirs,
-                            there.sharedUntil(here),
-                            here.sharedUntil(there))
-                    .run();
+            Vault local = new Vault(own, ObjectSource.NONE);
+            Remnant remnant = here.mayHaveLostSomeOf(there) ? new Remnant(local, writer.state()) : null;
+            return new Merger(tree, local, theirs, there.sharedUntil(here), here.sharedUntil(there), remnant).run();
         }
     }
 

@@ -26,6 +26,7 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings into the tree what another branch wrote after the two parted. It only adds: the other side's deletions are not
@@ -51,15 +52,20 @@ final class Merger {
     private final long parted;
     private final long mineSince;
     private final Set<ResourceId> moved = new HashSet<>();
+    private final @Nullable Remnant remnant;
     private final String label;
     private final List<TreePath> conflicts = new ArrayList<>();
     private long files;
     private long foldersMade;
     private long unreadable;
 
-    /** Their changes are those after {@code parted}, and this side's those after {@code mineSince}. */
-    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince) {
+    /**
+     * Their changes are those after {@code parted}, and this side's those after {@code mineSince}. With a {@code
+     * remnant}, what this side has lost from before then is brought in too.
+     */
+    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince, @Nullable Remnant remnant) {
         this.mineSince = mineSince;
+        this.remnant = remnant;
         this.tree = tree;
         this.vault = vault;
         this.theirs = theirs;
@@ -111,7 +117,7 @@ final class Merger {
         boolean arrived = alive
                 && (inMovedFolder || entry.since() > parted)
                 && mine(path).filter(found -> found.id().equals(entry.id())).isEmpty();
-        if (entry.link() == null || !(arrived || entry.summary().changed() > parted)) {
+        if (entry.link() == null || !(arrived || entry.summary().changed() > parted || (remnant != null && remnant.lacksSomeOf(entry)))) {
             return;
         }
         if (entry.isFolder()) {
@@ -188,7 +194,7 @@ final class Merger {
                 .salvage(
                         vault,
                         version -> {
-                            if (version.written() > parted) {
+                            if (version.written() > parted || (remnant != null && remnant.lacks(file, version))) {
                                 versions.add(version);
                             }
                         },

@@ -94,7 +94,7 @@ class MendingTest {
         assertThat(losses())
                 .containsExactlyInAnyOrder("ENTRIES /big", "ALL /gone", "ALL /newest", "HISTORY /oldest", "ALL /only");
 
-        t.tree().mending().acceptLosses();
+        t.tree().mending().acceptLosses(false);
         try (TestTree after = t.crashInto(folder.resolve("crashed"))) {
             assertThat(after.everything()).isEqualTo(t.everything());
         }
@@ -108,6 +108,40 @@ class MendingTest {
         try (Snapshot now = t.tree().snapshot()) {
             assertThat(now.top().files()).isEqualTo(t.everything().size() - 2).isGreaterThan(130);
         }
+    }
+
+    @Test
+    void whatALostFolderHeldComesBackFromAnEarlierRevision() {
+        t.mkdir("/folder");
+        List.of("/folder/old", "/changed", "/deleted").forEach(path -> t.put(path, "one"));
+        t.tree().endEpoch();
+        try (TestTree earlier = t.crashInto(folder.resolve("earlier"))) {
+            t.put("/folder/new", "two");
+            t.put("/changed", "two");
+            t.delete("/deleted");
+            lose(header("/folder"));
+            t.reopen();
+
+            t.tree().mending().acceptLosses(true);
+            t.tree().endEpoch();
+            assertThat(t.own().heads()).hasSize(1);
+            assertThat(t.own().lineage().includes(earlier.own().lineage().own()))
+                    .isFalse();
+            merge(earlier);
+            assertThat(t.everything()).isEqualTo(Map.of("/folder", "/", "/folder/old", "one", "/changed", "two"));
+        }
+    }
+
+    @Test
+    void aLostTopFolderCanBeGivenUp() {
+        t.put("/f", "one");
+        lose(header("/"));
+        t.reopen();
+        t.tree().mending().acceptLosses(false);
+        t.put("/g", "two");
+        t.reopen();
+        assertThat(t.everything()).isEqualTo(Map.of("/g", "two"));
+        assertThat(t.own().heads().get(0).isWhole()).isTrue();
     }
 
     @Test
