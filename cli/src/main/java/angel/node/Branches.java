@@ -101,7 +101,7 @@ final class Branches {
 
     /**
      * A host takes only revisions above its newest, and a home that was put back counts on from the past. A merge makes
-     * up for that, but not where the host's head never arrived in full.
+     * up for that, but not where the host's head is not whole, and may never be.
      */
     private void outnumberDeadEnds() {
         Envelope mine = own.newest().orElseThrow();
@@ -109,7 +109,7 @@ final class Branches {
                 .filter(head -> !head.root().equals(mine.root())
                         && head.envelope().generation().equals(mine.generation())
                         && head.revision() >= mine.revision()
-                        && (head.reached() == Coverage.PARTIAL || isPartlyMerged(head)))
+                        && !head.isWhole())
                 .map(Head::revision)
                 .max(Comparator.naturalOrder())
                 .ifPresent(revision -> {

@@ -1,5 +1,7 @@
 package angel.node;
 
+import angel.base.Failure;
+
 import angel.admin.Uncovered;
 import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
@@ -58,7 +60,12 @@ final class Replacement {
         if (!hasHappened()) {
             return Optional.empty();
         }
-        Uncovered unsent = unsent(10_000);
+        Uncovered unsent;
+        try {
+            unsent = unsent(10_000);
+        } catch (Failure e) {
+            return Optional.of(WHY + " Parts of it are damaged, so it cannot tell whether friends had all of its files.");
+        }
         return Optional.of(WHY
                 + (unsent.files() == 0
                         ? " A friend had all of its files. To use it again, run 'angel recover' here with an empty home."
