@@ -1,0 +1,86 @@
+package angel.node.simulation;
+
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** Runs a range of seeds on all cores and sums them up. It is what {@code bench/simulate} starts. */
+public final class Campaign {
+    private final Map<Event, Long> occurrences = new EnumMap<>(Event.class);
+    private final Map<Event, Long> runsWith = new EnumMap<>(Event.class);
+    private final Set<Long> failedSeeds = new TreeSet<>();
+    private long runs;
+    private long calls;
+    private long digest;
+
+    /** Hands the seeds out in order, so that a campaign that is stopped has covered the beginning of its range. */
+    void run(long first, long last, Consumer<Simulation.Outcome> onFailure) {
+        AtomicLong next = new AtomicLong(first);
+        IntStream.range(0, Runtime.getRuntime().availableProcessors())
+                .parallel()
+                .forEach(core -> {
+                    for (long seed = next.getAndIncrement(); seed <= last; seed = next.getAndIncrement()) {
+                        Simulation.Outcome outcome = Simulation.run(seed);
+                        add(outcome);
+                        outcome.broken().ifPresent(promise -> onFailure.accept(outcome));
+                    }
+                });
+    }
+
+    private synchronized void add(Simulation.Outcome outcome) {
+        runs++;
+        calls += outcome.calls();
+        digest += outcome.trace().hashCode();
+        outcome.counts().forEach((event, count) -> {
+            occurrences.merge(event, count, Long::sum);
+            runsWith.merge(event, 1L, Long::sum);
+        });
+        outcome.broken().ifPresent(promise -> failedSeeds.add(outcome.seed()));
+    }
+
+    synchronized Set<Event> eventsMet() {
+        return Set.copyOf(occurrences.keySet());
+    }
+
+    synchronized Set<Long> failedSeeds() {
+        return new TreeSet<>(failedSeeds);
+    }
+
+    private synchronized void print() {
+        System.out.printf("%-28s %10s %8s%n", "event", "times", "in runs");
+        for (Event event : Event.values()) {
+            System.out.printf(
+                    "%-28s %10d %8d%n",
+                    event.name().toLowerCase(Locale.ROOT),
+                    occurrences.getOrDefault(event, 0L),
+                    runsWith.getOrDefault(event, 0L));
+        }
+
+        System.out.printf(
+                "%d runs, %d failed, %d calls, digest of the traces %x%n", runs, failedSeeds.size(), calls, digest);
+    }
+
+    /** Takes one seed, whose trace is printed, or the first and the last of a range. */
+    public static void main(String[] arguments) {
+        long first = Long.parseLong(arguments[0]);
+        if (arguments.length == 1) {
+            Simulation.Outcome outcome = Simulation.run(first);
+            System.out.println(outcome.report());
+            System.exit(outcome.broken().isPresent() ? 1 : 0);
+        }
+        Campaign campaign = new Campaign();
+        // Ctrl-C too gives the figures so far.
+        Runtime.getRuntime().addShutdownHook(new Thread(campaign::print));
+        campaign.run(
+                first,
+                Long.parseLong(arguments[1]),
+                outcome -> System.out.printf(
+                        "Seed %d: %s%n", outcome.seed(), outcome.broken().orElseThrow()));
+        System.exit(campaign.failedSeeds().isEmpty() ? 0 : 1);
+    }
+}

@@ -1,0 +1,136 @@
+package angel.node.simulation;
+
+import angel.base.Failure;
+import angel.base.Malformed;
+import angel.graph.clone.Challenge;
+import angel.graph.clone.Coverage;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Head;
+import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Proof;
+import angel.graph.clone.Ref;
+import angel.graph.clone.Refusal;
+import angel.graph.clone.Replica;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.peer.Card;
+import angel.peer.Greeting;
+import angel.peer.Invitation;
+import angel.peer.Peer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * One node as another sees it over the virtual network. Where either end is hostile, what it sends is tampered with.
+ *
+ * @param facing reaches the callee anew for each call, or throws
+ */
+record Connection(World world, Member caller, Member callee, Supplier<Peer> facing) implements Peer {
+    @Override
+    public Greeting befriend(Invitation.Secret secret, Card mine) {
+        return call(peer -> peer.befriend(secret, mine));
+    }
+
+    @Override
+    public Greeting greet(Card mine) {
+        Greeting answer = call(peer -> peer.greet(world.adversary.cardFrom(caller, mine)));
+        return new Greeting(answer.sender(), world.adversary.cardFrom(callee, answer.card()));
+    }
+
+    @Override
+    public Lookup lookUp() {
+        return call(Peer::lookUp);
+    }
+
+    @Override
+    public Replica replica(OwnerId owner) {
+        return new Remote(this, world.member(owner));
+    }
+
+    /** Failures come back as they do over HTTP. */
+    private <T> T call(Function<Peer, T> request) {
+        Peer peer = facing.get();
+        world.adversary.mayStall(callee);
+        world.network.mayCut();
+        T answer;
+        try {
+            answer = request.apply(peer);
+        } catch (Malformed e) {
+            throw new Refusal(Refusal.Reason.INVALID, String.valueOf(e.getMessage()));
+        } catch (Failure e) {
+            throw e;
+        } catch (RuntimeException e) {
+            world.journal.unexpected(e);
+            throw e;
+        }
+        world.network.mayCut();
+        return answer;
+    }
+
+    private record Remote(Connection link, Member owner) implements Replica {
+        private <T> T call(Function<Replica, T> request) {
+            return link.call(peer ->
+                    request.apply(link.world.adversary.replicaAt(link.callee, owner, peer.replica(owner.owner()))));
+        }
+
+        @Override
+        public List<Head> heads() {
+            return call(Replica::heads);
+        }
+
+        @Override
+        public Optional<GraphObject> header(ObjectId id) {
+            return call(there -> there.header(id));
+        }
+
+        @Override
+        public void offer(Envelope envelope, GraphObject root) {
+            call(there -> {
+                there.offer(envelope, root);
+                return true;
+            });
+        }
+
+        @Override
+        public List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
+            return call(there -> there.wanted(root, goal, skip));
+        }
+
+        @Override
+        public Proof prove(Challenge challenge) {
+            return call(there -> there.prove(challenge));
+        }
+
+        @Override
+        public void receive(List<Ref> refs, ObjectSource source) {
+            call(there -> {
+                // The receiver is not told what was meant to come.
+                there.receive(
+                        List.of(),
+                        (unsaid, sink) -> source.fetch(refs, object -> {
+                            link.world.network.mayCut();
+                            sink.accept(link.world.adversary.objectFrom(link.caller, object));
+                        }));
+                return true;
+            });
+        }
+
+        @Override
+        public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
+            List<GraphObject> sent = call(there -> {
+                List<GraphObject> objects = new ArrayList<>();
+                there.fetch(refs, objects::add);
+                return objects;
+            });
+            for (GraphObject object : link.world.adversary.withholdsFrom(link.caller) ? List.<GraphObject>of() : sent) {
+                link.world.network.mayCut();
+                sink.accept(object);
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package angel.node.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.admin.Route;
+import angel.admin.Status;
+import angel.base.Failure;
+import angel.node.Home;
+import angel.node.OpenNode;
+import angel.node.Surroundings;
+import java.nio.file.Path;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A disk with a home on it, and the node that runs there while the machine is on. */
+final class Machine {
+    static final Path HOME = Path.of("/home").toAbsolutePath();
+
+    final Member member;
+    MemoryDisk disk;
+    /** An earlier state of the disk, to roll back to. */
+    @Nullable
+    MemoryDisk image;
+
+    private final World world;
+    private @Nullable OpenNode node;
+
+    Machine(World world, Member member) {
+        this.world = world;
+        this.member = member;
+        this.disk = new MemoryDisk(
+                (path, file, position, written) -> world.provenance.wrote(member, path, file, position, written));
+    }
+
+    Home home() {
+        return new Home(HOME, disk);
+    }
+
+    Surroundings surroundings() {
+        return new Surroundings(
+                disk,
+                world.journal.clock,
+                new SplittableRandom(world.random.nextLong()),
+                (device, throttles) -> world.network.dialerOf(member, device.generation()),
+                Runnable::run);
+    }
+
+    boolean isOn() {
+        return node != null;
+    }
+
+    OpenNode node() {
+        return requireNonNull(node);
+    }
+
+    /** It stays off if damage keeps the node from starting. */
+    void start() {
+        try {
+            node = node != null ? node : new OpenNode(home(), surroundings(), member.address);
+        } catch (Failure e) {
+            world.journal.note(this + " does not start: " + e.getMessage());
+        }
+    }
+
+    void stop() {
+        OpenNode stopping = node;
+        node = null;
+        if (stopping != null) {
+            stopping.close();
+        }
+    }
+
+    /** Ends the node without letting it write another byte. */
+    void kill() {
+        node = null;
+    }
+
+    Status status() {
+        return node().api().call(Route.STATUS);
+    }
+
+    @Override
+    public String toString() {
+        return equals(member.oldMachine) ? "old " + member : member.name;
+    }
+}

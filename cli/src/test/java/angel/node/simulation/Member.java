@@ -1,0 +1,74 @@
+package angel.node.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.keys.secret.Phrase;
+import angel.peer.Address;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One owner in the circle, across all the machines that they have. */
+final class Member {
+    final String name;
+    final Address address;
+    final boolean isBehindNat;
+    final List<Member> friends = new ArrayList<>();
+    final Archive archive = new Archive();
+    final Model model = new Model();
+    /** Every object that was ever on a disk of theirs. */
+    final Set<ObjectId> everHeld = new HashSet<>();
+
+    /** Null from the loss of a disk until a recovery succeeds. */
+    @Nullable
+    Machine machine;
+
+    /** One that was given up for lost. It can dial out, but the address is no longer its own. */
+    @Nullable
+    Machine oldMachine;
+
+    private @Nullable Phrase phrase;
+    private @Nullable OwnerId owner;
+
+    Member(int number, boolean isBehindNat) {
+        this.name = String.valueOf((char) ('A' + number));
+        this.address = new Address("192.0.2." + (number + 1), Address.DEFAULT_PORT);
+        this.isBehindNat = isBehindNat;
+    }
+
+    void identify(Phrase shown) {
+        phrase = shown;
+        owner = shown.owner();
+    }
+
+    boolean isSetUp() {
+        return phrase != null;
+    }
+
+    Phrase phrase() {
+        return requireNonNull(phrase);
+    }
+
+    OwnerId owner() {
+        return requireNonNull(owner);
+    }
+
+    Stream<Machine> machines() {
+        return Stream.concat(Stream.ofNullable(machine), Stream.ofNullable(oldMachine));
+    }
+
+    /** Whether either can dial the other when nothing is at fault. */
+    boolean canMeet(Member other) {
+        return !(isBehindNat && other.isBehindNat);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

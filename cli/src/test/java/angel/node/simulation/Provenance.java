@@ -1,0 +1,88 @@
+package angel.node.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.graph.clone.GraphObject;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.keys.TokenHash;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * Sees every record and head as it is written to any disk. One is genuine if it first appears in its owner's own clone
+ * without having been forged, and no clone may take any other.
+ */
+final class Provenance {
+    private final World world;
+    private final Set<Object> forged = new HashSet<>();
+
+    Provenance(World world) {
+        this.world = world;
+    }
+
+    GraphObject forged(GraphObject object) {
+        forged.add(object.id());
+        return object;
+    }
+
+    Envelope forged(Envelope envelope) {
+        forged.add(ByteBuffer.wrap(envelope.toBytes()));
+        return envelope;
+    }
+
+    void wrote(Member holder, Path path, byte[] file, int position, byte[] written) {
+        if (DiskContents.isFrame(written)) {
+            int length = DiskContents.FRAME_BYTES + ByteBuffer.wrap(written).getInt(4);
+            tookRecord(
+                    holder,
+                    ownerNamed(requireNonNull(path.getParent()), holder),
+                    Arrays.copyOfRange(file, position, position + length));
+        } else if (written.length == DiskContents.SLOT_BYTES
+                && position == 0
+                && path.startsWith(Machine.HOME.resolve("keys/escrow"))) {
+            DiskContents.inSlot(written).forEach(entry -> tookHead(holder, ownerNamed(path, holder), entry.envelope()));
+        }
+    }
+
+    private Member ownerNamed(Path path, Member holder) {
+        return holder.isSetUp() ? world.member(OwnerId.parse(path.getFileName().toString())) : holder;
+    }
+
+    private void tookRecord(Member holder, Member owner, byte[] record) {
+        ObjectId id = DiskContents.idAt(record, 0);
+        holder.everHeld.add(id);
+        if (!Arrays.equals(record, owner.archive.records.get(id))) {
+            if (!holder.equals(owner)
+                    || forged.contains(id)
+                    || world.members.stream().anyMatch(any -> any.archive.records.containsKey(id))) {
+                throw world.journal.fail(
+                        "(b) an object that its owner did not make was taken by %s for %s".formatted(holder, owner));
+            }
+            owner.archive.records.put(id, record);
+            owner.archive.objects.put(
+                    id,
+                    new GraphObject(
+                            Arrays.copyOfRange(record, DiskContents.FRAME_BYTES, record.length),
+                            new TokenHash(Arrays.copyOfRange(record, 40, 72))));
+        }
+    }
+
+    private void tookHead(Member holder, Member owner, ByteBuffer envelope) {
+        if (!owner.archive.envelopes.containsKey(envelope)) {
+            if (!holder.equals(owner)
+                    || forged.contains(envelope)
+                    || world.members.stream().anyMatch(any -> any.archive.envelopes.containsKey(envelope))) {
+                throw world.journal.fail(
+                        "(b) a head that its owner did not make was taken by %s for %s".formatted(holder, owner));
+            }
+            byte[] bytes = new byte[envelope.remaining()];
+            envelope.duplicate().get(bytes);
+            owner.archive.envelopes.put(envelope, Envelope.parse(bytes));
+        }
+    }
+}

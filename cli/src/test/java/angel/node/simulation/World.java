@@ -1,0 +1,110 @@
+package angel.node.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import angel.admin.FriendRoutes;
+import angel.keys.OwnerId;
+import angel.node.Setup;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+
+/** One circle: its members, who is friends with whom, and what lies between them. */
+final class World {
+    final Journal journal = new Journal();
+    final RandomGenerator random;
+    final List<Member> members = new ArrayList<>();
+    final Provenance provenance = new Provenance(this);
+    final Network network = new Network(this);
+    final Adversary adversary = new Adversary(this);
+
+    World(long seed) {
+        random = new SplittableRandom(seed);
+    }
+
+    /** Sets up three to five owners, connected by friendships, and has each hear of the others' friends. */
+    void populate() {
+        int size = 3 + random.nextInt(3);
+        for (int number = 0; number < size; number++) {
+            Member member = new Member(number, number > 0 && chance(35));
+            Machine machine = new Machine(this, member);
+            members.add(member);
+            member.machine = machine;
+            Setup.run(machine.home(), member.name, machine.surroundings(), member::identify);
+            machine.start();
+        }
+        for (int number = 1; number < size; number++) {
+            Member member = members.get(number);
+            List<Member> earlier = members.subList(0, number);
+            Member first = pick(earlier.stream().filter(member::canMeet).toList());
+            earlier.stream()
+                    .filter(other -> other.equals(first) || chance(45))
+                    .forEach(other -> befriend(member, other));
+        }
+        tick(Duration.ofSeconds(5));
+        tick(Duration.ofSeconds(5));
+        members.forEach(member -> journal.note(
+                member + (member.isBehindNat ? ", behind NAT," : "") + " has the friends " + member.friends));
+    }
+
+    /** Two who are both behind NAT pair while they are on one network. */
+    private void befriend(Member one, Member other) {
+        String code = requireNonNull(other.machine)
+                .node()
+                .api()
+                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null))
+                .code();
+        network.withoutNat(() -> requireNonNull(one.machine)
+                .node()
+                .api()
+                .call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null)));
+        one.friends.add(other);
+        other.friends.add(one);
+    }
+
+    /** Lets time pass, then gives every running node a turn, in an order of the seed's choosing. */
+    void tick(Duration passing) {
+        journal.clock.advance(passing);
+        List<Machine> waiting = new ArrayList<>(running());
+        while (!waiting.isEmpty()) {
+            Machine machine = waiting.remove(random.nextInt(waiting.size()));
+            network.renewBudget();
+            machine.node().tick();
+            journal.endIfBroken();
+        }
+    }
+
+    List<Machine> running() {
+        return members.stream().flatMap(Member::machines).filter(Machine::isOn).toList();
+    }
+
+    List<Member> honest() {
+        return members.stream().filter(this::isHonest).toList();
+    }
+
+    boolean isHonest(Member member) {
+        return !adversary.is(member);
+    }
+
+    Member member(OwnerId owner) {
+        return members.stream()
+                .filter(member -> member.owner().equals(owner))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    boolean chance(int percent) {
+        return random.nextInt(100) < percent;
+    }
+
+    <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+
+    <T> Optional<T> pickAny(List<T> choices) {
+        return choices.isEmpty() ? Optional.empty() : Optional.of(pick(choices));
+    }
+}
