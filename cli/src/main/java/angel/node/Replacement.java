@@ -1,8 +1,7 @@
 package angel.node;
 
-import angel.base.Failure;
-
 import angel.admin.Uncovered;
+import angel.base.Failure;
 import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
 import angel.peer.JsonFile;
@@ -64,7 +63,8 @@ final class Replacement {
         try {
             unsent = unsent(10_000);
         } catch (Failure e) {
-            return Optional.of(WHY + " Parts of it are damaged, so it cannot tell whether friends had all of its files.");
+            return Optional.of(
+                    WHY + " Parts of it are damaged, so it cannot tell whether friends had all of its files.");
         }
         return Optional.of(WHY
                 + (unsent.files() == 0

@@ -141,7 +141,8 @@ final class Auditor {
         } else {
             attempts.put(host, new Attempt(parts.now(), root, failed, standing.repaired()));
         }
-        standing.audited(passed ? root : null, failures, full && !declined, parts.own().usedBytes(), parts.now());
+        standing.audited(
+                passed ? root : null, failures, full && !declined, parts.own().usedBytes(), parts.now());
         standings.save();
     }
 

@@ -254,7 +254,8 @@ public final class Standing {
     }
 
     /** {@code passedOn} is the revision that was asked about, if every answer was right. */
-    synchronized void audited(@Nullable ObjectId passedOn, long failures, boolean wasFullSample, long ownBytes, Instant now) {
+    synchronized void audited(
+            @Nullable ObjectId passedOn, long failures, boolean wasFullSample, long ownBytes, Instant now) {
         boolean isNews = passedOn != null && !hasShown(passedOn);
         shown = isNews ? passedOn : shown;
         if (failures > 0) {

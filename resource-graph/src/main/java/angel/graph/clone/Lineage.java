@@ -130,7 +130,9 @@ public record Lineage(List<Tip> tips) {
         return tips.stream()
                 .filter(tip -> !other.follows(tip))
                 .mapToLong(tip -> other.tips.stream()
-                        .filter(theirs -> isSameBranch(theirs, tip)).mapToLong(Tip::time).max()
+                        .filter(theirs -> isSameBranch(theirs, tip))
+                        .mapToLong(Tip::time)
+                        .max()
                         .orElse(tip.time < forgotten ? Long.MAX_VALUE : tip.start))
                 .reduce(lastCommonTime(other), Math::min);
     }

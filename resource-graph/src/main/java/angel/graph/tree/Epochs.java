@@ -144,7 +144,7 @@ final class Epochs {
     /** Has hosts keep the revisions so far. The caller makes a change, so that an epoch follows. */
     synchronized void inheritInPart() {
         inheritsInPart = true;
- branchStart = sealed.time;
+        branchStart = sealed.time;
         branch = Lineage.newBranch(parts.random());
     }
 

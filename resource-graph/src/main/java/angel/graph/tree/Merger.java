@@ -117,7 +117,10 @@ final class Merger {
         boolean arrived = alive
                 && (inMovedFolder || entry.since() > parted)
                 && mine(path).filter(found -> found.id().equals(entry.id())).isEmpty();
-        if (entry.link() == null || !(arrived || entry.summary().changed() > parted || (remnant != null && remnant.lacksSomeOf(entry)))) {
+        if (entry.link() == null
+                || !(arrived
+                        || entry.summary().changed() > parted
+                        || (remnant != null && remnant.lacksSomeOf(entry)))) {
             return;
         }
         if (entry.isFolder()) {

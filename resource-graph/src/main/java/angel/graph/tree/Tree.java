@@ -78,7 +78,10 @@ public final class Tree implements AutoCloseable {
         SealingKey key = SealingKey.random(random);
         return adopt(
                 parts,
-                sealer.root(empty, Lineage.NONE.extend(new Lineage.Tip(Lineage.newBranch(random), 1, 0, empty.time())), key),
+                sealer.root(
+                        empty,
+                        Lineage.NONE.extend(new Lineage.Tip(Lineage.newBranch(random), 1, 0, empty.time())),
+                        key),
                 key);
     }
 
