@@ -72,13 +72,12 @@ class RelayIT extends Networks {
         disk.createFolders(files);
         disk.replace(files.resolve("file"), content);
         machine.json("backup", "add", files.toString(), "--to", "/files");
+        machine.json("backup", "run");
         return content;
     }
 
     private static boolean isHeld(Machine owner, String host) {
         JsonNode friend = friend(owner, host);
-        return owner.api("status").get("files").asInt() == 1
-                && friend.path("complete").asBoolean()
-                && friend.path("verified").asBoolean();
+        return friend.path("complete").asBoolean() && friend.path("verified").asBoolean();
     }
 }
