@@ -41,7 +41,13 @@ final class CheckCommand extends Subcommand {
                             ? "These are now out of the tree.\n"
                             : "No friend within reach has these. Until they come back, or you run 'angel check --accept-loss', no friend's copy is whole.\n");
         }
-        angel.output().result(checked, text + StatusText.warnings(checked.warnings()));
-        return lost ? Main.FAILED : Main.DONE;
+        angel.output()
+                .result(
+                        checked,
+                        text
+                                + StatusText.warnings(checked.warnings().stream()
+                                        .filter(warning -> !lost || !warning.contains("'angel check'"))
+                                        .toList()));
+        return lost && !checked.accepted() ? Main.FAILED : Main.DONE;
     }
 }

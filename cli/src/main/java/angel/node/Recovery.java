@@ -130,6 +130,9 @@ public final class Recovery {
     }
 
     private void copyIn(Path folder) {
+        if (!around.disk().exists(folder)) {
+            throw new Failure("There is no folder %s: check the path, and that its disk is mounted.".formatted(folder));
+        }
         if (!Clones.isIn(around.disk(), folder, phrase.owner())) {
             throw new Failure(
                     "%s holds nothing for this phrase: check the phrase, and give the folder that 'angel friend export' wrote."

@@ -209,7 +209,10 @@ public final class Assessor {
                 friend.addresses().stream().map(Address::toString).toList(),
                 standing.isInTouch(clock.instant()),
                 circle.carrier(friend).map(Friend::name).orElse(null),
-                circle.covered(friend).map(Head::revision).orElse(0L),
+                circle.covered(friend)
+                        .filter(head -> !standing.isRefusing())
+                        .map(Head::revision)
+                        .orElse(0L),
                 isComplete(friend),
                 circle.isVerified(friend),
                 time(standing.audits().passed()),

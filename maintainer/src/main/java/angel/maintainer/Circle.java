@@ -200,6 +200,9 @@ public final class Circle {
             return friends().find(invitation.owner());
         } catch (Unreachable e) {
             if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
+                refreshNotices();
+            }
+            if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
                 throw new Unreachable(
                         ("Cannot reach the friend who invited you (%s): check that they are running 'angel serve' and that their port "
                                         + "is open, invite them instead, or first both pair with someone whom you can reach.")
@@ -208,6 +211,19 @@ public final class Circle {
             }
             parts.invitations().await(invitation, parts.self(), quota);
             return Optional.empty();
+        }
+    }
+
+    /** A friend may have made a new friend a moment ago. */
+    private void refreshNotices() {
+        for (Friend friend : friends().all()) {
+            try {
+                if (standing(friend).reach() != Standing.Reach.SILENT) {
+                    caller.meet(Contact.of(friend));
+                }
+            } catch (Failure e) {
+                // Then that friend is no carrier now.
+            }
         }
     }
 

@@ -123,6 +123,7 @@ final class PeerHandler extends Handler.Abstract {
             return;
         }
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPFIND")) {
+            Props.present(Wire.readPropfind(body, Wire.MAX_CARD_BYTES).notice);
             Props answer = new Props();
             Optional.ofNullable(peer.lookUp().notice()).ifPresent(notice -> answer.letter.add(notice.toBytes()));
             reply(response, out, path, answer);

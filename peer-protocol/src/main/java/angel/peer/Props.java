@@ -31,6 +31,11 @@ final class Props {
     @Nullable
     CardXml card;
 
+    /** Set in a PROPFIND to ask for the caller's notice, as a {@link #letter}. */
+    @JacksonXmlProperty(namespace = NS)
+    @Nullable
+    Boolean notice;
+
     /** Set in a PROPFIND to ask for every {@link #head}. */
     @JacksonXmlProperty(namespace = NS)
     @Nullable

@@ -31,10 +31,12 @@ record RemotePeer(Link link) implements Peer {
 
     @Override
     public Lookup lookUp() {
+        Props asked = new Props();
+        asked.notice = true;
         return link.send(
                 "PROPFIND",
                 Wire.FRIENDSHIP,
-                Link.xml(Wire.propfind(new Props())),
+                Link.xml(Wire.propfind(asked)),
                 (body, context) -> new Lookup(
                         Link.sender(context),
                         Wire.readMultistatus(body).letter.stream()

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Holds the traffic with other nodes to the node's limits and each friend's, whichever side has dialled. */
 public final class Throttles {
     private static final int SLICE_BYTES = 16 << 10;
+    private static final long CARRIED_NANOS = 100_000_000;
 
     /** One line that all transfers share. Each books its bytes' time on it, and waits for that time to come. */
     private static final class Line {
@@ -28,7 +29,8 @@ public final class Throttles {
         }
 
         synchronized long book(int bytes, long rate, long now) {
-            freeAt = Math.max(freeAt - now, 0) + now + (rate == 0 ? 0 : bytes * 1_000_000_000L / rate);
+            // A little time is carried over, or every wait that overruns would lower the rate.
+            freeAt = Math.max(freeAt - now, -CARRIED_NANOS) + now + (rate == 0 ? 0 : bytes * 1_000_000_000L / rate);
             return freeAt - now;
         }
     }

@@ -336,7 +336,7 @@ class HostTest {
         owner.put("/big", owner.noise(40 << 20));
         Envelope head = offerOutline();
         Runnable sendAll = () -> there.receive(there.wanted(head.root(), Coverage.WHOLE, 0), owner.own());
-        assertThatThrownBy(sendAll::run).hasMessage("The quota of 4 MiB is used up.");
+        assertThatThrownBy(sendAll::run).hasMessageContaining("The quota of 4 MiB has no room for more");
         assertRefused(Reason.FULL, "quota", sendAll);
         assertThat(Folders.bytes(
                         hosting.home().resolve("store/packs/" + owner.keys().owner())))
@@ -509,5 +509,13 @@ class HostTest {
         assertThat(there.heads()).hasSize(1);
         assertThat(new String(sockets.get(59).getInputStream().readNBytes(12), UTF_8))
                 .isEqualTo("HTTP/1.1 429");
+    }
+
+    @Test
+    void aLookUpLeavesItsConnectionFitForTheNextRequest() {
+        Peer peer = dialAs(owner.keys());
+        for (int n = 0; n < 200; n++) {
+            assertThat(peer.lookUp().peer()).isEqualTo(hosting.keys().generation());
+        }
     }
 }

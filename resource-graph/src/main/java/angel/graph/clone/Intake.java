@@ -169,7 +169,10 @@ final class Intake {
             clone.collectGarbage();
         }
         if (store.liveBytes() > room) {
-            throw new Refusal(Reason.FULL, "The quota of %s is used up.".formatted(Sizes.format(terms.quotaBytes())));
+            throw new Refusal(
+                    Reason.FULL,
+                    "The quota of %s has no room for more: its host can raise it with 'angel friend set'."
+                            .formatted(Sizes.format(terms.quotaBytes())));
         }
         clone.requireRoom(object);
         store.add(object);
