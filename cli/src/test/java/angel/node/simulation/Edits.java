@@ -11,6 +11,7 @@ import angel.graph.tree.TreePath;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,6 +23,7 @@ final class Edits {
     private static final List<String> NAMES = List.of("/x", "/y", "/z");
 
     private final World world;
+    private final Map<Member, String> lastPaths = new HashMap<>();
     private int writes;
 
     Edits(World world) {
@@ -55,7 +57,11 @@ final class Edits {
     }
 
     private void write(Machine machine, Map<String, String> expected) throws IOException {
-        String path = newPath(machine.node().tree());
+        // Often the same file again, so that two branches come to conflict.
+        String last = lastPaths.get(machine.member);
+        String path =
+                last != null && world.chance(45) ? last : newPath(machine.node().tree());
+        lastPaths.put(machine.member, path);
         String text = machine.member.name + ++writes;
         machine.node()
                 .tree()
