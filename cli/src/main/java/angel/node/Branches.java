@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Durations;
 import angel.base.Texts;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
@@ -81,8 +82,7 @@ final class Branches {
             mendedAtLastLook = own.mended();
             lastArrival = clock.instant();
         }
-        boolean settled =
-                now || Duration.between(lastArrival, clock.instant()).abs().compareTo(SETTLED_AFTER) >= 0;
+        boolean settled = now || Durations.hasPassed(SETTLED_AFTER, lastArrival, clock.instant());
         for (Head branch : arrived()) {
             boolean noHostHasMore = hosts().noneMatch(
                             host -> circle.standing(host).isInTouch(clock.instant())

@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.clone.Clone;
 import angel.graph.tree.Tree;
@@ -17,7 +18,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 
 /** Once a week, opens a few files from each host's copy alone. An audit shows that bytes are there; this, that they are of use. */
@@ -43,16 +43,16 @@ final class Drills {
 
     void startThoseDue() {
         Instant now = clock.instant();
-        BiPredicate<Duration, Instant> passed =
-                (span, since) -> Duration.between(since, now).abs().compareTo(span) >= 0;
+
         for (Friend host : ready()) {
             // Not in the first minutes after a start either, which are busy enough.
             Instant last = tried.computeIfAbsent(
                     host.owner(), owner -> now.minus(RETRY).plus(Duration.ofMinutes(5)));
-            if (passed.test(
+            if (Durations.hasPassed(
                             EVERY,
-                            Instant.ofEpochSecond(circle.standing(host).audits().drilled()))
-                    && passed.test(RETRY, last)) {
+                            Instant.ofEpochSecond(circle.standing(host).audits().drilled()),
+                            now)
+                    && Durations.hasPassed(RETRY, last, now)) {
                 tried.put(host.owner(), now);
                 executor.execute(() -> drill(host));
             }

@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.graph.tree.Retention;
@@ -45,7 +46,7 @@ final class Expiry {
 
     synchronized void runIfDue() {
         Instant now = clock.instant();
-        if (Duration.between(lastLook, now).abs().compareTo(LOOK_EVERY) < 0) {
+        if (!Durations.hasPassed(LOOK_EVERY, lastLook, now)) {
             return;
         }
         lastLook = now;

@@ -1,6 +1,7 @@
 package angel.node;
 
 import angel.base.Decoder;
+import angel.base.Durations;
 import angel.base.Encoder;
 import angel.keys.SlotFile;
 import angel.keys.secret.RecoveryKey;
@@ -46,7 +47,7 @@ final class MergeKey {
     }
 
     synchronized Optional<RecoveryKey> get() {
-        if (kept != null && Duration.between(kept.since, clock.instant()).abs().compareTo(AT_MOST) > 0) {
+        if (kept != null && Durations.hasPassed(AT_MOST, kept.since, clock.instant())) {
             destroy();
         }
         return Optional.ofNullable(kept).map(Kept::key);

@@ -8,6 +8,7 @@ import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Disk;
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.backup.Backups;
 import angel.graph.clone.Clones;
@@ -201,7 +202,7 @@ public final class Node implements AutoCloseable {
 
     private void tickMending() {
         Instant now = around.clock().instant();
-        if (Duration.between(lastMending, now).abs().compareTo(MEND_EVERY) >= 0 && !replacement.hasHappened()) {
+        if (Durations.hasPassed(MEND_EVERY, lastMending, now) && !replacement.hasHappened()) {
             lastMending = now;
             presence.apply(settings);
             drills.startThoseDue();
@@ -217,7 +218,7 @@ public final class Node implements AutoCloseable {
         Function<List<Friend>, List<OwnerId>> owners =
                 list -> list.stream().map(Friend::owner).toList();
         return !owners.apply(friends.all()).equals(owners.apply(noted))
-                || Duration.between(lastNoted, around.clock().instant()).abs().compareTo(NOTE_EVERY) >= 0;
+                || Durations.hasPassed(NOTE_EVERY, lastNoted, around.clock().instant());
     }
 
     /** Keeps the list of friends in the tree. Returns whether it has changed. */

@@ -2,6 +2,7 @@ package angel.base;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Supplier;
@@ -60,6 +61,11 @@ public final class Durations {
             throw new Failure("'%s' is too long: the most is 1000y.".formatted(plain));
         }
         return Duration.ofSeconds(seconds);
+    }
+
+    /** Whether two times are at least {@code span} apart, in either direction, so that a clock set back holds nothing up. */
+    public static boolean hasPassed(Duration span, Instant since, Instant now) {
+        return Duration.between(since, now).abs().compareTo(span) >= 0;
     }
 
     /** In the largest of years, days, hours, minutes and seconds that gives a whole number. */

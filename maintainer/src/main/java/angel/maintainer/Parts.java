@@ -1,6 +1,7 @@
 package angel.maintainer;
 
 import angel.base.Disk;
+import angel.base.Durations;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.keys.Generation;
@@ -56,8 +57,8 @@ public record Parts(
         return clock.instant();
     }
 
-    /** In either direction, so that a clock set back holds nothing up. Never having happened counts as long ago. */
+    /** Never having happened counts as long ago. */
     boolean hasPassed(Duration span, @Nullable Instant since) {
-        return since == null || Duration.between(since, now()).abs().compareTo(span) >= 0;
+        return since == null || Durations.hasPassed(span, since, now());
     }
 }

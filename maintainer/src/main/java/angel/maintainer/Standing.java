@@ -1,5 +1,6 @@
 package angel.maintainer;
 
+import angel.base.Durations;
 import angel.graph.clone.Head;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -130,7 +131,7 @@ public final class Standing {
     }
 
     private static boolean isWithin(Duration span, @Nullable Instant last, Instant now) {
-        return last != null && Duration.between(last, now).abs().compareTo(span) < 0;
+        return last != null && !Durations.hasPassed(span, last, now);
     }
 
     /** Whether it turned the last greeting down, so that nothing it said before can be counted on. */

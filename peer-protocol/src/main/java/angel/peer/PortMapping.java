@@ -1,5 +1,6 @@
 package angel.peer;
 
+import angel.base.Durations;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -74,7 +75,7 @@ public final class PortMapping implements AutoCloseable {
     public synchronized void tick(InetSocketAddress socket) {
         if (!isWanted()) {
             release();
-        } else if (Duration.between(checked, clock.instant()).abs().compareTo(pause) >= 0) {
+        } else if (Durations.hasPassed(pause, checked, clock.instant())) {
             checked = clock.instant();
             // Set first, so that not even a bug makes it ask at every tick.
             pause = pause.isZero() ? CHECK_EVERY : pause.multipliedBy(2);
@@ -165,7 +166,7 @@ public final class PortMapping implements AutoCloseable {
         return lease != null
                 && lease.router.equals(router)
                 && lease.outside == port
-                && Duration.between(lease.since, clock.instant()).abs().compareTo(LEASE.dividedBy(2)) < 0;
+                && !Durations.hasPassed(LEASE.dividedBy(2), lease.since, clock.instant());
     }
 
     /** The same ones at each start, so that friends' addresses stay good and a crash's mapping is taken over. */

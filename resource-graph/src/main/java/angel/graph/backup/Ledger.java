@@ -1,5 +1,6 @@
 package angel.graph.backup;
 
+import angel.base.Durations;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
@@ -81,7 +82,7 @@ final class Ledger implements AutoCloseable {
     }
 
     private boolean hasPassed(Duration span, Instant since) {
-        return Duration.between(since, clock.instant()).abs().compareTo(span) >= 0;
+        return Durations.hasPassed(span, since, clock.instant());
     }
 
     @Override

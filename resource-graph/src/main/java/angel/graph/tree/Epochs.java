@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Header;
@@ -190,14 +191,9 @@ final class Epochs {
             lastChangeSeen = now;
         }
         firstChangeSeen = Objects.requireNonNullElse(firstChangeSeen, now);
-        return hasPassed(IDLE, lastChangeSeen, now)
-                || hasPassed(LONGEST, firstChangeSeen, now)
+        return Durations.hasPassed(IDLE, lastChangeSeen, now)
+                || Durations.hasPassed(LONGEST, firstChangeSeen, now)
                 || unsealedBytes() > UNSEALED_BYTES;
-    }
-
-    // In either direction, so that a clock set back holds nothing up.
-    private static boolean hasPassed(Duration span, Instant from, Instant now) {
-        return Duration.between(from, now).abs().compareTo(span) >= 0;
     }
 
     synchronized void end() {
