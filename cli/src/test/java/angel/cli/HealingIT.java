@@ -2,7 +2,9 @@ package angel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.base.DiskFile;
 import angel.base.Folders;
+import angel.base.LocalDisk;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,11 +49,17 @@ class HealingIT extends Machines {
         return holder.home.resolve("store/packs").resolve(a.owner());
     }
 
+    /** In place, since the node is running. */
     private void flip(Machine holder, int... percents) {
-        Folders.damage(Folders.files(packsAt(holder)).get(0), bytes -> {
-            Arrays.stream(percents).forEach(percent -> bytes[(int) ((long) bytes.length * percent / 100)] ^= 1);
-            return bytes;
-        });
+        try (DiskFile pack = new LocalDisk().open(Folders.files(packsAt(holder)).get(0))) {
+            for (int percent : percents) {
+                byte[] one = new byte[1];
+                long at = pack.size() * percent / 100;
+                pack.read(at, one, 0, 1);
+                one[0] ^= 1;
+                pack.write(at, one);
+            }
+        }
     }
 
     private void assertHasFiles(Machine machine) {
@@ -69,9 +77,7 @@ class HealingIT extends Machines {
 
     @Test
     void readsStayRightAndADeepCheckMendsFlippedBytesAndDeletedPacks() {
-        flip(a, 10, 50, 90);
-        assertHasFiles(a);
-
+        // First, because once a node has met damage its walk mends the rest unasked.
         flip(a, 20, 60);
         flip(b, 30, 50, 70);
         JsonNode checked = a.json("check", "--deep");
@@ -79,6 +85,9 @@ class HealingIT extends Machines {
                 .isEqualTo(checked.get("damaged").asLong())
                 .isBetween(4L, 5L);
         assertThat(checked.get("lost")).isEmpty();
+
+        flip(a, 10, 50, 90);
+        assertHasFiles(a);
 
         Folders.delete(packsAt(a));
         Folders.delete(packsAt(b));

@@ -12,7 +12,9 @@ public abstract class FixedBytes {
         if (bytes.length != length) {
             throw new Malformed("Expected %d bytes but found %d.".formatted(length, bytes.length));
         }
-        this.bytes = bytes.clone();
+        // Not clone(): the optimizing compiler of OpenJDK 17.0.15 can get that wrong for an array just cut from
+        // another.
+        this.bytes = Arrays.copyOf(bytes, bytes.length);
     }
 
     protected static byte[] parseHex(String hex) {
@@ -24,7 +26,7 @@ public abstract class FixedBytes {
     }
 
     public final byte[] bytes() {
-        return bytes.clone();
+        return Arrays.copyOf(bytes, bytes.length);
     }
 
     public final String hex() {

@@ -40,7 +40,7 @@ public final class Envelope {
 
     /** Throws {@link Malformed} unless the owner signed the generation and the generation signed the rest. */
     public static Envelope parse(byte[] bytes) {
-        return new Envelope(bytes.clone());
+        return new Envelope(Arrays.copyOf(bytes, bytes.length));
     }
 
     /** The start of an envelope. The key is sealed with it as associated data, so that it fits no other. */
@@ -68,11 +68,11 @@ public final class Envelope {
     }
 
     public byte[] sealedKey() {
-        return sealedKey.clone();
+        return Arrays.copyOf(sealedKey, sealedKey.length);
     }
 
     public byte[] toBytes() {
-        return bytes.clone();
+        return Arrays.copyOf(bytes, bytes.length);
     }
 
     @Override

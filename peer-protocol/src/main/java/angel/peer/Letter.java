@@ -84,7 +84,7 @@ public final class Letter {
 
     /** Throws {@link Malformed} unless the sender that it names has signed it. */
     public static Letter parse(byte[] bytes) {
-        return new Letter(bytes.clone());
+        return new Letter(Arrays.copyOf(bytes, bytes.length));
     }
 
     private static Kind readKind(Decoder in) {
@@ -104,11 +104,11 @@ public final class Letter {
     }
 
     public byte[] body() {
-        return body.clone();
+        return Arrays.copyOf(body, body.length);
     }
 
     public byte[] toBytes() {
-        return bytes.clone();
+        return Arrays.copyOf(bytes, bytes.length);
     }
 
     int size() {
