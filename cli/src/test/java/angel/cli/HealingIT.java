@@ -69,6 +69,14 @@ class HealingIT extends Machines {
                 .isTrue());
     }
 
+    private void assertDeepCheckMends(long objects) {
+        JsonNode checked = a.json("check", "--deep");
+        assertThat(List.of(
+                        checked.get("damaged").asLong(), checked.get("repaired").asLong()))
+                .containsOnly(objects);
+        assertThat(checked.get("lost")).isEmpty();
+    }
+
     private Machine recoveredFrom(String source) {
         Machine fresh = machine("fresh");
         fresh.runWithInput(phrase, "recover", "--from", source).succeeded();
@@ -77,16 +85,16 @@ class HealingIT extends Machines {
 
     @Test
     void readsStayRightAndADeepCheckMendsFlippedBytesAndDeletedPacks() {
-        // First, because once a node has met damage its walk mends the rest unasked.
+        // One node at a time and without the other host, because what they mend unasked is not the check's to count.
         flip(a, 20, 60);
+        assertDeepCheckMends(2);
+        c.kill();
         flip(b, 30, 50, 70);
-        JsonNode checked = a.json("check", "--deep");
-        assertThat(checked.get("repaired").asLong())
-                .isEqualTo(checked.get("damaged").asLong())
-                .isBetween(4L, 5L);
-        assertThat(checked.get("lost")).isEmpty();
+        assertDeepCheckMends(3);
+        c.serve("--host-only");
 
         flip(a, 10, 50, 90);
+        flip(b, 10, 40);
         assertHasFiles(a);
 
         Folders.delete(packsAt(a));

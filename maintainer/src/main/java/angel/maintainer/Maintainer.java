@@ -186,7 +186,11 @@ public final class Maintainer implements Host.Greeter {
 
     /** Verifies every clone here and audits every host, by sample or, if {@code deep}, in full, and repairs what it can. */
     public Findings check(boolean deep) {
-        long repairedBefore = repaired();
+        long mendedBefore = mendedHere();
+        List<LongSupplier> mendedAtHosts = parts.friends().all().stream()
+                .map(circle::standing)
+                .map(Maintainer::mendedFromNowOn)
+                .toList();
         forEachClone(clone -> {
             clone.verifyPacks();
             if (deep) {
@@ -202,7 +206,9 @@ public final class Maintainer implements Host.Greeter {
                 .mapToLong(friend -> circle.standing(friend).audits().failures())
                 .sum());
         forEachClone(clone -> inventory(clone).ifPresent(inventory -> left.addAndGet(inventory.forEach(ref -> {}))));
-        long repaired = repaired() - repairedBefore;
+        long repaired = mendedHere()
+                - mendedBefore
+                + mendedAtHosts.stream().mapToLong(LongSupplier::getAsLong).sum();
         return new Findings(repaired + left.get(), repaired);
     }
 
@@ -214,10 +220,16 @@ public final class Maintainer implements Host.Greeter {
                 .flatMap(head -> clone.inventory(head.root()));
     }
 
-    private long repaired() {
-        AtomicLong total = new AtomicLong(parts.friends().all().stream()
-                .mapToLong(friend -> circle.standing(friend).repaired())
-                .sum());
+    private static LongSupplier mendedFromNowOn(Standing host) {
+        long sent = host.repaired();
+        long wrong = host.foundWrong();
+        return () -> Math.max(
+                host.repaired() - sent,
+                host.foundWrong() - wrong - host.audits().failures());
+    }
+
+    private long mendedHere() {
+        AtomicLong total = new AtomicLong();
         forEachClone(clone -> total.addAndGet(clone.mended()));
         return total.get();
     }

@@ -69,6 +69,7 @@ public final class Standing {
     private @Nullable Instant lastContact;
     private @Nullable Instant lastLetter;
     private long timesHeard;
+    private long foundWrong;
     private long changes;
     private long mostMebibytes;
     private long highestRevision;
@@ -187,6 +188,11 @@ public final class Standing {
         return advances;
     }
 
+    /** The objects that audits have found wrong in this run. Another host may mend them before this node does. */
+    synchronized long foundWrong() {
+        return foundWrong;
+    }
+
     synchronized long timesHeard() {
         return timesHeard;
     }
@@ -257,6 +263,7 @@ public final class Standing {
     /** {@code passedOn} is the revision that was asked about, if every answer was right. */
     synchronized void audited(
             @Nullable ObjectId passedOn, long failures, boolean wasFullSample, long ownBytes, Instant now) {
+        foundWrong += audits.failures == 0 ? failures : 0;
         boolean isNews = passedOn != null && !hasShown(passedOn);
         shown = isNews ? passedOn : shown;
         if (failures > 0) {
