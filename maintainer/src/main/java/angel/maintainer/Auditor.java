@@ -110,7 +110,10 @@ final class Auditor {
             exam = deep.failures() >= exam.failures() ? deep : exam;
             full = true;
         }
-        record(host, root, exam.failed(), exam.failures(), exam.wasDeclined(), full);
+        // It stays due, and is repeated once the own clone is mended.
+        if (!exam.isInconclusive()) {
+            record(host, root, exam.failed(), exam.failures(), exam.wasDeclined(), full);
+        }
         return standing.audits().failures() > 0 && !failedBefore;
     }
 
@@ -189,7 +192,11 @@ final class Auditor {
                                 .get(0);
                         Challenge challenge = Challenge.of(
                                 root.get(), refs.stream().map(Ref::id).toList(), parts.random());
-                        posted.put(host, new Posted(challenge, own.expect(challenge), full));
+                        Proof expected = own.expect(challenge);
+                        if (!expected.isComplete()) {
+                            return;
+                        }
+                        posted.put(host, new Posted(challenge, expected, full));
                         attempts.put(
                                 host,
                                 new Attempt(

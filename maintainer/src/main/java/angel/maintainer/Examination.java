@@ -21,6 +21,7 @@ final class Examination {
     private final List<Ref> failed = new ArrayList<>();
     private long failures;
     private boolean declined;
+    private boolean unjudged;
 
     Examination(Clone here, Replica there, ObjectId root, RandomGenerator random) {
         this.here = here;
@@ -38,7 +39,9 @@ final class Examination {
             Proof theirs = there.prove(challenge);
             declined = theirs.isDeclined();
             if (!declined) {
-                Set<ObjectId> wrong = Set.copyOf(here.expect(challenge).failures(challenge, theirs));
+                Proof expected = here.expect(challenge);
+                unjudged |= !expected.isComplete();
+                Set<ObjectId> wrong = Set.copyOf(expected.failures(challenge, theirs));
                 failures += wrong.size();
                 some.stream()
                         .filter(ref -> wrong.contains(ref.id()))
@@ -58,6 +61,11 @@ final class Examination {
             }
         });
         ask(batch);
+    }
+
+    /** Whether no answer was wrong but some could not be judged, because the local clone turned out damaged itself. */
+    boolean isInconclusive() {
+        return unjudged && failures == 0 && !declined;
     }
 
     long failures() {

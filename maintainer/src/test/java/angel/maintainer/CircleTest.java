@@ -409,4 +409,21 @@ class CircleTest {
         reopened.adopt(older);
         assertThat(reopened.all()).extracting(Friend::name).containsExactly("c");
     }
+
+    @Test
+    void anAuditThatTheOwnerCannotJudgeIsNotPassed() {
+        pair();
+        c.on = false;
+        a.t.tree().endEpoch();
+        b.manner = Manners.answering("prove", (honest, arguments) -> {
+            b.manner = replica -> replica;
+            Folders.rot(a.packsOf(a), blocks().get(0).bytes());
+            return honest.prove((Challenge) arguments[0]);
+        });
+        a.maintainer.tick();
+        assertThat(b.holdsAllOf(a)).isTrue();
+        assertThat(a.trusts(b)).isFalse();
+        network.run(Duration.ofMinutes(2));
+        assertThat(a.trusts(b)).isTrue();
+    }
 }

@@ -16,6 +16,11 @@ public record Proof(long nonceHigh, List<Long> digests) {
     /** No digest is even. */
     static final long LACKING = 0;
 
+    /** Whether every object was there to be read. */
+    public boolean isComplete() {
+        return !digests.contains(LACKING);
+    }
+
     public boolean isDeclined() {
         return digests.isEmpty();
     }
