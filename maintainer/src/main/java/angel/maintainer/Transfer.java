@@ -98,7 +98,12 @@ public final class Transfer {
             sentLast = delivered > deliveredBefore ? wanted : List.of();
             if (delivered == deliveredBefore) {
                 // Those that another transfer has brought meanwhile no longer count in the receiver's order.
-                skipped += (int) wanted.stream().filter(this::isMissing).count();
+                int unavailable = (int) wanted.stream().filter(this::isMissing).count();
+                if (unavailable == wanted.size() && unavailable < Replica.WANTED_LIMIT) {
+                    // A short list is the last, whatever the receiver would answer next.
+                    return Result.INCOMPLETE;
+                }
+                skipped += unavailable;
                 fruitless++;
             }
         }
