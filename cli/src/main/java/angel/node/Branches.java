@@ -158,18 +158,22 @@ final class Branches {
         Head mine = circle.ownHeads().get(0);
         boolean keepEarlier = mine.coverage() == Coverage.PARTIAL
                 && hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
-                        .anyMatch(head -> !head.root().equals(mine.root())
-                                && head.reached().reaches(Coverage.OUTLINE));
+                        .anyMatch(head -> !head.root().equals(mine.root()));
         giveUpTheRest();
         tree.mending().acceptLosses(keepEarlier);
     }
 
-    /** Has hosts drop the branches of which all that could be read is merged. */
+    /** Has hosts drop the branches of which all that could be read is merged, and those whose root no host has. */
     private void giveUpTheRest() {
         arrived().stream()
                 .filter(this::isPartlyMerged)
                 .flatMap(branch -> own.read(branch.root()).stream())
                 .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
+        // Where such a head stands is its holder's word, so none that can be read may still wait for its merge.
+        if (arrived().stream().noneMatch(branch -> own.contains(branch.root()))) {
+            known().forEach(branch -> tree.mending()
+                    .supersede(new Lineage(List.of(new Lineage.Tip(branch.tip().branch(), branch.revision(), 0, 0)))));
+        }
     }
 
     /** Whether all of it that is here has been merged. It stops being so when more arrives. */
@@ -206,9 +210,7 @@ final class Branches {
     private Collection<Head> known() {
         Lineage lineage = own.lineage();
         return Stream.concat(
-                        arrived().stream(),
-                        hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
-                                .filter(head -> head.reached().reaches(Coverage.OUTLINE)))
+                        arrived().stream(), hosts().flatMap(host -> circle.standing(host).holding().heads().stream()))
                 .filter(head -> !lineage.includes(head.tip()))
                 .collect(Collectors.toMap(Head::root, head -> head, (first, second) -> first, LinkedHashMap::new))
                 .values();

@@ -257,10 +257,8 @@ public final class Circle {
             for (Plan.Step step : Plan.betweenHosts(holdings.of(friend.owner()), exported.get())) {
                 Transfer transfer = new Transfer(
                         clone.replica(Terms.UNLIMITED), copy.replica(Terms.UNLIMITED), () -> true, bytes -> {});
-                if (step.isOffer()) {
-                    transfer.copy(step.head());
-                } else if (exported.get().head(step.head().root()).isPresent()) {
-                    transfer.fill(step.head().root());
+                if (step.isOffer() || exported.get().head(step.head().root()).isPresent()) {
+                    transfer.run(step);
                 }
             }
             parts.post()

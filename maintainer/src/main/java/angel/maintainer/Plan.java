@@ -16,23 +16,30 @@ final class Plan {
 
     private Plan() {}
 
-    /** From the owner to a host: its one revision, whatever else the host has. */
+    /**
+     * From the owner to a host: its one revision. If that is damaged it will replace none of the host's, so those get
+     * what they lack while the owner still has it.
+     */
     static List<Step> fromOwner(Holding owner, Holding host) {
-        return owner
-                .first()
-                .filter(head -> !host.hasWhole(head.root()))
-                .map(head -> new Step(head.envelope(), true))
-                .stream()
-                .toList();
+        List<Step> steps = new ArrayList<>();
+        owner.first().filter(own -> !host.hasWhole(own.root())).ifPresent(own -> {
+            steps.add(new Step(own.envelope(), true));
+            if (!own.isWhole()) {
+                steps.addAll(gaps(
+                        owner,
+                        host.heads().stream()
+                                .filter(head -> !head.root().equals(own.root()))
+                                .toList()));
+            }
+        });
+        return steps;
     }
 
     /** From a host to the owner: what the owner has lost, and the branches that its revision does not descend from. */
     static List<Step> toOwner(Holding host, Holding owner, Predicate<Head> isForeign) {
         List<Step> steps = new ArrayList<>(gaps(host, owner.heads()));
         host.heads().stream()
-                .filter(head -> head.reached().reaches(Coverage.OUTLINE)
-                        && owner.head(head.root()).isEmpty()
-                        && isForeign.test(head))
+                .filter(head -> owner.head(head.root()).isEmpty() && isForeign.test(head))
                 .forEach(head -> steps.add(new Step(head.envelope(), true)));
         return steps;
     }

@@ -64,9 +64,13 @@ public final class Transfer {
         return this;
     }
 
+    Result run(Plan.Step step) {
+        return step.isOffer() ? copy(step.head()) : fill(step.head().root());
+    }
+
     /** Offers a head, then sends its outline, then its content. */
     public Result copy(Envelope head) {
-        Optional<GraphObject> root = from.header(head.root());
+        Optional<GraphObject> root = from.header(head.root()).or(() -> to.header(head.root()));
         if (root.isEmpty()) {
             return Result.INCOMPLETE;
         }

@@ -148,16 +148,17 @@ final class Visit {
     }
 
     private void push(Caller.Meeting meeting, Holding own, Holding theirs) {
-        for (Plan.Step step : Plan.fromOwner(own, theirs)) {
-            Errands.Errand errand = new Errands.Errand(peer, parts.self(), false);
-            Optional<String> known = depth == Auditor.Depth.WHEN_DUE
-                    ? circle.errands().knownFailure(errand, own, theirs)
-                    : Optional.empty();
-            String failure = known.orElseGet(() -> push(meeting, step, theirs));
-            if (!failure.isEmpty()) {
-                fail(failure);
-            }
-            if (!failure.isEmpty() && known.isEmpty()) {
+        List<Plan.Step> steps = Plan.fromOwner(own, theirs);
+        Errands.Errand errand = new Errands.Errand(peer, parts.self(), false);
+        Optional<String> known = depth == Auditor.Depth.WHEN_DUE && !steps.isEmpty()
+                ? circle.errands().knownFailure(errand, own, theirs)
+                : Optional.empty();
+        String failure = known.orElseGet(() -> steps.stream()
+                .map(step -> push(meeting, step, theirs))
+                .reduce("", (first, next) -> first.isEmpty() ? next : first));
+        if (!failure.isEmpty()) {
+            fail(failure);
+            if (known.isEmpty()) {
                 circle.errands().failed(errand, own, theirs, failure);
             }
         }
@@ -170,7 +171,7 @@ final class Visit {
                 .isPresent();
         try {
             Transfer.Result result =
-                    sending(meeting, parts.self(), isRepair, running).copy(step.head());
+                    sending(meeting, parts.self(), isRepair, running).run(step);
             if (result == Transfer.Result.PAUSED && running.getAsBoolean()) {
                 return "%s keeps asking for what it has been sent.".formatted(name);
             }
@@ -198,9 +199,7 @@ final class Visit {
         for (Plan.Step step : steps) {
             try {
                 Transfer transfer = inward ? fetching(meeting, owner, goOn) : sending(meeting, owner, false, goOn);
-                Transfer.Result result = step.isOffer()
-                        ? transfer.copy(step.head())
-                        : transfer.fill(step.head().root());
+                Transfer.Result result = transfer.run(step);
                 finished &= result != Transfer.Result.PAUSED || parts.now().isBefore(end);
             } catch (Refusal e) {
                 refusal = e.reason() == Refusal.Reason.FULL ? String.valueOf(e.getMessage()) : refusal;

@@ -22,6 +22,7 @@ final class Heads {
     private static final int VERSION = 1;
 
     private static final int SLOT_BYTES = 8000;
+    private static final int MAX_UNFINISHED = 7;
 
     /**
      * One revision.
@@ -47,10 +48,27 @@ final class Heads {
         return newestFirst.stream().filter(head -> head.root.id().equals(root)).findFirst();
     }
 
-    /** Adds the newest head. One that never got as far as an outline holds nothing usable, and makes way. */
+    /** Adds the newest head. One that is still arriving stays too: with other holders' objects it may be readable. */
     synchronized void add(Kept head) {
-        save(Stream.concat(Stream.of(head), newestFirst.stream().filter(old -> old.reached != Coverage.PARTIAL))
-                .toList());
+        keepUnfinished(Math.min(MAX_UNFINISHED, Head.MAX_PER_CLONE - 1 - finished()));
+        save(Stream.concat(Stream.of(head), newestFirst.stream()).toList());
+    }
+
+    /** Drops all but the newest {@code count} of the heads that never got as far as an outline. */
+    synchronized void keepUnfinished(long count) {
+        List<Kept> surplus = newestFirst.stream()
+                .filter(head -> head.reached == Coverage.PARTIAL)
+                .skip(Math.max(0, count))
+                .toList();
+        if (!surplus.isEmpty()) {
+            save(newestFirst.stream().filter(head -> !surplus.contains(head)).toList());
+        }
+    }
+
+    private long finished() {
+        return newestFirst.stream()
+                .filter(head -> head.reached != Coverage.PARTIAL)
+                .count();
     }
 
     /** Adds a head behind the others. */
@@ -75,11 +93,7 @@ final class Heads {
 
     /** Puts the owner's own new head first, and drops all that it descends from. */
     synchronized void lead(Kept head, Lineage lineage) {
-        // The owner's last head has nothing that the new one lacks, even where losses were taken out between them.
-        int replaced = !newestFirst.isEmpty() && lineage.follows(newestFirst.get(0).tip) ? 1 : 0;
-        save(Stream.concat(
-                        Stream.of(head),
-                        newestFirst.stream().skip(replaced).filter(other -> !lineage.includes(other.tip)))
+        save(Stream.concat(Stream.of(head), newestFirst.stream().filter(other -> !lineage.includes(other.tip)))
                 .limit(Head.MAX_PER_CLONE)
                 .toList());
     }

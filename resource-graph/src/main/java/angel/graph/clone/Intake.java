@@ -165,6 +165,8 @@ final class Intake {
     private void store(GraphObject object, Terms terms) {
         long room = terms.limitFor(object.kind()) - Frame.BYTES - object.bytes().length;
         if (store.liveBytes() > room && !headsAtLastCollection.equals(heads.newestFirst())) {
+            // Revisions that were overtaken on their way here must not keep the newest from fitting.
+            heads.keepUnfinished(1);
             headsAtLastCollection = heads.newestFirst();
             clone.collectGarbage();
         }

@@ -59,7 +59,7 @@ public record Lineage(List<Tip> tips) {
     }
 
     /** Whether a revision is an ancestor, if only {@link #inPart}. */
-    boolean follows(Tip earlier) {
+    private boolean follows(Tip earlier) {
         return tips.stream().anyMatch(tip -> isSameBranch(tip, earlier) && tip.revision >= earlier.revision);
     }
 
@@ -113,7 +113,15 @@ public record Lineage(List<Tip> tips) {
     }
 
     public boolean includes(Tip earlier) {
-        return tips.stream().anyMatch(tip -> tip.branch == earlier.branch && tip.revision >= earlier.revision);
+        return tips.stream().anyMatch(tip -> tip.branch == earlier.branch && tip.revision >= earlier.revision)
+                || isWhereLossesWereTakenOut(earlier);
+    }
+
+    /** That very revision has nothing that its successors lack, since every host was asked for what it had lost. */
+    private boolean isWhereLossesWereTakenOut(Tip earlier) {
+        return earlier.time > 0
+                && follows(earlier)
+                && tips.stream().anyMatch(tip -> (tip.branch & IN_PART) == 0 && tip.start == earlier.time);
     }
 
     public long highestRevision() {
