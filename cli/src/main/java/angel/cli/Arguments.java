@@ -60,6 +60,13 @@ final class Arguments {
         }
     }
 
+    static final class SpanOrOff implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            return text.strip().matches("(?i)off|none|0") ? Duration.ZERO : parse(text, Durations::parse);
+        }
+    }
+
     static final class Time implements ITypeConverter<Instant> {
         @Override
         public Instant convert(String text) {
@@ -82,7 +89,9 @@ final class Arguments {
                 Path folder = LocalNames.path(Shell.absolute(typed));
                 boolean isPath =
                         Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
-                return isPath ? new Recovery.Source.Folder(folder) : new Recovery.Source.Node(Address.parse(typed));
+                return isPath
+                        ? new Recovery.Source.Folder(folder)
+                        : new Recovery.Source.Node(Address.parse(typed), null);
             });
         }
     }

@@ -24,7 +24,7 @@ final class ConfigCommand extends Subcommand {
         Map<String, String> values = new LinkedHashMap<>();
         settings.forEach(setting -> values.put(setting.key(), setting.value()));
         String all = settings.stream()
-                .map(setting -> "%-16s = %-8s # %s".formatted(setting.key(), setting.value(), setting.meaning()))
+                .map(setting -> "%-17s = %-8s # %s".formatted(setting.key(), setting.value(), setting.meaning()))
                 .collect(Collectors.joining("\n"));
         angel.output().result(values, key == null ? all : settings.get(0).value());
         return Main.DONE;

@@ -6,6 +6,7 @@ import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Texts;
 import angel.peer.Address;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -37,7 +38,7 @@ final class FriendCommand {
         }
     }
 
-    @Command(name = "set", description = "Change a friend's name, quota, address or limits.")
+    @Command(name = "set", description = "Change a friend's name, quota, address, limits or hold.")
     static final class Change extends Subcommand {
         @Parameters(paramLabel = "NAME")
         private String name = "";
@@ -73,10 +74,24 @@ final class FriendCommand {
                 description = "Bytes a second from them, or off.")
         private @Nullable Long download;
 
+        @Option(
+                names = "--hold",
+                paramLabel = "DURATION",
+                converter = Arguments.SpanOrOff.class,
+                description =
+                        "Have them delay everything destructive by so long, such as 7d, or off. A shorter hold waits out the old one.")
+        private @Nullable Duration hold;
+
         @Override
         int run(Main angel) {
-            FriendRoutes.Change change =
-                    new FriendRoutes.Change(name, newName, quota, Objects.toString(address, null), upload, download);
+            FriendRoutes.Change change = new FriendRoutes.Change(
+                    name,
+                    newName,
+                    quota,
+                    Objects.toString(address, null),
+                    upload,
+                    download,
+                    hold == null ? null : hold.toSeconds());
             FriendStatus friend = angel.withNode(node -> node.call(FriendRoutes.SET, change));
             angel.output().result(friend, StatusText.inFull(friend));
             return Main.DONE;
@@ -98,7 +113,7 @@ final class FriendCommand {
                         .aside(
                                 "This deletes the copy of %s's files that is stored here, which may be their only one. Go on? (yes/no)"
                                         .formatted(Texts.printable(name, 64)));
-                if (!Typed.read(System.in, true, text -> text.strip().matches("(?i)y|yes"), text -> true)) {
+                if (!Typed.agrees()) {
                     throw new Failure("Nothing was changed.");
                 }
             }

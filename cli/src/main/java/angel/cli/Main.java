@@ -25,7 +25,6 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "angel",
         description = "A drive that friends keep safe for each other.",
-        mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
         synopsisSubcommandLabel = "COMMAND",
@@ -40,6 +39,8 @@ import picocli.CommandLine.ScopeType;
             BackupCommand.class,
             RestoreCommand.class,
             HistoryCommand.class,
+            EraseCommand.class,
+            ErasureCommand.class,
             RecoverCommand.class,
             MergeCommand.class,
             UnsentCommand.class,
@@ -59,6 +60,21 @@ public final class Main {
 
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print one JSON value and nothing else.")
     private boolean json;
+
+    @SuppressWarnings("UnusedVariable") // Picocli acts on it.
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    private boolean help;
+
+    @SuppressWarnings("UnusedVariable") // As above. It is not inherited, since 'erase' has an option of that name.
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show Angel's version.")
+    private boolean version;
 
     private final Surroundings around = Surroundings.real();
 

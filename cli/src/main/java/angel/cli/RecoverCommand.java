@@ -2,6 +2,7 @@ package angel.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Failure;
 import angel.base.Sizes;
 import angel.keys.secret.Phrase;
 import angel.node.HomeLock;
@@ -27,15 +28,33 @@ final class RecoverCommand extends Subcommand {
             description = "A friend's node, or a folder that 'friend export' wrote.")
     private Recovery.@Nullable Source from;
 
+    @Option(
+            names = "--before",
+            paramLabel = "TIME",
+            converter = Arguments.Time.class,
+            description =
+                    "Take the state that a host with a hold had at this time. Later changes are given up, and later erasures cancelled.")
+    private @Nullable Instant before;
+
+    private Recovery.Source source() {
+        if (from instanceof Recovery.Source.Node node) {
+            return new Recovery.Source.Node(node.address(), before);
+        } else if (before != null) {
+            throw new Failure(
+                    "A folder keeps no earlier states: give --from the address of a friend with a hold, or leave --before out.");
+        }
+        return requireNonNull(from);
+    }
+
     @Override
     int run(Main angel) {
         Recovery.requireEmpty(angel.home());
+        Recovery.Source source = source();
         Phrase phrase = Typed.phrase(angel.output());
         HomeLock lock = angel.lockHome();
         try (lock) {
             AtomicLong fetched = new AtomicLong();
-            Recovery recovery =
-                    new Recovery(angel.home(), phrase, requireNonNull(from), angel.around(), fetched::addAndGet);
+            Recovery recovery = new Recovery(angel.home(), phrase, source, angel.around(), fetched::addAndGet);
             Recovery.Result result = Progress.during(recovery::run, () -> "Fetching: " + Sizes.format(fetched.get()));
             Duration age = Duration.between(
                     Instant.parse(result.time()), angel.around().clock().instant());

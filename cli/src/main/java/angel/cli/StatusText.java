@@ -1,11 +1,15 @@
 package angel.cli;
 
+import angel.admin.ErasureStatus;
 import angel.admin.FriendStatus;
 import angel.admin.Status;
+import angel.base.Durations;
 import angel.base.Sizes;
 import angel.graph.backup.LocalNames;
 import angel.peer.Rates;
 import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -13,6 +17,7 @@ import java.util.stream.Collectors;
 /** The status, for people. */
 final class StatusText {
     private static final int MAX_PATHS_SHOWN = 200;
+    private static final int MAX_ERASURES_SHOWN = 10;
 
     private StatusText() {}
 
@@ -34,6 +39,15 @@ final class StatusText {
                         Sizes.format(status.bytes()),
                         status.revision()));
         status.friends().forEach(friend -> text.append('\n').append(of(friend)));
+        text.append(status.erasures().isEmpty() ? "" : "\n");
+        status.erasures().stream()
+                .sorted(Comparator.comparing(ErasureStatus::isFinal))
+                .limit(MAX_ERASURES_SHOWN)
+                .forEach(erasure -> text.append(of(erasure)));
+        text.append(
+                status.erasures().size() > MAX_ERASURES_SHOWN
+                        ? "'angel erasure list' shows the other erasures.\n"
+                        : "");
         if (status.lifetime().copies() > 1) {
             text.append("\nExpected lifetime: %s years, with %s copies inspected every %s days.\n%s\n"
                     .formatted(
@@ -44,6 +58,23 @@ final class StatusText {
                     .replace("every 1 days", "daily"));
         }
         return text.append(warnings(status.warnings())).toString();
+    }
+
+    static String of(ErasureStatus erasure) {
+        String waiting = erasure.waitingFor().stream()
+                .map(name -> erasure.removed().contains(name) ? name + " (removed, never answered)" : name)
+                .collect(Collectors.joining(", "));
+        String state = erasure.isFinal()
+                ? "final since " + erasure.finalAt()
+                : "waiting for %s%s"
+                        .formatted(
+                                waiting.isEmpty() ? "this machine's older keys to go" : waiting,
+                                erasure.finalAt() == null ? "" : "; final on " + erasure.finalAt());
+        return "Erasure %s of %s: %s\n".formatted(erasure.id().substring(0, 8), erasure.time(), state);
+    }
+
+    private static String hold(long seconds) {
+        return seconds == 0 ? "none" : Durations.format(Duration.ofSeconds(seconds));
     }
 
     /** To two digits, which is more than the model deserves. */
@@ -87,6 +118,15 @@ final class StatusText {
         if (friend.uploadLimit() + friend.downloadLimit() > 0) {
             text.append("  limits: upload %s, download %s\n"
                     .formatted(Rates.format(friend.uploadLimit()), Rates.format(friend.downloadLimit())));
+        }
+        if (friend.hold() + friend.holdThere() > 0) {
+            text.append("  hold there: %s%s\n"
+                    .formatted(
+                            hold(friend.holdThere()),
+                            friend.hold() == friend.holdThere() ? "" : "; you have asked for " + hold(friend.hold())));
+        }
+        if (friend.holdHere() > 0) {
+            text.append("  hold that you keep for them: %s\n".formatted(hold(friend.holdHere())));
         }
         if (friend.lastDrill() != null) {
             text.append("  your files were last opened from their copy %s\n".formatted(friend.lastDrill()));

@@ -46,6 +46,10 @@ final class Typed {
         }
     }
 
+    static boolean agrees() {
+        return read(System.in, true, text -> text.strip().matches("(?i)y|yes"), text -> true);
+    }
+
     static Phrase phrase(Output output) {
         if (Output.isTerminal()) {
             output.aside("Type the 24 words of your recovery phrase. The first four letters of each are enough.");

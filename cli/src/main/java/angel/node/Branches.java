@@ -1,7 +1,6 @@
 package angel.node;
 
 import angel.base.Durations;
-import angel.base.Texts;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
@@ -11,8 +10,11 @@ import angel.graph.clone.Lineage;
 import angel.graph.tree.Merged;
 import angel.graph.tree.Tree;
 import angel.keys.Envelope;
+import angel.keys.Era;
 import angel.keys.ObjectId;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.RecoveryKey;
+import angel.keys.secret.SealingKey;
 import angel.maintainer.Circle;
 import angel.peer.Friend;
 import java.time.Duration;
@@ -74,6 +76,7 @@ final class Branches {
     /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. */
     synchronized void merge(boolean now) {
         outnumberDeadEnds();
+        giveUpTheDistrusted();
         Optional<RecoveryKey> recoveryKey = key.get();
         if (recoveryKey.isEmpty()) {
             return;
@@ -90,8 +93,11 @@ final class Branches {
             // An earlier merge may have covered this one.
             if (!own.lineage().includes(branch.tip())
                     && (branch.isWhole() || (settled && noHostHasMore && !isPartlyMerged(branch)))) {
-                merges++;
-                own.read(branch.root()).ifPresent(root -> merge(branch, root, recoveryKey.get()));
+                keyOf(branch.envelope().era())
+                        .filter(era -> !isDistrusted(branch))
+                        .ifPresent(era -> own.read(branch.root())
+                                .ifPresent(root ->
+                                        merge(branch, root, recoveryKey.get().open(branch.envelope(), era))));
             }
         }
         if (hosts().allMatch(circle::hasMetThisGeneration) && known().stream().allMatch(this::isPartlyMerged)) {
@@ -118,29 +124,60 @@ final class Branches {
                 });
     }
 
+    /** What came after the time that a recovery went back to may be a thief's work, and is not merged. */
+    private void giveUpTheDistrusted() {
+        arrived().stream()
+                .filter(this::isDistrusted)
+                .flatMap(branch -> own.read(branch.root()).stream())
+                .forEach(root -> {
+                    merges++;
+                    tree.mending().supersede(Header.of(root).lineage());
+                });
+    }
+
+    private boolean isDistrusted(Head branch) {
+        long generation = branch.envelope().generation().number();
+        return Notes.read(tree, Notes.DISTRUSTED)
+                .map(note -> note.split(" ", 2))
+                .filter(range -> Long.parseLong(range[0]) <= generation && generation <= Long.parseLong(range[1]))
+                .isPresent();
+    }
+
+    /** Empty until enough hosts have shown their shares in this run. */
+    private Optional<EraKey> keyOf(Era era) {
+        EraKey current = tree.eras().key();
+        return current.era().equals(era)
+                ? Optional.of(current)
+                : EraKey.join(
+                        own.owner(),
+                        era,
+                        Stream.concat(
+                                        own.shares().all().stream(),
+                                        hosts().flatMap(host -> circle.standing(host).shares().stream()))
+                                .toList());
+    }
+
     /** How many there have been in this run. It waits for one that is under way. */
     synchronized long merges() {
         return merges;
     }
 
-    private void merge(Head branch, GraphObject root, RecoveryKey recoveryKey) {
+    private void merge(Head branch, GraphObject root, SealingKey epochKey) {
+        merges++;
         String arrivedBefore = objectsHere(branch);
-        Merged merged = tree.mending().merge(root, recoveryKey.open(branch.envelope()));
+        Merged merged = tree.mending().merge(root, epochKey);
         LOG.info(
                 "Merged {} files of revision {} of another branch; {} could not be read.",
                 merged.files(),
                 branch.revision(),
                 merged.unreadable());
         Optional.ofNullable(merged.notes().get(Notes.FRIENDS)).ifPresent(circle.friends()::adopt);
-        if (!merged.conflicts().isEmpty()) {
-            String names = merged.conflicts().stream()
-                    .limit(3)
-                    .map(path -> Texts.printable(path.toString(), 120))
-                    .collect(Collectors.joining(", "));
+        if (merged.conflicts() > 0) {
+            // Without their names, which would outlast an erasure here.
             tree.note(
                     REPORT,
-                    "%s Some files were changed both here and on the machine before, whose versions are now beside yours, such as %s."
-                            .formatted(clock.instant(), names));
+                    "%s Files that were changed both here and on the machine before: %d. Its versions are beside yours, with \"(conflict DATE)\" in their names."
+                            .formatted(clock.instant(), merged.conflicts()));
         }
         if (merged.unreadable() == 0) {
             tree.mending().supersede(Header.of(root).lineage());
@@ -216,6 +253,11 @@ final class Branches {
                 .values();
     }
 
+    /** Whether there are any, here or at a host. */
+    boolean areKnown() {
+        return !known().isEmpty();
+    }
+
     boolean isMerging() {
         return key.get().isPresent() && !known().stream().allMatch(this::isPartlyMerged);
     }
@@ -230,7 +272,7 @@ final class Branches {
 
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
-        for (Head branch : known()) {
+        for (Head branch : known().stream().filter(head -> !isDistrusted(head)).toList()) {
             String what =
                     "changes up to %s that were made on another machine, or before this one was put back or lost parts of them"
                             .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
@@ -247,10 +289,7 @@ final class Branches {
                                         : "Run 'angel merge' to bring them in."));
             }
         }
-        Notes.read(tree, REPORT)
-                .map(report -> report.split(" ", 2))
-                .filter(report -> Instant.parse(report[0]).plus(REPORTED_FOR).isAfter(clock.instant()))
-                .ifPresent(report -> warnings.add(report[1]));
+        Notes.readRecent(tree, REPORT, clock.instant().minus(REPORTED_FOR)).ifPresent(warnings::add);
         return warnings;
     }
 }

@@ -7,6 +7,8 @@ import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.keys.ObjectId;
+import angel.keys.Share;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.RecoveryKey;
 import angel.maintainer.Gathering;
 import java.util.Comparator;
@@ -17,7 +19,7 @@ import java.util.Set;
 import java.util.function.LongConsumer;
 
 /** Picks the revision that a recovery starts from, and leaves it as the clone's one head with as much outline as can be had. */
-record Choice(Clone own, Gathering gathering, RecoveryKey key, LongConsumer moved) {
+record Choice(Clone own, Gathering gathering, RecoveryKey key, List<Share> shares, LongConsumer moved) {
     /**
      * The newest that some holder once had whole. A newer one that was still arriving may lack what it replaced, so it
      * is better merged in afterwards. Lost folders are accepted only if every revision has some.
@@ -37,17 +39,30 @@ record Choice(Clone own, Gathering gathering, RecoveryKey key, LongConsumer move
                         .findFirst())
                 .orElseThrow(
                         () -> new Failure(
-                                "No friend that can be reached has the top folder of your files: try again when more are online."));
+                                candidates.stream().allMatch(head -> eraOf(head).isEmpty())
+                                        ? "Your files open only with the shares of %d hosts, and fewer can be reached: try again when more are online."
+                                                .formatted(candidates
+                                                        .get(0)
+                                                        .envelope()
+                                                        .era()
+                                                        .threshold())
+                                        : "No friend that can be reached has the top folder of your files: try again when more are online."));
+    }
+
+    Optional<EraKey> eraOf(Head head) {
+        return EraKey.join(own.owner(), head.envelope().era(), shares);
     }
 
     private boolean begin(Head head) {
-        Optional<GraphObject> root = own.read(head.root()).or(() -> gathering.header(head.root()));
         try {
-            key.open(head.envelope());
+            if (eraOf(head).map(era -> key.open(head.envelope(), era)).isEmpty()) {
+                return false;
+            }
         } catch (Malformed e) {
             // Signed by one of the owner's machines but of no use, which only one in a thief's hands would do.
             return false;
         }
+        Optional<GraphObject> root = own.read(head.root()).or(() -> gathering.header(head.root()));
         root.ifPresent(found -> own.restart(head.envelope(), found));
         return root.isPresent();
     }

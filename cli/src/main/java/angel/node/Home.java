@@ -100,6 +100,7 @@ public final class Home {
     void begin(Stage stage) {
         disk.open(marker(stage)).close();
         disk.delete(path.resolve("friends.json"));
+        disk.delete(path.resolve("keys/era"));
         Stream.of("keys/escrow", "store/intents")
                 .flatMap(folder -> disk.list(path.resolve(folder)).stream())
                 .forEach(disk::delete);

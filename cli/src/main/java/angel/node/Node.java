@@ -11,6 +11,7 @@ import angel.base.Disk;
 import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.backup.Backups;
+import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.tree.Tree;
 import angel.keys.OwnerId;
@@ -66,9 +67,12 @@ public final class Node implements AutoCloseable {
     private final Replacement replacement;
     private final Branches branches;
     private final Drills drills;
+    private final Dealer dealer;
+    private final Erasures erasures;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
+    private volatile @Nullable String keyTrouble;
     private List<Friend> noted = List.of();
     private Instant lastNoted = Instant.EPOCH;
     private Instant lastMending = Instant.EPOCH;
@@ -86,7 +90,7 @@ public final class Node implements AutoCloseable {
         Invitations invitations = new Invitations(disk, home.path(), clock, around.random());
         Roster roster =
                 new Roster(keys.owner(), friends, new Post(disk, home.path(), keys.deviceKey(), friends, clock));
-        clones = new Clones(disk, home.path());
+        clones = new Clones(disk, home.path(), clock);
         dialer = around.network().apply(keys.deviceKey(), presence.throttles());
         workers = new Workers(around.executor());
         circle = new Circle(new Parts(
@@ -118,19 +122,26 @@ public final class Node implements AutoCloseable {
         host = new Host(keys.generation(), roster, invitations, clones, maintainer);
         assessor = new Assessor(name, keys.owner(), tree, circle, clock);
         settings = new Settings(home, tree);
-        presence.apply(settings);
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
         backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
         replacement = new Replacement(home, tree, circle);
         branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), clock);
         drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
+        dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
+        erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, clock);
+        applySettings();
+        if (!replacement.hasHappened()) {
+            // Before anything is served, so that an erasure which a crash cut short never shows.
+            erasures.attend();
+        }
+        erasures.addTo(api);
         api.on(Route.STATUS, nothing -> status());
         new FriendRoutes(keys.owner(), home.path(), circle, invitations, assessor, presence::expected, clock)
                 .addTo(api);
         new BackupRoutes(backups).addTo(api);
         new HistoryRoutes(tree).addTo(api);
-        new SettingRoutes(settings, () -> presence.apply(settings)).addTo(api);
+        new SettingRoutes(settings, this::prepareFor, this::applySettings).addTo(api);
         new DriveRoutes(home, around, presence::listening, presence::isServing).addTo(api);
         new Upkeep(this, circle, maintainer, branches, drills, replacement).addTo(api);
     }
@@ -204,12 +215,54 @@ public final class Node implements AutoCloseable {
         Instant now = around.clock().instant();
         if (Durations.hasPassed(MEND_EVERY, lastMending, now) && !replacement.hasHappened()) {
             lastMending = now;
-            presence.apply(settings);
+            applySettings();
             drills.startThoseDue();
             try {
-                branches.merge(false);
-            } catch (Failure e) { // It is tried again, and the status goes on saying that a merge is under way.
+                mend(false);
+            } catch (Failure e) {
+                // It is tried again, and the status goes on saying what is under way.
             }
+        }
+    }
+
+    /** Acts on what visits have brought. Returns whether there is something new for hosts in it. */
+    boolean mend(boolean now) {
+        Clone own = clones.of(keys.owner());
+        long merges = branches.merges();
+        long orders = own.obliterator().digest();
+        // Orders first, so that no merge makes a revision that claims to reflect one and does not.
+        erasures.attend();
+        if (own.obliterator().unread().isEmpty()) {
+            branches.merge(now);
+        }
+        return dealer.step() || branches.merges() != merges || own.obliterator().digest() != orders;
+    }
+
+    /** Throws if a setting cannot take that value as things are. */
+    private void prepareFor(Setting setting, String value) {
+        long hosts = friends.all().stream().filter(Friend::isHost).count();
+        if (setting == Setting.ESCROW_THRESHOLD && Integer.parseInt(value) > Math.max(1, hosts)) {
+            throw new Failure("A recovery would take %s hosts, and you have %d: pair with more friends first."
+                    .formatted(value, hosts));
+        } else if (setting == Setting.EPOCH_KEY_FOLDER) {
+            tree.keepKeyIn(Setting.folder(value));
+        }
+    }
+
+    /** A mistake in the settings leaves the last good ones in force. */
+    private void applySettings() {
+        if (settings.trouble().isPresent()) {
+            return;
+        }
+        Function<Setting, String> value = settings.read()::get;
+        presence.apply(value);
+        tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
+        dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
+        try {
+            tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER)));
+            keyTrouble = null;
+        } catch (Failure e) {
+            keyTrouble = "The epoch key stays where it is. " + e.getMessage();
         }
     }
 
@@ -237,10 +290,13 @@ public final class Node implements AutoCloseable {
         boolean readOnly = !troubles.isEmpty();
         Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
         settings.trouble().ifPresent(troubles::add);
+        Optional.ofNullable(keyTrouble).ifPresent(troubles::add);
         mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {
             troubles.addAll(backups.warnings());
             troubles.addAll(branches.warnings());
+            troubles.addAll(dealer.warnings());
+            troubles.addAll(erasures.warnings());
         }
         return assessor.status(new Assessor.Situation(isServing(), readOnly, branches.isMerging(), troubles));
     }

@@ -36,17 +36,13 @@ final class Presence {
         name = known;
     }
 
-    /** A mistake in the settings leaves the last good ones in force. */
-    void apply(Settings settings) {
-        if (settings.trouble().isEmpty()) {
-            Function<Setting, String> value = settings.read()::get;
-            throttles.limitAll(new Rates(
-                    Rates.parse(value.apply(Setting.LIMIT_UPLOAD)), Rates.parse(value.apply(Setting.LIMIT_DOWNLOAD))));
-            chosen = value.apply(Setting.PEERS_ADDRESS).equals(Setting.AUTO)
-                    ? null
-                    : Address.parse(value.apply(Setting.PEERS_ADDRESS));
-            mapping.switchTo(value.apply(Setting.PEERS_UPNP).equals(Setting.ON));
-        }
+    void apply(Function<Setting, String> value) {
+        throttles.limitAll(new Rates(
+                Rates.parse(value.apply(Setting.LIMIT_UPLOAD)), Rates.parse(value.apply(Setting.LIMIT_DOWNLOAD))));
+        chosen = value.apply(Setting.PEERS_ADDRESS).equals(Setting.AUTO)
+                ? null
+                : Address.parse(value.apply(Setting.PEERS_ADDRESS));
+        mapping.switchTo(value.apply(Setting.PEERS_UPNP).equals(Setting.ON));
     }
 
     Throttles throttles() {

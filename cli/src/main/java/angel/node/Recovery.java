@@ -1,5 +1,7 @@
 package angel.node;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
 import angel.admin.Status;
@@ -12,9 +14,13 @@ import angel.graph.clone.Head;
 import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Order;
 import angel.graph.clone.Refusal;
+import angel.graph.clone.Targets;
 import angel.graph.clone.Terms;
 import angel.graph.tree.Tree;
+import angel.keys.Share;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Gathering;
@@ -25,12 +31,15 @@ import angel.peer.Superseded;
 import angel.peer.Throttles;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fills an empty home from the phrase and any one holder, which leads to the others. The tree's outline comes now, and
@@ -42,8 +51,8 @@ public final class Recovery {
 
     /** Where to begin. */
     public sealed interface Source {
-        /** A friend's node. */
-        record Node(Address address) implements Source {}
+        /** A friend's node. With a time, the state that hosts had then is taken, and what came after is given up. */
+        record Node(Address address, @Nullable Instant before) implements Source {}
 
         /** What {@code friend export} wrote, or a home that holds the owner's clone. */
         record Folder(Path path) implements Source {}
@@ -114,6 +123,13 @@ public final class Recovery {
                         "%s could not be asked. Whatever they have that is newer, or missing here, is brought in when they can be reached."
                                 .formatted(String.join(" and ", unreached)));
             }
+            if (before() == null
+                    && status.friends().stream().anyMatch(friend -> friend.holdThere() > 0)
+                    && !status.erasures().isEmpty()) {
+                warnings.add(
+                        "The last erasure was at %s. If that was not you, recover again with --before, while the hold lasts."
+                                .formatted(status.erasures().get(0).time()));
+            }
             return new Result(
                     status.name(),
                     status.owner(),
@@ -129,6 +145,10 @@ public final class Recovery {
         }
     }
 
+    private @Nullable Instant before() {
+        return source instanceof Source.Node node ? node.before : null;
+    }
+
     private void copyIn(Path folder) {
         if (!around.disk().exists(folder)) {
             throw new Failure("There is no folder %s: check the path, and that its disk is mounted.".formatted(folder));
@@ -139,7 +159,7 @@ public final class Recovery {
                             .formatted(folder));
         }
         home.begin(Home.Stage.HALF_RECOVERED);
-        try (Clones clones = new Clones(around.disk(), home.path())) {
+        try (Clones clones = new Clones(around.disk(), home.path(), around.clock())) {
             clones.copyFrom(folder, phrase.owner(), moved);
             Clone own = clones.of(phrase.owner());
             own.scrubAll();
@@ -153,7 +173,7 @@ public final class Recovery {
         for (int tries = 0; tries < MAX_TRIES; tries++) {
             NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
             try (Workers workers = new Workers(around.executor());
-                    Clones clones = new Clones(around.disk(), home.path());
+                    Clones clones = new Clones(around.disk(), home.path(), around.clock());
                     Dialer dialer = around.network().apply(keys.deviceKey(), Throttles.none())) {
                 Gathering gathering = gather(dialer, workers);
                 List<Head> heads = Stream.concat(
@@ -176,7 +196,7 @@ public final class Recovery {
     }
 
     private Gathering gather(Dialer dialer, Executor executor) {
-        Gathering gathering = new Gathering(phrase.owner(), dialer, executor);
+        Gathering gathering = new Gathering(phrase.owner(), before(), dialer, executor);
         if (source instanceof Source.Folder folder) {
             Post.savedNotice(around.disk(), folder.path, phrase.owner()).ifPresent(gathering::learn);
         } else if (source instanceof Source.Node node) {
@@ -207,26 +227,58 @@ public final class Recovery {
         }
         home.begin(Home.Stage.HALF_RECOVERED);
         Clone own = clones.of(keys.owner());
-        Head chosen = new Choice(own, gathering, phrase.recoveryKey(), moved).among(heads);
-        if (heads.stream()
-                .anyMatch(head -> head.reached().reaches(Coverage.OUTLINE)
-                        && Head.AGE.compare(head.envelope(), chosen.envelope()) > 0)) {
+        // An older generation's orders were either signed again or cancelled.
+        long newest = heads.stream()
+                .mapToLong(head -> head.envelope().generation().number())
+                .max()
+                .orElseThrow();
+        Map<Order, Targets> orders = gathering.orders(newest);
+        // Those here came with the folder, or with an earlier try.
+        own.obliterator().all().stream()
+                .filter(order ->
+                        source instanceof Source.Node || order.generation().number() < newest)
+                .forEach(order -> own.obliterator().forget(order.id()));
+        if (before() == null) {
+            // Before anything is fetched, or what they have erased from a stale revision would count as lost.
+            orders.forEach((order, targets) -> own.obliterator().release(order, targets));
+        }
+        List<Share> shares = Stream.concat(
+                        own.shares().all().stream(),
+                        gathering.holders().stream().flatMap(holder -> holder.shares().stream()))
+                .toList();
+        Choice choice = new Choice(own, gathering, phrase.recoveryKey(), shares, moved);
+        Head chosen = choice.among(before() == null ? heads : statesBefore(gathering));
+        if (before() == null
+                && heads.stream()
+                        .anyMatch(head -> head.reached().reaches(Coverage.OUTLINE)
+                                && Head.AGE.compare(head.envelope(), chosen.envelope()) > 0)) {
             warnings.add(
                     "A newer revision is not completely at any friend. What there is of it is merged in once the node runs.");
         }
-        boolean oneHasAll = gathering.holders().stream()
-                .flatMap(holder -> holder.heads().stream())
-                .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));
+        // A host without a hold may have erased parts of a state that it still calls whole.
+        boolean oneHasAll = before() == null
+                && gathering.holders().stream()
+                        .flatMap(holder -> holder.heads().stream())
+                        .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));
         if (!oneHasAll) {
             // Only by trying can it be known what is lost.
             gathering.fill(own, chosen.root(), Coverage.WHOLE, moved);
         }
         GraphObject root = own.read(chosen.root()).orElseThrow();
-        Tree.adopt(
-                        around.treeParts(home, keys, clones, ObjectSource.NONE),
-                        root,
-                        phrase.recoveryKey().open(chosen.envelope()))
-                .close();
+        EraKey era = choice.eraOf(chosen).orElseThrow();
+        try (Tree tree = Tree.adopt(
+                around.treeParts(home, keys, clones, ObjectSource.NONE),
+                root,
+                phrase.recoveryKey().open(chosen.envelope(), era),
+                era)) {
+            if (before() != null) {
+                tree.note(
+                        Notes.DISTRUSTED,
+                        chosen.envelope().generation().number() + " "
+                                + (keys.generation().number() - 1));
+                keepEarlier(orders, tree, own);
+            }
+        }
         keepAside(own, Header.of(root).lineage());
         new MergeKey(home, around.clock()).keep(phrase.recoveryKey());
         home.finish(keys);
@@ -234,6 +286,33 @@ public final class Recovery {
                 new Head(chosen.envelope(), Header.of(root).lineage().own(), chosen.coverage(), chosen.reached()),
                 gathering.holders(),
                 !oneHasAll);
+    }
+
+    private static List<Head> statesBefore(Gathering gathering) {
+        List<Head> states = gathering.holders().stream()
+                .flatMap(holder -> Stream.ofNullable(holder.state()))
+                .toList();
+        if (states.isEmpty()) {
+            throw new Failure(
+                    "No friend that can be reached keeps a state from that time or before: give a later one. Only a host with a hold keeps earlier states, and for that long.");
+        }
+        return states;
+    }
+
+    /** Cancels the orders that would take something from the recovered state. What they say of their own time may be false. */
+    private void keepEarlier(Map<Order, Targets> orders, Tree tree, Clone own) {
+        List<Order> cancelled = orders.keySet().stream()
+                .filter(order -> tree.eraser().hasAnyOf(requireNonNull(orders.get(order))))
+                .toList();
+        orders.forEach((order, targets) -> {
+            if (!cancelled.contains(order)) {
+                own.obliterator().draft(order, targets);
+            }
+        });
+        if (!cancelled.isEmpty()) {
+            warnings.add("Erasures after that state that are cancelled: %d. Repeat any that you meant."
+                    .formatted(cancelled.size()));
+        }
     }
 
     /** Hosts bring their other branches by themselves. A folder does not. */

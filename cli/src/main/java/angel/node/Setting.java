@@ -4,11 +4,15 @@ import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Texts;
 import angel.graph.tree.Retention;
+import angel.keys.Era;
 import angel.peer.Address;
 import angel.peer.Rates;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Everything that {@code angel config} can set. */
 enum Setting {
@@ -36,18 +40,39 @@ enum Setting {
             Setting.AUTO,
             "Where friends are told to call, such as a host name with a forwarded port."),
     PEERS_UPNP(
-            "peers.upnp", Kind.SWITCH, "off", "Whether the router is asked to forward a port for friends: on or off.");
+            "peers.upnp", Kind.SWITCH, "off", "Whether the router is asked to forward a port for friends: on or off."),
+    EPOCH_LENGTH(
+            "epoch.length",
+            Kind.EPOCH,
+            "1min",
+            "The longest that changes wait for a new revision, and old keys for their end."),
+    EPOCH_KEY_FOLDER(
+            "epoch.key-folder",
+            Kind.FOLDER,
+            Setting.HOME,
+            "Where the key that opens the tree is kept: home, or a folder on another medium."),
+    ESCROW_THRESHOLD(
+            "escrow.threshold",
+            Kind.THRESHOLD,
+            "1",
+            "How many hosts a recovery takes. Fewer cannot undo an erasure, even with the phrase.");
 
     static final String AUTO = "auto";
     static final String ON = "on";
 
     private static final String FOREVER = "forever";
+    private static final String HOME = "home";
+    private static final Duration LONGEST_EPOCH = Duration.ofHours(1);
+    private static final int MAX_PATH_LENGTH = 1000;
 
     private enum Kind {
         SPAN,
         RATE,
         ADDRESS,
-        SWITCH
+        SWITCH,
+        EPOCH,
+        FOLDER,
+        THRESHOLD
     }
 
     private final String key;
@@ -92,7 +117,46 @@ enum Setting {
             case ADDRESS ->
                 text.equalsIgnoreCase(AUTO) ? AUTO : Address.parse(text).toString();
             case SWITCH -> onOrOff(text);
+            case EPOCH -> epoch(text);
+            case FOLDER -> text.equalsIgnoreCase(HOME) ? HOME : absolute(text);
+            case THRESHOLD -> threshold(text);
         };
+    }
+
+    private static String epoch(String text) {
+        Duration length = Durations.parse(text);
+        if (length.isZero() || length.compareTo(LONGEST_EPOCH) > 0) {
+            throw new Failure("An epoch lasts from 1s to 1h: choose a length between them.");
+        }
+        return Durations.format(length).replace("m", "min");
+    }
+
+    private static String absolute(String text) {
+        try {
+            // The file of settings could not hold the others.
+            if (text.length() <= MAX_PATH_LENGTH
+                    && text.matches("([^#\"'\\p{Cntrl}\\h]| )+")
+                    && Path.of(text).isAbsolute()) {
+                return Path.of(text).normalize().toString();
+            }
+        } catch (InvalidPathException e) {
+            // Worded below.
+        }
+        throw new Failure("'%s' will not do: write 'home', or a folder's full path without # or quotes."
+                .formatted(Texts.printable(text, 60)));
+    }
+
+    private static String threshold(String text) {
+        if (!text.matches("[1-9][0-9]?") || Integer.parseInt(text) > Era.MAX_HOLDERS) {
+            throw new Failure("'%s' is not a threshold: write a number from 1 to %d."
+                    .formatted(Texts.printable(text, 60), Era.MAX_HOLDERS));
+        }
+        return text;
+    }
+
+    /** Null for the home. */
+    static @Nullable Path folder(String checked) {
+        return checked.equals(HOME) ? null : Path.of(checked);
     }
 
     private static String onOrOff(String text) {

@@ -2,6 +2,7 @@ package angel.node;
 
 import angel.admin.LocalApi;
 import angel.admin.Route;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reading and changing settings. */
@@ -16,8 +17,11 @@ public final class SettingRoutes {
 
     private final Settings settings;
     private final Runnable changed;
+    private final BiConsumer<Setting, String> before;
 
-    SettingRoutes(Settings settings, Runnable changed) {
+    /** {@code before} is told each new value first, and may refuse it. */
+    SettingRoutes(Settings settings, BiConsumer<Setting, String> before, Runnable changed) {
+        this.before = before;
         this.settings = settings;
         this.changed = changed;
     }
@@ -29,6 +33,7 @@ public final class SettingRoutes {
     private Value[] answer(Query query) {
         Setting asked = query.key() == null ? null : Setting.named(query.key());
         if (asked != null && query.value() != null) {
+            before.accept(asked, asked.check(query.value()));
             settings.set(asked, query.value());
             changed.run();
         }

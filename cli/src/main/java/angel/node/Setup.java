@@ -38,7 +38,7 @@ public final class Setup {
         Phrase phrase = Phrase.random(around.random());
         NodeKeys keys = NodeKeys.certify(phrase, around.clock().millis(), around.random());
         home.begin(Home.Stage.HALF_SET_UP);
-        try (Clones clones = new Clones(around.disk(), home.path());
+        try (Clones clones = new Clones(around.disk(), home.path(), around.clock());
                 Tree tree = Tree.create(around.treeParts(home, keys, clones, ObjectSource.NONE))) {
             tree.note(Notes.NAME, chosen.strip());
         }

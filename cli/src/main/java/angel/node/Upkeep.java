@@ -5,6 +5,7 @@ import angel.admin.Route;
 import angel.admin.Uncovered;
 import angel.base.Failure;
 import angel.graph.tree.Tree;
+import angel.keys.Era;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Circle;
 import angel.maintainer.Maintainer;
@@ -18,7 +19,7 @@ public final class Upkeep {
     public static final Route<Merge, Route.Synced> MERGE = Route.post("merge", Merge.class, Route.Synced.class);
     public static final Route<Route.Nothing, Uncovered> UNSENT = Route.get("unsent", Uncovered.class);
 
-    private static final int MAX_ROUNDS = 4;
+    private static final int MAX_ROUNDS = 6;
     private static final int MAX_UNSENT_LISTED = 100_000;
 
     /** With {@code acceptLoss}, what is lost is taken out of the tree. */
@@ -79,15 +80,19 @@ public final class Upkeep {
             node.noteFriends();
             long merges = branches.merges();
             List<Friend> before = circle.friends().all();
+            Era era = tree.eras().current();
             tree.endEpoch();
             long revision = tree.revision();
             done = maintainer.sync(revision, /* patient= */ node.isServing());
             if (replacement.hasHappened()) {
                 return false;
             }
-            // A visit can bring another branch, or a friend's new address, which belong in the revision too.
-            branches.merge(true);
-            if (branches.merges() == merges && circle.friends().all().equals(before)) {
+            // A visit can bring another branch, an order, a share or a friend's new address, which belong in the
+            // revision too.
+            if (!node.mend(true)
+                    && branches.merges() == merges
+                    && tree.eras().current().equals(era)
+                    && circle.friends().all().equals(before)) {
                 break;
             }
         }

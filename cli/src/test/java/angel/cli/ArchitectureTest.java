@@ -43,6 +43,17 @@ class ArchitectureTest {
     }
 
     @Test
+    void theDriveCannotErase() {
+        noClasses()
+                .that()
+                .resideInAPackage("angel.drive")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(".*\\.(Eraser|Eras|Retention|Mending)(\\$.*)?")
+                .check(PRODUCT);
+    }
+
+    @Test
     void theDriveReachesDataThroughTheTreeAlone() {
         noClasses()
                 .that()

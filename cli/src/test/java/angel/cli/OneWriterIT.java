@@ -77,7 +77,7 @@ class OneWriterIT extends Machines {
         JsonNode synced = fresh.json("sync");
         assertThat(synced.get("state").asText()).isEqualTo("safe");
         assertThat(synced.get("warnings").toString())
-                .contains("shared (conflict")
+                .contains("machine before: 1.")
                 .doesNotContain("A friend holds changes");
         assertThat(List.of(fresh.get("newer"), fresh.get("shared.txt"), conflictCopy(fresh)))
                 .containsExactly("only the one friend has this", "new machine", "old machine");

@@ -4,8 +4,10 @@ import angel.base.Failure;
 import angel.graph.clone.Head;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
+import angel.keys.Era;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
+import angel.maintainer.Receipts;
 import angel.maintainer.Standing;
 import angel.peer.Address;
 import angel.peer.Friend;
@@ -14,10 +16,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Status} from what the tree and the maintainer know. */
@@ -25,6 +29,8 @@ public final class Assessor {
     private static final long NEARLY_FULL_BYTES = 4 << 20;
     /** Keeps the status quick, however far behind a friend is. */
     private static final int MAX_UNCOVERED_COUNTED = 10_000;
+
+    private static final int FINAL_ERASURES_SHOWN = 20;
 
     /**
      * What the node's other parts know.
@@ -53,7 +59,10 @@ public final class Assessor {
         List<Friend> friends = circle.friends().all();
         List<Friend> hosts = friends.stream().filter(Friend::isHost).toList();
         boolean whole = circle.ownHeads().stream().limit(1).allMatch(Head::isWhole);
-        List<Friend> copies = situation.readOnly
+        Era era = tree.eras().current();
+        int shares = circle.shareholders(era).size();
+        boolean opens = !era.needsShares() || shares >= era.threshold();
+        List<Friend> copies = situation.readOnly || !opens
                 ? List.of()
                 : hosts.stream()
                         .filter(host -> isComplete(host) && circle.isVerified(host))
@@ -63,6 +72,14 @@ public final class Assessor {
             warnings.addAll(ownWarnings(hosts, whole, situation.serving));
             friends.forEach(friend -> warning(friend).ifPresent(warnings::add));
         }
+        if (!opens && !situation.readOnly) {
+            warnings.add(
+                    "A recovery takes the shares of %d hosts, and only %d are known to have theirs: add a host, or lower escrow.threshold with 'angel config'."
+                            .formatted(era.threshold(), shares));
+        }
+        // Each further share that a recovery takes is one host fewer that can be lost.
+        int spare =
+                era.needsShares() ? Math.max(0, Math.min(copies.size(), shares - era.threshold() + 1)) : copies.size();
         Duration oldestAudit = copies.stream()
                 .map(host -> Duration.between(
                         Instant.ofEpochSecond(circle.standing(host).audits().passed()), clock.instant()))
@@ -77,11 +94,21 @@ public final class Assessor {
                     now.top().files(),
                     now.top().size(),
                     friends.stream().map(this::describe).toList(),
-                    List.of(),
+                    erasures(),
                     warnings.stream().distinct().toList(),
-                    Lifetime.of(copies.size() + (whole ? 1 : 0), oldestAudit),
+                    Lifetime.of(spare + (whole ? 1 : 0), oldestAudit),
                     situation.readOnly);
         }
+    }
+
+    private List<ErasureStatus> erasures() {
+        List<Receipts.Known> newestFirst = new ArrayList<>(circle.receipts().all());
+        Collections.reverse(newestFirst);
+        AtomicInteger finals = new AtomicInteger();
+        return newestFirst.stream()
+                .filter(known -> !known.isFinal() || finals.incrementAndGet() <= FINAL_ERASURES_SHOWN)
+                .map(known -> ErasureStatus.of(known, circle.friends()))
+                .toList();
     }
 
     private Status.State state(Situation situation, List<Friend> hosts, List<Friend> copies, boolean whole) {
@@ -92,6 +119,7 @@ public final class Assessor {
         }
         boolean settled = whole && !situation.merging;
         if (situation.serving
+                && hosts.size() >= tree.eras().current().threshold()
                 && hosts.stream().anyMatch(host -> isWorking(host) && !(settled && copies.contains(host)))) {
             return Status.State.CATCHING_UP;
         }
@@ -223,6 +251,9 @@ public final class Assessor {
                 friend.quotaHere(),
                 friend.rates().upload(),
                 friend.rates().download(),
+                friend.hold().toSeconds(),
+                standing.holding().hold().toSeconds(),
+                here.hold().toSeconds(),
                 standing.moved(),
                 here.sightings().stream()
                         .filter(seen -> !seen.holder().equals(owner))

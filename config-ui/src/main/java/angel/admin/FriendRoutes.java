@@ -1,8 +1,10 @@
 package angel.admin;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.backup.LocalNames;
 import angel.graph.clone.Head;
+import angel.graph.clone.Hold;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Profile;
@@ -14,6 +16,7 @@ import angel.peer.Invitations;
 import angel.peer.Rates;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
@@ -56,14 +59,15 @@ public record FriendRoutes(
      */
     public record Accepted(String owner, @Nullable FriendStatus friend) {}
 
-    /** What to change about the friend called {@code name}; the rest stays. Limits are in bytes a second, 0 for none. */
+    /** What to change about the friend called {@code name}; the rest stays. Limits are in bytes a second and the hold in seconds, 0 for none. */
     public record Change(
             String name,
             @Nullable String newName,
             @Nullable Long quota,
             @Nullable String address,
             @Nullable Long uploadLimit,
-            @Nullable Long downloadLimit) {}
+            @Nullable Long downloadLimit,
+            @Nullable Long hold) {}
 
     /** A friend. */
     public record Named(String name) {}
@@ -124,6 +128,11 @@ public record FriendRoutes(
                 Objects.requireNonNullElse(change.downloadLimit, friend.rates().download()));
         long quota = change.quota == null ? friend.quotaHere() : quota(change.quota);
         Optional<Address> address = Optional.ofNullable(change.address).map(Address::parse);
+        Duration hold = change.hold == null ? friend.hold() : Duration.ofSeconds(change.hold);
+        if (hold.isNegative() || hold.compareTo(Hold.LONGEST) > 0) {
+            throw new Failure(
+                    "A hold lasts %s at most: give a shorter one, or 'off'.".formatted(Durations.format(Hold.LONGEST)));
+        }
         if (change.newName != null) {
             circle.friends().rename(friend.owner(), change.newName.strip());
         }
@@ -132,7 +141,8 @@ public record FriendRoutes(
                 known -> address.map(known::reachedAt)
                         .orElse(known)
                         .granted(quota)
-                        .limitedTo(rates));
+                        .limitedTo(rates)
+                        .holdingFor(hold));
         return assessor.describe(circle.friends().find(friend.owner()).orElse(friend));
     }
 

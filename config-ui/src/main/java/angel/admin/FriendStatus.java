@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param lastVerified when they last passed an audit
  * @param lastDrill when files were last opened from their copy alone
  * @param uploadLimit in bytes a second; 0 is none
+ * @param hold the seconds for which they are asked to delay every destructive step
+ * @param holdThere the hold that they say is in force, which is longer while a shortened one runs out
+ * @param holdHere the hold that this node keeps for them
  * @param transferred the bytes sent and received since the node started
  * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
  */
@@ -33,5 +36,8 @@ public record FriendStatus(
         long quotaHere,
         long uploadLimit,
         long downloadLimit,
+        long hold,
+        long holdThere,
+        long holdHere,
         long transferred,
         List<String> otherHolders) {}

@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * The answer to "am I safe?".
  *
- * @param erasures those that are not final yet
+ * @param erasures all that are not final yet, and the latest that are, newest first
  * @param readOnly whether a recovery on another machine has replaced this one
  */
 public record Status(
@@ -17,7 +17,7 @@ public record Status(
         long files,
         long bytes,
         List<FriendStatus> friends,
-        List<Object> erasures,
+        List<ErasureStatus> erasures,
         List<String> warnings,
         Lifetime lifetime,
         boolean readOnly) {

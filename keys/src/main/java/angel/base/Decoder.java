@@ -3,6 +3,7 @@ package angel.base;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -62,6 +63,10 @@ public class Decoder {
 
     public final long i64() {
         return ByteBuffer.wrap(raw(Long.BYTES)).getLong();
+    }
+
+    public final Instant time() {
+        return Instant.ofEpochMilli(varint());
     }
 
     public final byte[] raw(int length) {

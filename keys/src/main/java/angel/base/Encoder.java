@@ -3,6 +3,7 @@ package angel.base;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.Arrays;
 
 /** Writes the binary encoding that all stored formats share. {@link Decoder} reads it. */
@@ -35,6 +36,11 @@ public class Encoder {
     /** Eight bytes, highest first. */
     public final Encoder i64(long value) {
         return raw(ByteBuffer.allocate(Long.BYTES).putLong(value).array());
+    }
+
+    /** Milliseconds since 1970, as a varint. Earlier times count as 1970. */
+    public final Encoder time(Instant instant) {
+        return varint(Math.max(0, instant.toEpochMilli()));
     }
 
     /** Bytes whose number the reader knows. */

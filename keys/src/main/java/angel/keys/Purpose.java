@@ -3,7 +3,9 @@ package angel.keys;
 /** What a generation's signature is for. One made for one purpose is worthless for any other. */
 public enum Purpose {
     HEADER("angel/1/header"),
-    ENVELOPE("angel/1/envelope");
+    ENVELOPE("angel/1/envelope"),
+    SHARE("angel/1/share"),
+    ORDER("angel/1/order");
 
     private final String label;
 

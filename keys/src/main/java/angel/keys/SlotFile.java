@@ -71,6 +71,17 @@ public final class SlotFile {
         }
     }
 
+    /** Overwrites the value, then deletes the file. */
+    public synchronized void destroy() {
+        if (disk.exists(file)) {
+            try (DiskFile opened = disk.open(file)) {
+                opened.write(0, new byte[Math.toIntExact(opened.size())]);
+                opened.sync();
+            }
+            disk.delete(file);
+        }
+    }
+
     private void write(DiskFile opened, int index, byte[] image) {
         opened.write((long) index * stride, image);
         opened.sync();

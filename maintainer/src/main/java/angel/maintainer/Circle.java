@@ -2,21 +2,19 @@ package angel.maintainer;
 
 import angel.base.Failure;
 import angel.graph.clone.Clone;
-import angel.graph.clone.Clones;
 import angel.graph.clone.Head;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
-import angel.graph.clone.Pin;
 import angel.graph.clone.Replica;
-import angel.graph.clone.Terms;
 import angel.keys.Envelope;
+import angel.keys.Era;
 import angel.keys.OwnerId;
+import angel.keys.Share;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Holding;
 import angel.peer.Invitation;
-import angel.peer.Post;
 import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
@@ -28,9 +26,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** This node among the others: what is known of each, and the dealings that a user asks for. */
@@ -46,6 +44,7 @@ public final class Circle {
     private final Correspondence correspondence;
     private final Caller caller;
     private final Errands errands;
+    private final Receipts receipts;
     private final Map<Clone, Claims> claims = new ConcurrentHashMap<>();
     private volatile @Nullable OwnerId witness;
 
@@ -55,7 +54,8 @@ public final class Circle {
         lists = new CloneLists(parts);
         holdings = new Holdings(parts, standings, lists);
         auditor = new Auditor(parts, standings);
-        correspondence = new Correspondence(parts, standings, holdings, lists, auditor);
+        receipts = new Receipts(parts, standings);
+        correspondence = new Correspondence(parts, standings, holdings, lists, auditor, receipts);
         caller = new Caller(parts, standings, lists, correspondence);
         errands = new Errands(parts);
     }
@@ -66,6 +66,23 @@ public final class Circle {
 
     public Standing standing(Friend friend) {
         return standings.of(friend.owner());
+    }
+
+    public Receipts receipts() {
+        return receipts;
+    }
+
+    /** Has each share handed to its holder, whenever the two meet directly. */
+    public void deal(List<Share> shares) {
+        correspondence.deal(shares);
+    }
+
+    /** The hosts that have shown their share of an era. */
+    public List<Friend> shareholders(Era era) {
+        return friends().all().stream()
+                .filter(host ->
+                        standing(host).holdsShareOf(era) && !standing(host).isRefusing())
+                .toList();
     }
 
     /** What a friend has stored here. */
@@ -135,11 +152,14 @@ public final class Circle {
                 .anyMatch(head -> head.envelope().generation().equals(parts.generation()));
     }
 
-    /** The branches that hosts' heads are on, which a revision must go on naming for them to make way for it. */
+    /** The branches that hosts' heads are on, which a revision must go on naming for them to make way for it, and those of orders. */
     public Set<Long> branchesAtHosts() {
-        return friends().all().stream()
-                .flatMap(friend -> standing(friend).holding().heads().stream())
-                .map(head -> head.tip().branch())
+        return Stream.concat(
+                        friends().all().stream()
+                                .flatMap(friend -> standing(friend).holding().heads().stream())
+                                .map(head -> head.tip().branch()),
+                        parts.own().obliterator().current().stream()
+                                .map(order -> order.effect().branch()))
                 .collect(Collectors.toSet());
     }
 
@@ -162,6 +182,8 @@ public final class Circle {
                 Replica there = caller.meet(Contact.of(friends().find(host).orElseThrow()))
                         .peer()
                         .replica(parts.self());
+                // Before the root, on which it drops the orders of the machine before.
+                Spreading.send(parts.own(), there, List.of());
                 // With this envelope it can show the machine before that the recovery has succeeded.
                 Envelope head = parts.own().newest().orElseThrow();
                 parts.own().read(head.root()).ifPresent(root -> there.offer(head, root));
@@ -235,39 +257,17 @@ public final class Circle {
 
     /** Ends a friendship, and deletes the friend's clone. */
     public void remove(Friend friend) {
-        friends().remove(friend.owner());
+        receipts.review();
+        friends().remove(friend.owner(), receipts.mayHoldSomething(friend) ? parts.now() : null);
         parts.post().forget(friend.owner());
         standings.forget(friend.owner());
         claims.keySet().removeIf(clone -> clone.owner().equals(friend.owner()));
         parts.clones().delete(friend.owner());
     }
 
-    /**
-     * Copies a friend's clone, with the notice that names its other hosts, into a folder laid out like a home. A second
-     * export to the same folder adds only what is new, and mends what has rotted there.
-     */
+    /** Copies a friend's clone into a folder, from which they can recover. Returns what is there now. */
     public Holding export(Friend friend, Path folder) {
-        Clone clone = parts.clones().of(friend.owner());
-        Pin pin = clone.pin();
-        try (pin;
-                Clones target = new Clones(parts.disk(), folder)) {
-            Clone copy = target.of(friend.owner());
-            copy.scrubAll();
-            Supplier<Holding> exported = () -> new Holding(copy.heads(), copy.usedBytes(), false, "", List.of());
-            for (Plan.Step step : Plan.betweenHosts(holdings.of(friend.owner()), exported.get())) {
-                Transfer transfer = new Transfer(
-                        clone.replica(Terms.UNLIMITED), copy.replica(Terms.UNLIMITED), () -> true, bytes -> {});
-                if (step.isOffer() || exported.get().head(step.head().root()).isPresent()) {
-                    transfer.run(step);
-                }
-            }
-            parts.post()
-                    .noticeLetter(friend.owner())
-                    .ifPresent(notice -> Post.saveNotice(parts.disk(), folder, notice));
-            copy.sync();
-            copy.collectGarbage();
-            return exported.get();
-        }
+        return new Export(parts, holdings).write(friend.owner(), folder);
     }
 
     /**

@@ -4,21 +4,25 @@ import angel.base.Failure;
 import angel.graph.clone.Challenge;
 import angel.graph.clone.Proof;
 import angel.keys.OwnerId;
+import angel.keys.Share;
 import angel.peer.Address;
 import angel.peer.Card;
 import angel.peer.Friend;
 import angel.peer.Greeting;
 import angel.peer.Holding;
+import angel.peer.Inquiry;
 import angel.peer.Invitations;
 import angel.peer.Letter;
 import angel.peer.Mail;
 import angel.peer.Notice;
 import angel.peer.Report;
 import angel.peer.Sighting;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,10 +40,16 @@ final class Correspondence {
     private final Holdings holdings;
     private final CloneLists lists;
     private final Auditor auditor;
+    private final Receipts receipts;
+    private final Undertaker undertaker;
     private final Set<OwnerId> proving = ConcurrentHashMap.newKeySet();
     private final Map<OwnerId, Letter> toProve = new ConcurrentHashMap<>();
+    private volatile List<Share> dealt = List.of();
 
-    Correspondence(Parts parts, Standings standings, Holdings holdings, CloneLists lists, Auditor auditor) {
+    Correspondence(
+            Parts parts, Standings standings, Holdings holdings, CloneLists lists, Auditor auditor, Receipts receipts) {
+        this.receipts = receipts;
+        this.undertaker = new Undertaker(parts);
         this.parts = parts;
         this.standings = standings;
         this.holdings = holdings;
@@ -47,20 +57,32 @@ final class Correspondence {
         this.auditor = auditor;
     }
 
+    void deal(List<Share> shares) {
+        dealt = shares;
+    }
+
+    List<Share> dealtTo(OwnerId host) {
+        return dealt.stream().filter(share -> share.holder().equals(host)).toList();
+    }
+
     Card cardFor(OwnerId peer, boolean callsYou) {
+        undertaker.answerNow(peer);
         Map<OwnerId, Holding> held = new LinkedHashMap<>();
         parts.roster().sharedWith(peer).forEach(owner -> held.put(owner, holdings.orNothing(owner)));
         Profile me = parts.profile().get();
         parts.post().announce(me.addresses());
-        long quota = parts.friends().find(peer).map(Friend::quotaHere).orElse(0L);
+        Optional<Friend> friend = parts.friends().find(peer);
         return new Card(
                 me.name(),
                 me.addresses(),
                 me.port(),
-                quota,
+                friend.map(Friend::quotaHere).orElse(0L),
+                friend.map(Friend::hold).orElse(Duration.ZERO),
                 callsYou,
                 parts.post().stamp(),
                 held,
+                Stream.concat(dealtTo(peer).stream(), undertaker.sharesOf(peer).stream())
+                        .toList(),
                 parts.post().mailFor(peer));
     }
 
@@ -68,7 +90,16 @@ final class Correspondence {
     Card introduction(long quota) {
         Profile me = parts.profile().get();
         return new Card(
-                me.name(), me.addresses(), me.port(), quota, true, parts.post().stamp(), Map.of(), Mail.NONE);
+                me.name(),
+                me.addresses(),
+                me.port(),
+                quota,
+                Duration.ZERO,
+                true,
+                parts.post().stamp(),
+                Map.of(),
+                List.of(),
+                Mail.NONE);
     }
 
     /** Takes a card. {@code origin} is where its sender called from, if it did. */
@@ -83,6 +114,7 @@ final class Correspondence {
                         friend ->
                                 friend.announcing(greeting.sender(), addresses).granting(card.quota()));
         parts.post().heldBy(peer, card.mail());
+        undertaker.heard(peer, card.hold(), card.shares());
         standings.of(peer).heard(greeting, parts.self(), parts.now());
         standings.save();
         for (OwnerId owner : parts.roster().sharedWith(peer)) {
@@ -142,6 +174,7 @@ final class Correspondence {
                                     friend -> friend.announcing(letter.sender(), List.of())
                                             .granting(report.quota()));
                     standings.save();
+                    undertaker.heard(writer, report.hold(), List.of());
                 }
             }
             case CHALLENGE -> {
@@ -152,6 +185,10 @@ final class Correspondence {
                 }
             }
             case PROOF -> auditor.judge(writer, Proof.parse(letter.body()));
+            case ANSWER -> receipts.take(writer, Inquiry.Answer.in(letter));
+            case INQUIRY, RECEIPT -> {
+                // An inquiry stays in the post, and is answered again as things move on.
+            }
         }
     }
 
@@ -173,6 +210,8 @@ final class Correspondence {
 
     /** Writes to the friends who are out of direct touch, and challenges the hosts that cannot be dialled. */
     void writeLetters() {
+        receipts.review();
+        parts.friends().all().forEach(friend -> undertaker.answer(friend.owner()));
         Set<OwnerId> awaited = new HashSet<>();
         for (Invitations.Accepted invitation : parts.invitations().accepted()) {
             awaited.add(invitation.owner());
@@ -202,7 +241,12 @@ final class Correspondence {
 
     private void report(OwnerId to, long quota, Holding holding, String pass) {
         Report report = new Report(
-                parts.profile().get().name(), quota, holding, pass, parts.now().getEpochSecond() / 60);
+                parts.profile().get().name(),
+                quota,
+                parts.friends().find(to).map(Friend::hold).orElse(Duration.ZERO),
+                holding,
+                pass,
+                parts.now().getEpochSecond() / 60);
         parts.post().write(to, Letter.Kind.REPORT, report.toBytes());
     }
 }

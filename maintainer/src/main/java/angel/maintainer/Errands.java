@@ -13,8 +13,14 @@ final class Errands {
     /** A raised quota or a freed disk shows in no holding. */
     private static final Duration TRY_ANYWAY_AFTER = Duration.ofMinutes(2);
 
-    /** Moving one owner's objects from or to one node. */
-    record Errand(OwnerId peer, OwnerId owner, boolean inward) {}
+    enum Kind {
+        FETCHING,
+        SENDING,
+        ORDERS
+    }
+
+    /** One kind of dealing with one node, over one owner's clone. */
+    record Errand(OwnerId peer, OwnerId owner, Kind kind) {}
 
     private record Outcome(Holding from, Holding to, Instant time, String failure) {}
 

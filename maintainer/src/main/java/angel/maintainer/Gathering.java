@@ -4,11 +4,15 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Order;
 import angel.graph.clone.Replica;
+import angel.graph.clone.Targets;
 import angel.graph.clone.Terms;
+import angel.keys.ErasureId;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import angel.keys.Share;
 import angel.peer.Address;
 import angel.peer.Contact;
 import angel.peer.Dialer;
@@ -18,6 +22,7 @@ import angel.peer.Peer;
 import angel.peer.Post;
 import angel.peer.Superseded;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,11 +32,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,13 +46,26 @@ import org.jspecify.annotations.Nullable;
 public final class Gathering {
     private static final Duration PATIENCE = Duration.ofSeconds(45);
 
-    /** A host that has answered. */
-    public record Holder(Generation generation, Address address, List<Head> heads) {}
+    /**
+     * A host that has answered.
+     *
+     * @param state the revision that was whole there at the time asked about
+     */
+    public record Holder(
+            Generation generation,
+            Address address,
+            List<Head> heads,
+            List<Share> shares,
+            @Nullable Head state) {}
 
     private record Answer(
-            Holder holder, Replica replica, @Nullable Letter notice) {}
+            Holder holder,
+            Replica replica,
+            List<Order> orders,
+            @Nullable Letter notice) {}
 
     private final OwnerId owner;
+    private final @Nullable Instant before;
     private final Dialer dialer;
     private final Executor executor;
     private final Map<OwnerId, Answer> answers = new LinkedHashMap<>();
@@ -53,7 +73,9 @@ public final class Gathering {
 
     private @Nullable Letter notice;
 
-    public Gathering(OwnerId owner, Dialer dialer, Executor executor) {
+    /** With a time, each holder is also asked for the state that it had then. */
+    public Gathering(OwnerId owner, @Nullable Instant before, Dialer dialer, Executor executor) {
+        this.before = before;
         this.owner = owner;
         this.dialer = dialer;
         this.executor = executor;
@@ -114,12 +136,17 @@ public final class Gathering {
     }
 
     private Answer query(Peer peer, Address address) {
-        Peer.Lookup lookup = peer.lookUp();
+        Peer.Lookup lookup = peer.lookUp(before);
         Replica replica = peer.replica(owner);
-        List<Head> heads = replica.heads().stream()
-                .filter(head -> head.envelope().generation().owner().equals(owner))
-                .toList();
-        return new Answer(new Holder(lookup.peer(), address, heads), replica, lookup.notice());
+        Predicate<Head> isUsable = head -> head.envelope().generation().owner().equals(owner)
+                && head.envelope().hasKey();
+        Holder holder = new Holder(
+                lookup.peer(),
+                address,
+                replica.heads().stream().filter(isUsable).toList(),
+                lookup.shares(),
+                Optional.ofNullable(lookup.state()).filter(isUsable).orElse(null));
+        return new Answer(holder, replica, replica.orders(), lookup.notice());
     }
 
     private void take(Answer answer) {
@@ -130,6 +157,33 @@ public final class Gathering {
 
     public List<Holder> holders() {
         return answers.values().stream().map(Answer::holder).toList();
+    }
+
+    /** The owner's orders of one generation or a later one, each in its newest form, from the first holder that has it intact. */
+    public Map<Order, Targets> orders(long generation) {
+        Map<ErasureId, Map.Entry<Order, Targets>> found = new ConcurrentHashMap<>();
+        Predicate<Order> isNews = order -> order.isNewerThan(Optional.ofNullable(found.get(order.id()))
+                .map(Map.Entry::getKey)
+                .orElse(null));
+        CompletableFuture<?>[] calls = answers.values().stream()
+                .map(answer -> CompletableFuture.runAsync(
+                        () -> answer.orders.stream()
+                                .filter(order -> order.generation().owner().equals(owner)
+                                        && order.generation().number() >= generation
+                                        && !order.isDraft())
+                                .filter(isNews)
+                                .forEach(order -> answer.replica
+                                        .targets(order)
+                                        .ifPresent(targets -> found.merge(
+                                                order.id(),
+                                                Map.entry(order, targets),
+                                                (known, other) -> order.isNewerThan(known.getKey()) ? other : known))),
+                        executor))
+                .toArray(CompletableFuture<?>[]::new);
+        Patience.await(CompletableFuture.allOf(calls), found::size, PATIENCE);
+        Map<Order, Targets> orders = new LinkedHashMap<>();
+        found.values().forEach(entry -> orders.put(entry.getKey(), entry.getValue()));
+        return orders;
     }
 
     /** A header, from the first holder that has it intact. */
@@ -153,9 +207,9 @@ public final class Gathering {
         AtomicLong objects = new AtomicLong();
         AtomicBoolean wanted = new AtomicBoolean(true);
         // One holder may have the parent and another the child, so it goes round until a round brings nothing.
-        for (long before = -1;
-                clone.usedBytes() != before && !here.wanted(root, goal, 0).isEmpty(); ) {
-            before = clone.usedBytes();
+        for (long used = -1;
+                clone.usedBytes() != used && !here.wanted(root, goal, 0).isEmpty(); ) {
+            used = clone.usedBytes();
             CompletableFuture<Boolean> done = new CompletableFuture<>();
             CompletableFuture<Void> round = everywhere(there -> {
                 Transfer transfer = new Transfer(there, here, wanted::get, bytes -> {

@@ -6,7 +6,6 @@ import angel.keys.OwnerId;
 import angel.peer.Holding;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -30,8 +29,7 @@ final class Holdings {
     Holding of(OwnerId owner) {
         Clone clone = parts.clones().of(owner);
         lookAtPacks(clone);
-        return new Holding(
-                clone.heads(), clone.usedBytes(), hears(owner), refusals.getOrDefault(owner, ""), lists.of(owner));
+        return Holding.of(clone, hears(owner), refusals.getOrDefault(owner, ""), lists.of(owner));
     }
 
     /** One clone that cannot be opened must not end this node's dealings over the others. */
@@ -39,7 +37,7 @@ final class Holdings {
         try {
             return of(owner);
         } catch (Failure e) {
-            return new Holding(List.of(), 0, true, "Its disk gives errors.", List.of());
+            return Holding.empty(true, "Its disk gives errors.");
         }
     }
 

@@ -13,7 +13,6 @@ import angel.peer.Card;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Greeting;
-import angel.peer.Holding;
 import angel.peer.Host;
 import angel.peer.Letter;
 import java.time.Duration;
@@ -118,6 +117,7 @@ public final class Maintainer implements Host.Greeter {
      * @return whether every host has just shown that it holds all of {@code revision}, or of a later one
      */
     public boolean sync(long revision, boolean patient) {
+        circle.receipts().review();
         Map<OwnerId, Long> heardBefore = new HashMap<>();
         parts.friends()
                 .all()
@@ -298,7 +298,9 @@ public final class Maintainer implements Host.Greeter {
     /** All on this side that is a reason to call when it changes. It is cheap, and waits for no clone. */
     private List<Object> news(Contact contact) {
         List<Object> news = new ArrayList<>(List.of(
-                contact.addresses(), parts.friends().find(contact.owner()).map(Friend::quotaHere)));
+                contact.addresses(),
+                parts.friends().find(contact.owner()).map(friend -> List.of(friend.quotaHere(), friend.hold())),
+                circle.correspondence().dealtTo(contact.owner())));
         for (OwnerId owner : parts.roster().sharedWith(contact.owner())) {
             news.add(parts.clones().ifOpen(owner).map(Clone::version));
             news.add(!owner.equals(contact.owner()) && circle.holdings().hears(owner));
@@ -348,6 +350,7 @@ public final class Maintainer implements Host.Greeter {
                         .isEmpty());
         forEachClone(clone -> {
             circle.holdings().lookAtPacks(clone);
+            tolerate(() -> clone.obliterator().enforce(parts.roster().terms(clone.owner())));
             tolerate(() -> scrubber.step(clone));
             housekeeping
                     .computeIfAbsent(clone, key -> new Housekeeping(parts, clone))
@@ -378,7 +381,9 @@ public final class Maintainer implements Host.Greeter {
         boolean canBeDialled = standing.reach() != Standing.Reach.SILENT;
         List<Object> said = List.of(
                 greeting.card().quota(),
-                greeting.card().holdings().values().stream().map(Holding::heads).toList());
+                greeting.card().holdings().values().stream()
+                        .map(held -> List.of(held.bare().heads(), held.orders()))
+                        .toList());
         schedule(caller).calledBy(said, isBack, canBeDialled);
         return circle.correspondence().cardFor(caller, canBeDialled);
     }

@@ -2,8 +2,10 @@ package angel.maintainer;
 
 import angel.base.Durations;
 import angel.graph.clone.Head;
+import angel.keys.Era;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import angel.keys.Share;
 import angel.peer.Address;
 import angel.peer.Greeting;
 import angel.peer.Holding;
@@ -12,6 +14,7 @@ import angel.peer.Report;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -50,6 +53,7 @@ public final class Standing {
             String holding,
             long generation,
             long stamp,
+            List<Long> eras,
             Audits audits,
             @Nullable String shown,
             @Nullable String address) {}
@@ -57,6 +61,9 @@ public final class Standing {
     private final AtomicLong moved = new AtomicLong();
     private final AtomicLong repaired = new AtomicLong();
     private Holding holding = Holding.NOTHING;
+    // Only their numbers are saved: shares, like envelopes, stay out of files that are not overwritten.
+    private List<Share> shares = List.of();
+    private List<Long> eras = List.of();
     private long generation;
     private long stamp;
     // Of the last card that said something new. Saving each card's would keep the disk awake.
@@ -87,6 +94,7 @@ public final class Standing {
                 HexFormat.of().formatHex(holding.toBytes()),
                 savedGeneration,
                 savedStamp,
+                eras,
                 audits,
                 Objects.toString(shown, null),
                 Objects.toString(address, null));
@@ -99,6 +107,7 @@ public final class Standing {
         savedGeneration = generation;
         savedStamp = stamp;
         audits = saved.audits;
+        eras = saved.eras;
         shown = saved.shown == null ? null : ObjectId.parse(saved.shown);
         address = saved.address == null ? null : Address.parse(saved.address);
     }
@@ -106,6 +115,15 @@ public final class Standing {
     /** What it last said that it holds of this owner's. */
     public synchronized Holding holding() {
         return holding;
+    }
+
+    /** This owner's shares that its last card in this run showed. */
+    public synchronized List<Share> shares() {
+        return shares;
+    }
+
+    public synchronized boolean holdsShareOf(Era era) {
+        return eras.contains(era.number());
     }
 
     public synchronized Audits audits() {
@@ -208,6 +226,11 @@ public final class Standing {
 
     synchronized void heard(Greeting greeting, OwnerId self, Instant now) {
         lastContact = now;
+        shares = greeting.card().shares().stream()
+                .filter(share -> share.generation().owner().equals(self)
+                        && share.holder().equals(greeting.sender().owner()))
+                .toList();
+        eras = shares.stream().map(share -> share.era().number()).toList();
         take(
                 greeting.card().holding(self),
                 greeting.sender().number(),

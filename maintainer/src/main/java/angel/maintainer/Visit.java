@@ -88,6 +88,8 @@ final class Visit {
                     .filter(Head::isWhole)
                     .flatMap(head -> parts.own().inventory(head.root()));
             Caller.Meeting meeting = circle.caller().meet(contact);
+            // Orders first, so that nothing erased is sent or fetched.
+            worked = new Spreading(circle, peer, depth != Auditor.Depth.WHEN_DUE).exchange(meeting);
             for (OwnerId owner : parts.roster().sharedWith(peer)) {
                 exchange(meeting, owner, own);
             }
@@ -149,7 +151,7 @@ final class Visit {
 
     private void push(Caller.Meeting meeting, Holding own, Holding theirs) {
         List<Plan.Step> steps = Plan.fromOwner(own, theirs);
-        Errands.Errand errand = new Errands.Errand(peer, parts.self(), false);
+        Errands.Errand errand = new Errands.Errand(peer, parts.self(), Errands.Kind.SENDING);
         Optional<String> known = depth == Auditor.Depth.WHEN_DUE && !steps.isEmpty()
                 ? circle.errands().knownFailure(errand, own, theirs)
                 : Optional.empty();
@@ -186,7 +188,7 @@ final class Visit {
     /** Carries out steps in one direction. Their failure is the owner's to report, so it is at most noted for the owner. */
     private void move(
             Caller.Meeting meeting, OwnerId owner, boolean inward, Holding from, Holding to, List<Plan.Step> steps) {
-        Errands.Errand errand = new Errands.Errand(peer, owner, inward);
+        Errands.Errand errand = new Errands.Errand(peer, owner, inward ? Errands.Kind.FETCHING : Errands.Kind.SENDING);
         if (steps.isEmpty()
                 || (depth == Auditor.Depth.WHEN_DUE
                         && circle.errands().knownFailure(errand, from, to).isPresent())) {

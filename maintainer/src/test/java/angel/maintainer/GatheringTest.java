@@ -3,6 +3,7 @@ package angel.maintainer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.LocalDisk;
+import angel.base.TestClock;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
@@ -28,7 +29,7 @@ class GatheringTest {
     void oneHolderLeadsToTheOtherAndBothAreFetchedFromAtOnce() {
         ExecutorService threads = Executors.newCachedThreadPool();
         try (Network network = new Network(folder);
-                Clones empty = new Clones(new LocalDisk(), folder.resolve("fresh"))) {
+                Clones empty = new Clones(new LocalDisk(), folder.resolve("fresh"), new TestClock())) {
             Network.Node a = network.add("a");
             List<Network.Node> hosts = List.of(network.add("b"), network.add("c"));
             hosts.forEach(host -> a.befriend(host, 1L << 40));
@@ -53,7 +54,7 @@ class GatheringTest {
                     return null;
                 });
             }
-            Gathering gathering = new Gathering(a.t.keys().owner(), a, threads);
+            Gathering gathering = new Gathering(a.t.keys().owner(), null, a, threads);
             gathering.ask(hosts.get(0).address);
             gathering.askTheOthers();
             assertThat(gathering.holders()).hasSize(2);

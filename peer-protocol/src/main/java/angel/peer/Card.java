@@ -3,6 +3,8 @@ package angel.peer;
 import angel.base.Malformed;
 import angel.base.Texts;
 import angel.keys.OwnerId;
+import angel.keys.Share;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
@@ -11,9 +13,11 @@ import java.util.Map;
  *
  * @param port where the sender listens, to be tried with the address that it called from; 0 if it does not know
  * @param quota the bytes that the sender grants the receiver
+ * @param hold how long the sender asks the receiver to delay every destructive step
  * @param callsYou whether the sender can dial the receiver
  * @param stamp orders this card among the sender's letters
  * @param holdings the sender's clones of each owner whom both hold, the two of them included
+ * @param shares those that the sender has dealt the receiver, and those of the receiver's that it holds
  * @param mail letters for the receiver to read or pass on
  */
 public record Card(
@@ -21,9 +25,11 @@ public record Card(
         List<Address> addresses,
         int port,
         long quota,
+        Duration hold,
         boolean callsYou,
         long stamp,
         Map<OwnerId, Holding> holdings,
+        List<Share> shares,
         Mail mail) {
     public static final int MAX_NAME_LENGTH = 64;
     public static final int MAX_ADDRESSES = 8;
@@ -31,8 +37,8 @@ public record Card(
     public Card {
         name = Texts.printable(name, MAX_NAME_LENGTH);
         addresses = addresses.stream().limit(MAX_ADDRESSES).toList();
-        if (quota < 0 || port < 0 || port > 65_535) {
-            throw new Malformed("A friend's card has a quota or a port that is out of range.");
+        if (quota < 0 || hold.isNegative() || port < 0 || port > 65_535) {
+            throw new Malformed("A friend's card has a quota, a hold or a port that is out of range.");
         }
     }
 

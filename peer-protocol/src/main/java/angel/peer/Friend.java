@@ -3,6 +3,7 @@ package angel.peer;
 import angel.graph.clone.Terms;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,9 +15,16 @@ import java.util.stream.Stream;
  * @param addresses the likeliest first
  * @param quotaHere the bytes that they may store here
  * @param quotaThere the bytes that this owner may store with them
+ * @param hold how long this owner asks them to delay every destructive step
  */
 public record Friend(
-        Generation generation, String name, List<Address> addresses, long quotaHere, long quotaThere, Rates rates) {
+        Generation generation,
+        String name,
+        List<Address> addresses,
+        long quotaHere,
+        long quotaThere,
+        Rates rates,
+        Duration hold) {
     public Friend {
         addresses = addresses.stream().distinct().limit(Card.MAX_ADDRESSES).toList();
     }
@@ -42,7 +50,8 @@ public record Friend(
                 Stream.concat(Stream.of(address), addresses.stream()).toList(),
                 quotaHere,
                 quotaThere,
-                rates);
+                rates,
+                hold);
     }
 
     /** With what they announce. The order of known addresses stays, so that a meeting with no news changes nothing. */
@@ -62,22 +71,27 @@ public record Friend(
                 merged,
                 quotaHere,
                 quotaThere,
-                rates);
+                rates,
+                hold);
     }
 
     public Friend granting(long quota) {
-        return new Friend(generation, name, addresses, quotaHere, quota, rates);
+        return new Friend(generation, name, addresses, quotaHere, quota, rates, hold);
     }
 
     public Friend granted(long quota) {
-        return new Friend(generation, name, addresses, quota, quotaThere, rates);
+        return new Friend(generation, name, addresses, quota, quotaThere, rates, hold);
     }
 
     Friend called(String newName) {
-        return new Friend(generation, newName, addresses, quotaHere, quotaThere, rates);
+        return new Friend(generation, newName, addresses, quotaHere, quotaThere, rates, hold);
     }
 
     public Friend limitedTo(Rates limits) {
-        return new Friend(generation, name, addresses, quotaHere, quotaThere, limits);
+        return new Friend(generation, name, addresses, quotaHere, quotaThere, limits, hold);
+    }
+
+    public Friend holdingFor(Duration length) {
+        return new Friend(generation, name, addresses, quotaHere, quotaThere, rates, length);
     }
 }

@@ -7,6 +7,8 @@ import angel.graph.clone.Refusal;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -14,18 +16,29 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The friends and their contracts, kept apart from the index so that they survive its loss. Thread-safe. */
 public final class Friends {
     static final int MAX_FRIENDS = 200;
 
     private static final int MAX_REMOVED = 1000;
+    private static final int MAX_FORMER_HOSTS = 200;
 
     /** Those removed are remembered, so that no older list brings them back. */
-    record Saved(List<SavedFriend> friends, List<String> removed) {}
+    record Saved(List<SavedFriend> friends, List<String> removed, List<FormerHost> formerHosts) {}
+
+    /** One who was removed while they had a clone, and may have it still. {@code until} is in seconds since 1970. */
+    public record FormerHost(String owner, String name, long until) {}
 
     record SavedFriend(
-            String name, String generation, List<String> addresses, long quotaHere, long quotaThere, Rates rates) {
+            String name,
+            String generation,
+            List<String> addresses,
+            long quotaHere,
+            long quotaThere,
+            Rates rates,
+            long holdSeconds) {
         static SavedFriend of(Friend friend) {
             List<String> addresses =
                     friend.addresses().stream().map(Address::toString).toList();
@@ -35,7 +48,8 @@ public final class Friends {
                     addresses,
                     friend.quotaHere(),
                     friend.quotaThere(),
-                    friend.rates());
+                    friend.rates(),
+                    friend.hold().toSeconds());
         }
 
         Friend restore() {
@@ -45,13 +59,15 @@ public final class Friends {
                     addresses.stream().map(Address::parse).toList(),
                     quotaHere,
                     quotaThere,
-                    rates);
+                    rates,
+                    Duration.ofSeconds(holdSeconds));
         }
     }
 
     private final JsonFile<Saved> file;
     private final boolean wasSaved;
     private volatile List<String> removed;
+    private volatile List<FormerHost> formerHosts;
     private volatile List<Friend> friends;
 
     public Friends(Disk disk, Path home) {
@@ -59,6 +75,7 @@ public final class Friends {
         Optional<Saved> saved = file.read();
         wasSaved = saved.isPresent();
         removed = saved.map(Saved::removed).orElse(List.of());
+        formerHosts = saved.map(Saved::formerHosts).orElse(List.of());
         friends = saved.map(Friends::restore).orElse(List.of());
     }
 
@@ -84,7 +101,7 @@ public final class Friends {
         if (find(generation.owner()).isPresent()) {
             update(generation.owner(), known -> known.granted(quotaHere));
         } else {
-            append(new Friend(generation, wishedName, List.of(), quotaHere, 0, Rates.UNLIMITED));
+            append(new Friend(generation, wishedName, List.of(), quotaHere, 0, Rates.UNLIMITED, Duration.ZERO));
         }
     }
 
@@ -116,7 +133,28 @@ public final class Friends {
         return removed.stream().map(OwnerId::parse).filter(this::wasRemoved).toList();
     }
 
-    public synchronized void remove(OwnerId owner) {
+    public List<FormerHost> formerHosts() {
+        return formerHosts.stream()
+                .filter(host -> find(OwnerId.parse(host.owner)).isEmpty())
+                .toList();
+    }
+
+    private void remember(List<FormerHost> more) {
+        formerHosts = Stream.concat(more.stream(), formerHosts.stream())
+                .distinct()
+                .limit(MAX_FORMER_HOSTS)
+                .toList();
+    }
+
+    /** {@code heldUntil} is now if they have a clone of this owner's. */
+    public synchronized void remove(OwnerId owner, @Nullable Instant heldUntil) {
+        if (heldUntil != null) {
+            remember(
+                    find(owner)
+                            .map(host -> new FormerHost(owner.hex(), host.name(), heldUntil.getEpochSecond()))
+                            .stream()
+                            .toList());
+        }
         removed = Stream.concat(Stream.of(owner.hex()), removed.stream())
                 .distinct()
                 .limit(MAX_REMOVED)
@@ -150,6 +188,7 @@ public final class Friends {
     /** Adds those on a list from {@link #export} who are not friends here, and were not removed. */
     public synchronized void adopt(String exported) {
         Saved other = file.parse(exported);
+        remember(other.formerHosts);
         removed = Stream.concat(removed.stream(), other.removed.stream())
                 .distinct()
                 .limit(MAX_REMOVED)
@@ -175,7 +214,8 @@ public final class Friends {
         Set<String> back = current.stream().map(friend -> friend.owner().hex()).collect(Collectors.toSet());
         return new Saved(
                 current.stream().map(SavedFriend::of).toList(),
-                removed.stream().filter(owner -> !back.contains(owner)).toList());
+                removed.stream().filter(owner -> !back.contains(owner)).toList(),
+                formerHosts.stream().filter(host -> !back.contains(host.owner)).toList());
     }
 
     private static List<Friend> restore(Saved saved) {

@@ -3,9 +3,11 @@ package angel.peer;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Texts;
+import angel.graph.clone.Clone;
 import angel.graph.clone.Head;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -13,17 +15,41 @@ import java.util.Optional;
  * What a node says that it holds of one owner's.
  *
  * @param heads the newest first, or, in the owner's own clone, the owner's
+ * @param orders the same at two holders who have the same orders
+ * @param hold the one that is in force there
  * @param hearsOwner whether it is in touch with the owner, and so needs no other holder's help with new revisions
  * @param refusal why it did not take the owner's newest revision when it last went to fetch it; empty if it did
  * @param sightings its clone list: what it knows of the other holders
  */
-public record Holding(List<Head> heads, long bytes, boolean hearsOwner, String refusal, List<Sighting> sightings) {
-    public static final Holding NOTHING = new Holding(List.of(), 0, false, "", List.of());
+public record Holding(
+        List<Head> heads,
+        long bytes,
+        long orders,
+        Duration hold,
+        boolean hearsOwner,
+        String refusal,
+        List<Sighting> sightings) {
+    public static final Holding NOTHING = empty(false, "");
 
     private static final int MAX_REFUSAL_LENGTH = 300;
 
     public Holding {
         refusal = Texts.printable(refusal, MAX_REFUSAL_LENGTH);
+    }
+
+    public static Holding empty(boolean hearsOwner, String refusal) {
+        return new Holding(List.of(), 0, 0, Duration.ZERO, hearsOwner, refusal, List.of());
+    }
+
+    public static Holding of(Clone clone, boolean hearsOwner, String refusal, List<Sighting> sightings) {
+        return new Holding(
+                clone.heads(),
+                clone.usedBytes(),
+                clone.obliterator().digest(),
+                clone.hold().length(),
+                hearsOwner,
+                refusal,
+                sightings);
     }
 
     public Optional<Head> first() {
@@ -43,15 +69,21 @@ public record Holding(List<Head> heads, long bytes, boolean hearsOwner, String r
         return head(root).filter(Head::isWhole).isPresent();
     }
 
-    /** Without what changes while the objects stay the same. */
+    /** Without what changes while the objects stay the same, and without the keys, which must not be saved with it. */
     public Holding bare() {
-        return new Holding(heads, bytes, false, refusal, List.of());
+        return new Holding(
+                heads.stream().map(Head::withoutKey).toList(), bytes, orders, hold, false, refusal, List.of());
     }
 
     public byte[] toBytes() {
         Encoder out = new Encoder().varint(heads.size());
         heads.forEach(head -> out.bytes(head.toBytes()));
-        out.varint(bytes).bool(hearsOwner).text(refusal).varint(sightings.size());
+        out.varint(bytes)
+                .i64(orders)
+                .varint(hold.toSeconds())
+                .bool(hearsOwner)
+                .text(refusal)
+                .varint(sightings.size());
         sightings.forEach(sighting -> sighting.write(out));
         return out.toBytes();
     }
@@ -63,6 +95,12 @@ public record Holding(List<Head> heads, long bytes, boolean hearsOwner, String r
                 .filter(head -> head.envelope().generation().owner().equals(owner))
                 .toList();
         return new Holding(
-                heads, in.varint(), in.bool(), in.text(), in.list(Friends.MAX_FRIENDS, () -> Sighting.read(in)));
+                heads,
+                in.varint(),
+                in.i64(),
+                Duration.ofSeconds(in.count(Integer.MAX_VALUE)),
+                in.bool(),
+                in.text(),
+                in.list(Friends.MAX_FRIENDS, () -> Sighting.read(in)));
     }
 }

@@ -1,5 +1,6 @@
 package angel.peer;
 
+import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Refusal.Reason;
@@ -8,9 +9,11 @@ import angel.graph.clone.Terms;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
 import java.net.InetAddress;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** This node as other nodes see it: who may do what, whatever carries the calls. */
 public final class Host {
@@ -56,10 +59,16 @@ public final class Host {
             }
 
             @Override
-            public Lookup lookUp() {
+            public Lookup lookUp(@Nullable Instant before) {
                 admit(caller);
+                Optional<Clone> clone = friends.find(caller.owner()).map(friend -> clones.of(friend.owner()));
                 return new Lookup(
-                        self, roster.post().noticeLetter(caller.owner()).orElse(null));
+                        self,
+                        roster.post().noticeLetter(caller.owner()).orElse(null),
+                        clone.map(held -> held.shares().all()).orElse(List.of()),
+                        before == null
+                                ? null
+                                : clone.flatMap(held -> held.stateAt(before)).orElse(null));
             }
 
             @Override

@@ -24,10 +24,17 @@ public final class Letter {
         /** A {@link Report}. */
         REPORT,
         CHALLENGE,
-        PROOF
+        PROOF,
+        /** An {@link Inquiry}. */
+        INQUIRY,
+        /** An {@link Inquiry.Answer}. */
+        ANSWER,
+        /** A {@link Receipt}. It travels inside an answer, and is kept as it is. */
+        RECEIPT
     }
 
-    private static final List<Kind> CODES = List.of(Kind.NOTICE, Kind.REPORT, Kind.CHALLENGE, Kind.PROOF);
+    private static final List<Kind> CODES =
+            List.of(Kind.NOTICE, Kind.REPORT, Kind.CHALLENGE, Kind.PROOF, Kind.INQUIRY, Kind.ANSWER, Kind.RECEIPT);
 
     /** The place in which a letter replaces its predecessor. */
     public record Box(OwnerId from, OwnerId to, Kind kind) {}

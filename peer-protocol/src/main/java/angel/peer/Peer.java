@@ -1,8 +1,12 @@
 package angel.peer;
 
+import angel.graph.clone.Head;
 import angel.graph.clone.Replica;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
+import angel.keys.Share;
+import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Another node. Calls throw {@link Unreachable}, {@link Superseded} or a {@link Refusal}. */
@@ -13,11 +17,21 @@ public interface Peer {
     /** Exchanges cards with a friend. From here on it refuses this owner's older generations. */
     Greeting greet(Card mine);
 
-    /** Who the peer is, and the caller's own newest notice as it holds it, which tells a recovery of the other hosts. */
-    record Lookup(Generation peer, @Nullable Letter notice) {}
+    /**
+     * What a recovery needs to know of a host.
+     *
+     * @param notice the caller's own newest as the host holds it, which tells of the other hosts
+     * @param shares of the caller's eras
+     * @param state the caller's revision that was whole there at the time asked about
+     */
+    record Lookup(
+            Generation peer,
+            @Nullable Letter notice,
+            List<Share> shares,
+            @Nullable Head state) {}
 
     /** Changes nothing there. */
-    Lookup lookUp();
+    Lookup lookUp(@Nullable Instant before);
 
     /** The peer's clone of an owner's graph. */
     Replica replica(OwnerId owner);

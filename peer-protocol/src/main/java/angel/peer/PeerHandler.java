@@ -10,6 +10,7 @@ import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectKind;
+import angel.graph.clone.Order;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
@@ -18,6 +19,7 @@ import angel.keys.Envelope;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import angel.keys.Share;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -26,6 +28,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -51,7 +54,8 @@ import org.slf4j.LoggerFactory;
 /** Turns requests into calls on the {@link Host}, and its answers and refusals into responses. */
 final class PeerHandler extends Handler.Abstract {
     private static final Logger LOG = LoggerFactory.getLogger(PeerHandler.class);
-    private static final Pattern CLONE = Pattern.compile(Wire.CLONES + "([0-9a-f]{64})/(" + Wire.BLOCKS + ")?");
+    private static final Pattern CLONE =
+            Pattern.compile(Wire.CLONES + "([0-9a-f]{64})/(" + Wire.BLOCKS + "|" + Wire.ORDERS + ")?");
 
     private static final int MAX_REQUESTS_EACH = 12;
     private static final int MAX_REQUESTS_OF_STRANGERS = 4;
@@ -123,10 +127,7 @@ final class PeerHandler extends Handler.Abstract {
             return;
         }
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPFIND")) {
-            Props.present(Wire.readPropfind(body, Wire.MAX_CARD_BYTES).notice);
-            Props answer = new Props();
-            Optional.ofNullable(peer.lookUp().notice()).ifPresent(notice -> answer.letter.add(notice.toBytes()));
-            reply(response, out, path, answer);
+            reply(response, out, path, lookUp(peer, Wire.readPropfind(body, Wire.MAX_CARD_BYTES)));
             return;
         }
         Matcher clone = CLONE.matcher(path);
@@ -139,12 +140,17 @@ final class PeerHandler extends Handler.Abstract {
             return;
         }
         Replica replica = peer.replica(OwnerId.parse(clone.group(1)));
-        switch (method + (clone.group(2) == null ? "" : " blocks")) {
+        switch (method + (clone.group(2) == null ? "" : " " + clone.group(2))) {
             case "PROPFIND" -> reply(response, out, path, find(replica, Wire.readPropfind(body, Wire.MAX_XML_BYTES)));
             case "PROPPATCH" ->
                 reply(response, out, path, patch(replica, Wire.readProppatch(body, Wire.MAX_XML_BYTES)));
             case "PUT blocks" -> put(replica, body, response);
             case "GET blocks" -> get(replica, request, response, out);
+            case "GET orders" -> OrderStream.serve(replica, request.getHttpURI().getQuery(), binary(response, out));
+            case "DELETE orders" -> {
+                OrderStream.take(body, OwnerId.parse(clone.group(1)), replica);
+                response.setStatus(HttpStatus.NO_CONTENT_204);
+            }
             default -> send(response, HttpStatus.METHOD_NOT_ALLOWED_405, "That method is not for this path.");
         }
     }
@@ -159,10 +165,23 @@ final class PeerHandler extends Handler.Abstract {
         return answer;
     }
 
+    private static Props lookUp(Peer peer, Props asked) {
+        Props.present(asked.notice);
+        Peer.Lookup found = peer.lookUp(asked.before == null ? null : Instant.ofEpochMilli(asked.before));
+        Props answer = new Props();
+        Optional.ofNullable(found.notice()).ifPresent(notice -> answer.letter.add(notice.toBytes()));
+        Optional.ofNullable(found.state()).ifPresent(head -> answer.head.add(head.toBytes()));
+        answer.share = found.shares().stream().map(Share::toBytes).toList();
+        return answer;
+    }
+
     private static Props find(Replica replica, Props asked) {
         Props answer = new Props();
         if (asked.heads != null) {
             replica.heads().forEach(head -> answer.head.add(head.toBytes()));
+        }
+        if (asked.orders != null) {
+            answer.order = replica.orders().stream().map(Order::toBytes).toList();
         }
         if (asked.challenge != null) {
             answer.proof = replica.prove(Challenge.parse(asked.challenge)).toBytes();
@@ -222,11 +241,15 @@ final class PeerHandler extends Handler.Abstract {
         List<Ref> refs = Arrays.stream(ids)
                 .map(id -> new Ref(ObjectKind.DATA, ObjectId.parse(id), 0, null))
                 .toList();
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.BINARY);
-        OutputStream out = new BufferedOutputStream(throttled, 64 << 10);
+        OutputStream out = binary(response, throttled);
         BlockStream.write(refs, replica, out);
         // Not closed on failure, which would make a short reply look whole.
         out.close();
+    }
+
+    private static OutputStream binary(Response response, OutputStream throttled) {
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.BINARY);
+        return new BufferedOutputStream(throttled, 64 << 10);
     }
 
     private static void refuse(Failure failure, InputStream body, Response response) throws IOException {

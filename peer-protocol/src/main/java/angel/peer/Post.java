@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import angel.base.Disk;
 import angel.base.Failure;
+import angel.graph.clone.Order;
 import angel.keys.DeviceKey;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -94,6 +96,15 @@ public final class Post {
 
     public synchronized Optional<Letter> noticeLetter(OwnerId owner) {
         return Optional.ofNullable(letters.get(noticeBox(owner)));
+    }
+
+    /** The last letter of a kind that a friend has written to this node. */
+    public synchronized Optional<Letter> received(OwnerId from, Letter.Kind kind) {
+        return Optional.ofNullable(letters.get(new Letter.Box(from, self, kind)));
+    }
+
+    public Receipt receipt(Order order, Instant done) {
+        return Receipt.sign(device, order, done);
     }
 
     /** Rises with each call, and follows the clock so that it does across restarts too. */

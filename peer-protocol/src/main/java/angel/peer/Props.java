@@ -4,12 +4,15 @@ import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Ref;
+import angel.graph.clone.Shares;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.keys.ResourceId;
+import angel.keys.Share;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.dataformat.xml.annotation.JacksonXmlElementWrapper;
 import com.fasterxml.jackson.dataformat.xml.annotation.JacksonXmlProperty;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -68,6 +71,31 @@ final class Props {
     @Nullable
     WantedXml wanted;
 
+    /** Set in a PROPFIND to ask for every {@link #order}. */
+    @JacksonXmlProperty(namespace = NS)
+    @Nullable
+    Boolean orders;
+
+    @JacksonXmlProperty(namespace = NS)
+    @JacksonXmlElementWrapper(useWrapping = false)
+    List<byte[]> order = new ArrayList<>();
+
+    /** Beside {@link #notice}, asks for the {@link #head} of that time, in milliseconds since 1970. */
+    @JacksonXmlProperty(namespace = NS)
+    @Nullable
+    Long before;
+
+    @JacksonXmlProperty(namespace = NS)
+    @JacksonXmlElementWrapper(useWrapping = false)
+    List<byte[]> share = new ArrayList<>();
+
+    static List<Share> shares(List<byte[]> encoded) {
+        return encoded.stream()
+                .limit(2 * Shares.MAX_COUNT)
+                .map(bytes -> Share.parse(present(bytes)))
+                .toList();
+    }
+
     static <T> T present(@Nullable T value) {
         if (value == null) {
             throw new Malformed("A message lacks a part that it must have.");
@@ -98,6 +126,10 @@ final class Props {
         @JacksonXmlProperty(isAttribute = true)
         long quota;
 
+        /** In seconds. */
+        @JacksonXmlProperty(isAttribute = true)
+        long hold;
+
         @JacksonXmlProperty(isAttribute = true)
         boolean callsYou;
 
@@ -120,11 +152,17 @@ final class Props {
         @JacksonXmlElementWrapper(useWrapping = false)
         List<byte[]> postmark = new ArrayList<>();
 
+        @JacksonXmlProperty(namespace = NS)
+        @JacksonXmlElementWrapper(useWrapping = false)
+        List<byte[]> share = new ArrayList<>();
+
         static CardXml of(Card card) {
             CardXml xml = new CardXml();
             xml.name = card.name();
             xml.port = card.port();
             xml.quota = card.quota();
+            xml.hold = card.hold().toSeconds();
+            xml.share = card.shares().stream().map(Share::toBytes).toList();
             xml.callsYou = card.callsYou();
             xml.stamp = card.stamp();
             xml.address = card.addresses().stream().map(Address::toString).toList();
@@ -155,7 +193,17 @@ final class Props {
                     .limit(Card.MAX_ADDRESSES)
                     .map(text -> Address.parse(present(text)))
                     .toList();
-            return new Card(present(name), addresses, port, quota, callsYou, stamp, holdings, mail);
+            return new Card(
+                    present(name),
+                    addresses,
+                    port,
+                    quota,
+                    Duration.ofSeconds(hold),
+                    callsYou,
+                    stamp,
+                    holdings,
+                    shares(share),
+                    mail);
         }
     }
 

@@ -1,7 +1,9 @@
 package angel.peer;
 
+import angel.graph.clone.Head;
 import angel.graph.clone.Replica;
 import angel.keys.OwnerId;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Another node, over HTTP. */
@@ -30,19 +32,24 @@ record RemotePeer(Link link) implements Peer {
     }
 
     @Override
-    public Lookup lookUp() {
+    public Lookup lookUp(@Nullable Instant before) {
         Props asked = new Props();
         asked.notice = true;
-        return link.send(
-                "PROPFIND",
-                Wire.FRIENDSHIP,
-                Link.xml(Wire.propfind(asked)),
-                (body, context) -> new Lookup(
-                        Link.sender(context),
-                        Wire.readMultistatus(body).letter.stream()
-                                .findFirst()
-                                .map(bytes -> Letter.parse(Props.present(bytes)))
-                                .orElse(null)));
+        asked.before = before == null ? null : before.toEpochMilli();
+        return link.send("PROPFIND", Wire.FRIENDSHIP, Link.xml(Wire.propfind(asked)), (body, context) -> {
+            Props answer = Wire.readMultistatus(body);
+            return new Lookup(
+                    Link.sender(context),
+                    answer.letter.stream()
+                            .findFirst()
+                            .map(bytes -> Letter.parse(Props.present(bytes)))
+                            .orElse(null),
+                    Props.shares(answer.share),
+                    answer.head.stream()
+                            .findFirst()
+                            .map(bytes -> Head.parse(Props.present(bytes)))
+                            .orElse(null));
+        });
     }
 
     @Override

@@ -8,9 +8,11 @@ import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Order;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
+import angel.graph.clone.Targets;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import java.util.HashSet;
@@ -114,6 +116,34 @@ record RemoteReplica(Link link, String path) implements Replica {
                 return true;
             });
         }
+    }
+
+    @Override
+    public List<Order> orders() {
+        Props asked = new Props();
+        asked.orders = true;
+        return link.propfind(path, asked).order.stream()
+                .limit(Order.MAX_PER_CLONE)
+                .map(order -> Order.parse(Props.present(order)))
+                .toList();
+    }
+
+    @Override
+    public Optional<Targets> targets(Order order) {
+        return link.send(
+                "GET",
+                path + Wire.ORDERS + "?" + OrderStream.query(order),
+                null,
+                (body, context) -> OrderStream.readTargets(order, body));
+    }
+
+    @Override
+    public void present(Order order, Targets targets) {
+        link.send(
+                "DELETE",
+                path + Wire.ORDERS,
+                new Link.Body(Wire.BINARY, out -> OrderStream.write(order, targets, out)),
+                (body, context) -> true);
     }
 
     private static List<List<Ref>> headerBatches(List<Ref> refs) {

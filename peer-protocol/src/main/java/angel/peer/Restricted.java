@@ -5,10 +5,12 @@ import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Order;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
+import angel.graph.clone.Targets;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import java.util.List;
@@ -52,6 +54,21 @@ record Restricted(Replica replica) implements Replica {
     @Override
     public void receive(List<Ref> refs, ObjectSource source) {
         replica.receive(refs, source);
+    }
+
+    @Override
+    public List<Order> orders() {
+        throw refusal();
+    }
+
+    @Override
+    public Optional<Targets> targets(Order order) {
+        throw refusal();
+    }
+
+    @Override
+    public void present(Order order, Targets targets) {
+        replica.present(order, targets);
     }
 
     private static Refusal refusal() {

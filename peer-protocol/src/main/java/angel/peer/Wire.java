@@ -20,6 +20,7 @@ final class Wire {
     static final String FRIENDSHIP = PREFIX + "friendship";
     static final String CLONES = PREFIX + "clones/";
     static final String BLOCKS = "blocks";
+    static final String ORDERS = "orders";
 
     static final String REFUSAL_HEADER = "Angel-Refusal";
     static final String GENERATION_HEADER = "Angel-Generation";

@@ -18,6 +18,7 @@ import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.Purpose;
 import angel.keys.TokenHash;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.SealingKey;
 import java.util.List;
 import java.util.Map;
@@ -30,14 +31,14 @@ class HostIntakeTest extends PairedHost {
     void aForgedRootIsRefusedWhicheverByteWasChanged() {
         owner.put("/f", "second");
         Envelope head = head();
-        SealingKey key = owner.phrase().recoveryKey().open(head);
+        SealingKey key = owner.phrase().recoveryKey().open(head, EraKey.FIRST);
         byte[] genuine = root(head).bytes();
         for (int at : new int[] {5, genuine.length / 2, genuine.length - 100, genuine.length - 1}) {
             byte[] bytes = genuine.clone();
             bytes[at] ^= 1;
             GraphObject forged = new GraphObject(bytes, root(head).tokenHash());
             // Even with a genuine envelope for it.
-            Envelope envelope = owner.keys().escrow(key, forged.id(), head.revision(), new Random(at));
+            Envelope envelope = owner.keys().escrow(key, EraKey.FIRST, forged.id(), head.revision(), new Random(at));
             assertRefused(Reason.INVALID, "", () -> there.offer(envelope, forged));
         }
         assertRefused(
@@ -62,7 +63,8 @@ class HostIntakeTest extends PairedHost {
         there.offer(
                 owner.keys()
                         .escrow(
-                                owner.phrase().recoveryKey().open(genuine),
+                                owner.phrase().recoveryKey().open(genuine, EraKey.FIRST),
+                                EraKey.FIRST,
                                 root.id(),
                                 genuine.revision(),
                                 new Random(1)),

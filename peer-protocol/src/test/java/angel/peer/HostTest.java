@@ -201,7 +201,7 @@ class HostTest extends PairedHost {
     void aLookUpLeavesItsConnectionFitForTheNextRequest() {
         Peer peer = dialAs(owner.keys());
         for (int n = 0; n < 200; n++) {
-            assertThat(peer.lookUp().peer()).isEqualTo(hosting.keys().generation());
+            assertThat(peer.lookUp(null).peer()).isEqualTo(hosting.keys().generation());
         }
     }
 }

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HexFormat;
@@ -161,7 +162,7 @@ abstract class PairedHost {
     }
 
     static Card card(String name, long quota) {
-        return new Card(name, List.of(), 0, quota, true, 1, Map.of(), Mail.NONE);
+        return new Card(name, List.of(), 0, quota, Duration.ZERO, true, 1, Map.of(), List.of(), Mail.NONE);
     }
 
     Letter noticeNaming(NodeKeys signer, NodeKeys fellow, long stamp, boolean isHost) {
@@ -170,6 +171,16 @@ abstract class PairedHost {
     }
 
     static Card bearing(Letter letter) {
-        return new Card("fellow", List.of(), 0, 0, true, 1, Map.of(), new Mail(List.of(letter), List.of()));
+        return new Card(
+                "fellow",
+                List.of(),
+                0,
+                0,
+                Duration.ZERO,
+                true,
+                1,
+                Map.of(),
+                List.of(),
+                new Mail(List.of(letter), List.of()));
     }
 }

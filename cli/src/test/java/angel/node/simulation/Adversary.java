@@ -11,6 +11,7 @@ import angel.graph.clone.Lineage;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
 import angel.keys.OwnerId;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.SealingKey;
 import angel.peer.Card;
 import angel.peer.Holding;
@@ -116,6 +117,8 @@ final class Adversary {
                                                         .equals(owner))
                                                 .toList(),
                                         lies ? world.random.nextLong(1 << 20) : held.bytes(),
+                                        lies ? world.random.nextLong() : held.orders(),
+                                        held.hold(),
                                         lies ? world.chance(50) : held.hearsOwner(),
                                         held.refusal(),
                                         held.sightings())));
@@ -128,9 +131,11 @@ final class Adversary {
                 card.addresses(),
                 card.port(),
                 card.quota(),
+                card.hold(),
                 lies ? world.chance(50) : card.callsYou(),
                 card.stamp(),
                 holdings,
+                card.shares(),
                 mail);
     }
 
@@ -176,7 +181,12 @@ final class Adversary {
         world.journal.count(Event.FORGED_ENVELOPE);
         return world.provenance.forged(machine.node()
                 .keys()
-                .escrow(SealingKey.random(world.random), genuine.root(), genuine.revision(), world.random));
+                .escrow(
+                        SealingKey.random(world.random),
+                        EraKey.FIRST,
+                        genuine.root(),
+                        genuine.revision(),
+                        world.random));
     }
 
     GraphObject objectFrom(Member sender, GraphObject object) {

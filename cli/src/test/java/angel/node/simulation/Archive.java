@@ -7,6 +7,7 @@ import angel.graph.tree.Tree;
 import angel.graph.tree.TreeReader;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.Phrase;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -52,7 +53,7 @@ final class Archive {
     List<TreeReader.Found> versionsIn(Envelope head, Phrase phrase) {
         return revisions.computeIfAbsent(
                 head.root(),
-                root -> reader.read(object(root), phrase.recoveryKey().open(head)));
+                root -> reader.read(object(root), phrase.recoveryKey().open(head, EraKey.FIRST)));
     }
 
     List<TreeReader.Found> versionsIn(Tree tree) {

@@ -7,10 +7,12 @@ import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Order;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
+import angel.graph.clone.Targets;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -18,12 +20,14 @@ import angel.peer.Card;
 import angel.peer.Greeting;
 import angel.peer.Invitation;
 import angel.peer.Peer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One node as another sees it over the virtual network. Where either end is hostile, what it sends is tampered with.
@@ -43,8 +47,8 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
     }
 
     @Override
-    public Lookup lookUp() {
-        return call(Peer::lookUp);
+    public Lookup lookUp(@Nullable Instant before) {
+        return call(peer -> peer.lookUp(before));
     }
 
     @Override
@@ -99,6 +103,24 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
         @Override
         public List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
             return call(there -> there.wanted(root, goal, skip));
+        }
+
+        @Override
+        public List<Order> orders() {
+            return call(Replica::orders);
+        }
+
+        @Override
+        public Optional<Targets> targets(Order order) {
+            return call(there -> there.targets(order));
+        }
+
+        @Override
+        public void present(Order order, Targets targets) {
+            call(there -> {
+                there.present(order, targets);
+                return true;
+            });
         }
 
         @Override

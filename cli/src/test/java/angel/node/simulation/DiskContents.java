@@ -82,7 +82,9 @@ record DiskContents(Set<ObjectId> objects, List<Kept> heads) {
             ByteBuffer envelope = ByteBuffer.wrap(in.bytes());
             Ref.read(in);
             Lineage.Tip.read(in);
-            return new SlotEntry(envelope, in.u8() > 0);
+            boolean wasOutlined = in.u8() > 0;
+            in.time();
+            return new SlotEntry(envelope, wasOutlined);
         });
     }
 

@@ -123,7 +123,7 @@ record Faults(World world, Survivors survivors) {
             Recovery.Result result = new Recovery(
                             machine.home(),
                             member.phrase(),
-                            new Recovery.Source.Node(holder.address),
+                            new Recovery.Source.Node(holder.address, null),
                             machine.surroundings(),
                             bytes -> {})
                     .run();

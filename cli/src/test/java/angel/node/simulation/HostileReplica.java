@@ -5,9 +5,11 @@ import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Order;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
+import angel.graph.clone.Targets;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.node.simulation.Adversary.Trick;
@@ -79,5 +81,22 @@ record HostileReplica(World world, Member owner, Replica honest) implements Repl
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
         honest.fetch(refs, object -> sink.accept(world.adversary.objectFor(object)));
+    }
+
+    @Override
+    public List<Order> orders() {
+        return honest.orders();
+    }
+
+    @Override
+    public Optional<Targets> targets(Order order) {
+        return honest.targets(order);
+    }
+
+    @Override
+    public void present(Order order, Targets targets) {
+        if (!plays(Trick.PRETEND)) {
+            honest.present(order, targets);
+        }
     }
 }

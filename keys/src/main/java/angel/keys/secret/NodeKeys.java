@@ -11,10 +11,14 @@ import angel.keys.OwnerId;
 import angel.keys.Purpose;
 import angel.keys.ResourceId;
 import angel.keys.Sha256;
+import angel.keys.Share;
 import angel.keys.SigningKey;
+import angel.keys.Token;
 import angel.keys.TokenHash;
 import java.util.Arrays;
+import java.util.List;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.macs.HMac;
 import org.bouncycastle.crypto.params.KeyParameter;
@@ -96,20 +100,37 @@ public final class NodeKeys {
         return signing.sign(purpose, message);
     }
 
-    /** The same in every generation, so that a recovered node can erase what an earlier one wrote. */
     public TokenHash tokenHash(ResourceId resource) {
+        return new TokenHash(Sha256.of(secretToken(resource)));
+    }
+
+    /** For an order to erase the resource. */
+    public Token exposeToken(ResourceId resource) {
+        return new Token(secretToken(resource));
+    }
+
+    /** The same in every generation, so that a recovered node can erase what an earlier one wrote. */
+    private byte[] secretToken(ResourceId resource) {
         byte[] message = new Encoder().text("angel/1/token").raw(resource).toBytes();
         HMac mac = new HMac(new SHA256Digest());
         mac.init(new KeyParameter(tokenSecret));
         mac.update(message, 0, message.length);
         byte[] token = new byte[mac.getMacSize()];
         mac.doFinal(token, 0);
-        return new TokenHash(Sha256.of(token));
+        return token;
     }
 
-    public Envelope escrow(SealingKey epochKey, ObjectId root, long revision, RandomGenerator random) {
-        byte[] binding = Envelope.binding(generation, root, revision);
-        return Envelope.sign(binding, Escrow.seal(recoveryKey, binding, epochKey, random), signing);
+    public Envelope escrow(SealingKey epochKey, EraKey era, ObjectId root, long revision, RandomGenerator random) {
+        byte[] binding = Envelope.binding(generation, root, revision, era.era());
+        return Envelope.sign(binding, Escrow.seal(recoveryKey, era, binding, epochKey, random), signing);
+    }
+
+    /** One share of an era's key for each holder. There must be at least as many as its threshold. */
+    public List<Share> deal(EraKey era, List<OwnerId> holders, RandomGenerator random) {
+        List<byte[]> values = era.split(holders.size(), random);
+        return IntStream.range(0, holders.size())
+                .mapToObj(at -> Share.sign(generation, era.era(), holders.get(at), at + 1, values.get(at), signing))
+                .toList();
     }
 
     @Override

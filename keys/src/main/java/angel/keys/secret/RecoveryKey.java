@@ -26,13 +26,13 @@ public final class RecoveryKey {
         out.raw(owner).raw(seed);
     }
 
-    /** The epoch key in an envelope. */
-    public SealingKey open(Envelope envelope) {
+    /** The epoch key in an envelope of that era. */
+    public SealingKey open(Envelope envelope, EraKey era) {
         if (!envelope.generation().owner().equals(owner)) {
             throw new Malformed("This backup belongs to another recovery phrase: check that you have the right one.");
         }
-        byte[] binding = Envelope.binding(envelope.generation(), envelope.root(), envelope.revision());
-        return Escrow.open(seed, binding, envelope.sealedKey());
+        byte[] binding = Envelope.binding(envelope.generation(), envelope.root(), envelope.revision(), envelope.era());
+        return Escrow.open(seed, era, binding, envelope.sealedKey());
     }
 
     @Override

@@ -78,15 +78,6 @@ public final class RootList {
         return new RootList(kept);
     }
 
-    /**
-     * This list without the leaves in [from, to). No finite list covers all that would remain of a {@link #fresh} one,
-     * so {@link #cover} the leaves in use first.
-     */
-    public RootList revoke(long from, long to) {
-        requireRange(from, to);
-        return from == to ? this : union(List.of(cover(0, from), cover(to, Long.MAX_VALUE)));
-    }
-
     /** Revokes all but these leaves, which may be in any order and repeat. Those not covered stay so. */
     public RootList keepOnly(long[] leaves) {
         long[] sorted = Arrays.stream(leaves).sorted().toArray();

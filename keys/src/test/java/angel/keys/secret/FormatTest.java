@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.LocalDisk;
+import angel.keys.Era;
 import angel.keys.ObjectId;
 import angel.keys.Purpose;
 import angel.keys.ResourceId;
@@ -31,6 +32,8 @@ import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Reads each format as {@code docs/keys.md} gives it, with the JDK's cryptography alone. A change that fails here
@@ -77,17 +80,22 @@ class FormatTest {
         assertThat(keys.tokenHash(id).bytes()).isEqualTo(Sha256.of(token));
     }
 
-    @Test
-    void envelopeOpensByRfc9180() throws GeneralSecurityException {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void envelopeOpensByRfc9180(int threshold) throws GeneralSecurityException {
+        EraKey era = EraKey.random(new Era(7, threshold), random);
+        boolean hasPsk = era.era().needsShares();
         ObjectId root = new ObjectId(Sha256.of(SECRET));
-        byte[] envelope = keys.escrow(new SealingKey(SECRET), root, 5, random).toBytes();
-        byte[] binding = join(new byte[] {1}, slice(keys.toBytes(), 1, 169), root.bytes(), i64(5));
-        assertThat(envelope).hasSize(354).startsWith(binding);
-        assertSigned(slice(envelope, 42, 32), "angel/1/envelope", slice(envelope, 0, 290), slice(envelope, 290, 64));
+        byte[] envelope =
+                keys.escrow(new SealingKey(SECRET), era, root, 5, random).toBytes();
+        byte[] name = join(i64(era.era().number()), new byte[] {(byte) threshold});
+        byte[] binding = join(new byte[] {1}, slice(keys.toBytes(), 1, 169), root.bytes(), i64(5), name);
+        assertThat(envelope).hasSize(396).startsWith(join(binding, Sha256.of(slice(envelope, 316, 80))));
+        assertSigned(slice(envelope, 42, 32), "angel/1/envelope", slice(envelope, 0, 251), slice(envelope, 251, 64));
 
         byte[] kem = join(ascii("HPKE-v1KEM"), hex("0020"));
         byte[] seed = extract(kem, NONE, "dkp_prk", kdf(ENTROPY, "angel/1/recovery-key", NONE));
-        byte[] enc = slice(envelope, 210, 32);
+        byte[] enc = slice(envelope, 316, 32);
         KeyAgreement agreement = KeyAgreement.getInstance("X25519");
         agreement.init(KeyFactory.getInstance("X25519")
                 .generatePrivate(new XECPrivateKeySpec(NamedParameterSpec.X25519, expand(kem, seed, "sk", NONE, 32))));
@@ -96,14 +104,14 @@ class FormatTest {
         byte[] shared = expand(kem, agreed, "shared_secret", join(enc, slice(keys.toBytes(), 234, 32)), 32);
         byte[] suite = join(ascii("HPKE-v1HPKE"), hex("002000010002"));
         byte[] context = join(
-                new byte[1],
-                extract(suite, NONE, "psk_id_hash", NONE),
+                new byte[] {(byte) (hasPsk ? 1 : 0)},
+                extract(suite, NONE, "psk_id_hash", hasPsk ? name : NONE),
                 extract(suite, NONE, "info_hash", ascii("angel/1/escrow")));
-        byte[] secret = extract(suite, shared, "secret", NONE);
+        byte[] secret = extract(suite, shared, "secret", hasPsk ? era.secret() : NONE);
         byte[] key = expand(suite, secret, "key", context, 32);
         byte[] nonce = expand(suite, secret, "base_nonce", context, 12);
 
-        assertThat(decrypt(key, nonce, binding, slice(envelope, 242, 48))).isEqualTo(SECRET);
+        assertThat(decrypt(key, nonce, binding, slice(envelope, 348, 48))).isEqualTo(SECRET);
     }
 
     @Test

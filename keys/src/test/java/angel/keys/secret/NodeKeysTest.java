@@ -27,7 +27,10 @@ class NodeKeysTest {
         assertThat(stored.sign(Purpose.HEADER, message)).isEqualTo(keys.sign(Purpose.HEADER, message));
         assertThat(stored.tokenHash(resource)).isEqualTo(keys.tokenHash(resource));
         assertThat(stored.deviceKey().certificate()).isEqualTo(keys.deviceKey().certificate());
-        assertThat(phrase.recoveryKey().open(stored.escrow(epochKey, new ObjectId(new byte[32]), 0, random)))
+        assertThat(phrase.recoveryKey()
+                        .open(
+                                stored.escrow(epochKey, EraKey.FIRST, new ObjectId(new byte[32]), 0, random),
+                                EraKey.FIRST))
                 .isEqualTo(epochKey);
     }
 

@@ -35,11 +35,11 @@ class RootListTest {
             switch (step == 0 ? 0 : random.nextInt(6)) {
                 case 0, 1, 2 -> {
                     RootList root = RootList.fresh(random);
-                    list = RootList.union(List.of(root.cover(from, to), list.revoke(from, to)));
+                    list = RootList.union(List.of(root.cover(from, to), revoke(list, from, to)));
                     LongStream.range(from, to).forEach(leaf -> model.put(leaf, root.derive(leaf)));
                 }
                 case 3 -> {
-                    list = list.revoke(from, to);
+                    list = revoke(list, from, to);
                     model.keySet().removeIf(leaf -> from <= leaf && leaf < to);
                 }
                 case 4 -> {
@@ -66,7 +66,7 @@ class RootListTest {
         Random random = new Random(seed);
         long from = random.nextInt(LEAVES - 40);
         long to = from + 1 + random.nextInt(40);
-        RootList list = fresh.cover(0, LEAVES).revoke(from, to);
+        RootList list = revoke(fresh.cover(0, LEAVES), from, to);
 
         for (long leaf = from; leaf < to; leaf++) {
             long revoked = leaf;
@@ -110,10 +110,11 @@ class RootListTest {
         assertThatThrownBy(() -> fresh.derive(Long.MAX_VALUE)).isInstanceOf(Malformed.class);
     }
 
-    @Test
-    void freshRootCanLoseItsTailButNotAMiddle() {
-        assertThat(bytes(fresh.revoke(9, Long.MAX_VALUE))).isEqualTo(bytes(fresh.cover(0, 9)));
-        assertThatThrownBy(() -> fresh.revoke(9, 10)).isInstanceOf(IllegalArgumentException.class);
+    /** As a new version's list comes about: by keeping the others. */
+    private static RootList revoke(RootList list, long from, long to) {
+        return list.keepOnly(LongStream.range(0, LEAVES)
+                .filter(leaf -> leaf < from || leaf >= to)
+                .toArray());
     }
 
     @Test

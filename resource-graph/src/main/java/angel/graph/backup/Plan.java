@@ -30,11 +30,11 @@ public record Plan(long id, Instant added, String source, TreePath target, Durat
                 in.list(in.remaining(), in::text));
     }
 
-    String shownSource() {
+    public String shownSource() {
         return LocalNames.shown(source);
     }
 
-    String shownTarget() {
+    public String shownTarget() {
         return LocalNames.shown(target.toString());
     }
 }

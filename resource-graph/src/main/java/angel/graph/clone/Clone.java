@@ -7,14 +7,18 @@ import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What this node holds of one owner's graph: its objects and its heads. Thread-safe. */
@@ -28,16 +32,47 @@ public final class Clone implements ObjectSource {
     private final ObjectStore store;
     private final Heads heads;
     private final Intake intake;
+    private final InstantSource clock;
+    private final Hold hold;
+    private final Shares shares;
+    private final Obliterator obliterator;
     private volatile @Nullable Lineage lineage;
     private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
 
-    Clone(OwnerId owner, Disk disk, Path home, Path packFolder, Path indexFile, Path headsFile) {
-        this.owner = owner;
+    Clone(Disk disk, CloneFiles files, InstantSource clock) {
+        this.owner = files.owner();
         this.disk = disk;
-        this.home = home;
-        this.heads = new Heads(disk, headsFile);
-        this.store = new ObjectStore(disk, packFolder, indexFile);
-        this.intake = new Intake(this, store, heads);
+        this.home = files.home();
+        this.clock = clock;
+        this.hold = new Hold(disk, files.hold(), clock);
+        this.shares = new Shares(disk, files.shares());
+        this.heads = new Heads(disk, files.heads(), hold);
+        Orders orders = new Orders(disk, files.orders(), clock.instant());
+        this.store = new ObjectStore(disk, files.packs(), files.index());
+        this.intake = new Intake(this, store, heads, clock);
+        this.obliterator = new Obliterator(this, intake, store, heads, orders, clock);
+    }
+
+    public Hold hold() {
+        return hold;
+    }
+
+    public Shares shares() {
+        return shares;
+    }
+
+    public Obliterator obliterator() {
+        return obliterator;
+    }
+
+    /** The newest revision that had arrived by {@code time} and became whole, among the heads and what the hold keeps. */
+    public Optional<Head> stateAt(Instant time) {
+        return Stream.concat(
+                        heads.newestFirst().stream(), hold.states().stream().map(Hold.State::head))
+                .filter(head ->
+                        head.reached() == Coverage.WHOLE && !head.arrived().isAfter(time))
+                .max(Comparator.comparing(Heads.Kept::envelope, Head.AGE))
+                .map(head -> new Head(head.envelope(), head.tip(), Coverage.WHOLE, Coverage.WHOLE));
     }
 
     public OwnerId owner() {
@@ -87,7 +122,7 @@ public final class Clone implements ObjectSource {
         store.add(root);
         store.sync();
         Lineage next = Header.of(root).lineage();
-        heads.lead(new Heads.Kept(envelope, root.ref(), next.own(), Coverage.OUTLINE), next);
+        heads.lead(Heads.Kept.of(envelope, root, Coverage.OUTLINE, clock.instant()), next);
         lineage = next;
     }
 
@@ -107,9 +142,9 @@ public final class Clone implements ObjectSource {
         return intake.survey();
     }
 
-    /** Changes with the heads, and whenever damage is found. Unlike {@link #heads} it never waits. */
+    /** Changes with the heads and the orders, and whenever damage is found. Unlike {@link #heads} it never waits. */
     public long version() {
-        return 31L * heads.newestFirst().hashCode() + store.mishaps();
+        return 31L * heads.newestFirst().hashCode() + store.mishaps() + obliterator.digest();
     }
 
     /** How often damage has been found since the clone was opened. */
@@ -170,7 +205,7 @@ public final class Clone implements ObjectSource {
         }
         store.add(root);
         heads.clear();
-        heads.add(new Heads.Kept(envelope, root.ref(), Header.of(root).lineage().own(), Coverage.PARTIAL));
+        heads.add(Heads.Kept.of(envelope, root, Coverage.PARTIAL, clock.instant()));
     }
 
     /** Notices packs that were deleted or cut short, without reading any. */
@@ -249,7 +284,7 @@ public final class Clone implements ObjectSource {
     }
 
     /**
-     * Zeroes what no head or pin leads to, and compacts sparse packs.
+     * Zeroes what no head, hold or pin leads to, and compacts sparse packs.
      *
      * @return false if it did nothing because a header or page is damaged: what lies below that only looks dead
      */
@@ -264,6 +299,7 @@ public final class Clone implements ObjectSource {
                 List<Pin> held = List.copyOf(pins);
                 collector = new Collector(store, oldest(held));
                 held.forEach(pin -> pin.root().ifPresent(mustBeOutlined::add));
+                hold.states().forEach(state -> mustBeOutlined.add(state.head().root()));
                 for (Heads.Kept head : heads.newestFirst()) {
                     (head.reached() == Coverage.PARTIAL ? arriving : mustBeOutlined).add(head.root());
                 }

@@ -7,10 +7,13 @@ import angel.base.DiskFile;
 import angel.base.Failure;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 
 /** All the clones in one home: the owner's own and each friend's, every one with packs and an index to itself. */
 public final class Clones implements AutoCloseable {
@@ -18,11 +21,13 @@ public final class Clones implements AutoCloseable {
 
     private final Disk disk;
     private final Path home;
+    private final InstantSource clock;
     private final Map<OwnerId, Clone> open = new ConcurrentHashMap<>();
     private final Map<OwnerId, Object> locks = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
-    public Clones(Disk disk, Path home) {
+    public Clones(Disk disk, Path home, InstantSource clock) {
+        this.clock = clock;
         this.disk = disk;
         this.home = home;
     }
@@ -35,7 +40,7 @@ public final class Clones implements AutoCloseable {
             }
             Clone clone = open.get(owner);
             if (clone == null) {
-                clone = new Clone(owner, disk, home, packs(home, owner), index(owner), heads(home, owner));
+                clone = new Clone(disk, new CloneFiles(home, owner), clock);
                 open.put(owner, clone);
             }
             return clone;
@@ -51,19 +56,21 @@ public final class Clones implements AutoCloseable {
     public void delete(OwnerId owner) {
         synchronized (lock(owner)) {
             Optional.ofNullable(open.remove(owner)).ifPresent(Clone::close);
-            if (disk.exists(heads(home, owner))) {
-                new Heads(disk, heads(home, owner)).clear();
+            CloneFiles files = new CloneFiles(home, owner);
+            Heads.destroy(disk, files.heads());
+            Shares.destroy(disk, files.shares());
+            Hold.destroy(disk, files.hold());
+            disk.delete(files.index());
+            for (Path folder : List.of(files.orders(), files.packs())) {
+                disk.list(folder).forEach(disk::delete);
+                disk.delete(folder);
             }
-            disk.delete(heads(home, owner));
-            disk.delete(index(owner));
-            disk.list(packs(home, owner)).forEach(disk::delete);
-            disk.delete(packs(home, owner));
         }
     }
 
     /** Whether a folder that is laid out like a home has packs of an owner's. */
     public static boolean isIn(Disk disk, Path folder, OwnerId owner) {
-        return !disk.list(packs(folder, owner)).isEmpty();
+        return !disk.list(new CloneFiles(folder, owner).packs()).isEmpty();
     }
 
     /**
@@ -72,16 +79,16 @@ public final class Clones implements AutoCloseable {
      */
     public void copyFrom(Path folder, OwnerId owner, LongConsumer copied) {
         delete(owner);
-        disk.createFolders(packs(home, owner));
-        disk.list(packs(folder, owner))
-                .forEach(pack -> copy(pack, packs(home, owner).resolve(pack.getFileName()), copied));
-        if (disk.exists(heads(folder, owner))) {
-            disk.createFolders(requireNonNull(heads(home, owner).getParent()));
-            copy(heads(folder, owner), heads(home, owner), copied);
-        }
+        CloneFiles from = new CloneFiles(folder, owner);
+
+        Stream.of(disk.list(from.packs()), disk.list(from.orders()), List.of(from.heads(), from.shares()))
+                .flatMap(List::stream)
+                .filter(disk::exists)
+                .forEach(file -> copy(file, home.resolve(folder.relativize(file)), copied));
     }
 
     private void copy(Path from, Path to, LongConsumer copied) {
+        disk.createFolders(requireNonNull(to.getParent()));
         try (DiskFile source = disk.openToRead(from);
                 DiskFile target = disk.open(to)) {
             for (long at = 0, size = source.size(); at < size; at += COPY_BYTES) {
@@ -100,18 +107,6 @@ public final class Clones implements AutoCloseable {
 
     private Object lock(OwnerId owner) {
         return locks.computeIfAbsent(owner, id -> new Object());
-    }
-
-    private static Path packs(Path home, OwnerId owner) {
-        return home.resolve("store/packs").resolve(owner.hex());
-    }
-
-    private static Path heads(Path home, OwnerId owner) {
-        return home.resolve("keys/escrow").resolve(owner.hex());
-    }
-
-    private Path index(OwnerId owner) {
-        return home.resolve("store/index").resolve(owner.hex() + ".mv.db");
     }
 
     @Override

@@ -32,6 +32,10 @@ public record Head(Envelope envelope, Lineage.Tip tip, Coverage coverage, Covera
         return coverage == Coverage.WHOLE;
     }
 
+    public Head withoutKey() {
+        return new Head(envelope.withoutKey(), tip, coverage, reached);
+    }
+
     public byte[] toBytes() {
         Encoder out = new Encoder().bytes(envelope.toBytes());
         tip.write(out);

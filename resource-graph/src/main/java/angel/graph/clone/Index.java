@@ -5,13 +5,17 @@ import angel.base.Encoder;
 import angel.base.Malformed;
 import angel.keys.ObjectId;
 import angel.keys.Sha256;
+import angel.keys.TokenHash;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.h2.mvstore.Cursor;
 import org.h2.mvstore.MVMap;
@@ -28,14 +32,21 @@ final class Index implements AutoCloseable {
     private static final int CACHE_MIB = 8;
     private static final int UNSAVED_BYTES_LIMIT = 8 << 20;
     private static final int TARGET_FILL_PERCENT = 60;
+    private static final byte[] NOTHING = {};
 
     /** How far a pack is indexed, and how many of those bytes are records in use. */
     record Extent(long length, long live) {}
 
     private final MVStore store;
     private final MVMap<byte[], byte[]> objects;
+    /** The start of an object's token hash, then its id. The keys are all there is. */
+    private final MVMap<byte[], byte[]> byToken;
+
     private final MVMap<String, byte[]> summary;
     private final NavigableMap<Integer, Extent> packs = new TreeMap<>();
+    /** For each pack, how many stretches outside the records in use may be something other than zeros. */
+    private final NavigableMap<Integer, Long> debris = new TreeMap<>();
+
     private long nextSerial;
     private long losses;
     private long liveBytes;
@@ -55,7 +66,12 @@ final class Index implements AutoCloseable {
             objects = store.openMap(
                     "objects",
                     new MVMap.Builder<byte[], byte[]>()
-                            .keyType(new ObjectIdType())
+                            .keyType(new FixedKeyType(ObjectId.BYTES))
+                            .valueType(ByteArrayDataType.INSTANCE));
+            byToken = store.openMap(
+                    "tokens",
+                    new MVMap.Builder<byte[], byte[]>()
+                            .keyType(new FixedKeyType(Long.BYTES + ObjectId.BYTES))
                             .valueType(ByteArrayDataType.INSTANCE));
             summary = store.openMap("summary");
             byte[] saved = summary.get("packs");
@@ -75,25 +91,69 @@ final class Index implements AutoCloseable {
     }
 
     /** Enters a record. If the object is known, this record takes the place of the one before. */
-    void add(ObjectId id, Location location) {
+    void add(ObjectId id, TokenHash tokenHash, Location location) {
         Indexed before = get(id);
         if (before != null) {
             account(before.location(), -1);
+            countDebris(before.location().pack(), 1);
+            update(id, before.movedTo(location));
+        } else {
+            update(id, new Indexed(location, prefix(tokenHash), nextSerial++, Coverage.PARTIAL, losses));
+            byToken.put(tokenKey(prefix(tokenHash), id), NOTHING);
         }
-        update(
-                id,
-                before != null
-                        ? before.movedTo(location)
-                        : new Indexed(location, nextSerial++, Coverage.PARTIAL, losses));
         account(location, 1);
+    }
+
+    /** The objects whose token hash begins like this one. */
+    List<ObjectId> likelyBearers(TokenHash tokenHash) {
+        List<ObjectId> ids = new ArrayList<>();
+        long prefix = prefix(tokenHash);
+        for (Iterator<byte[]> keys = byToken.keyIterator(tokenKey(prefix, new ObjectId(new byte[ObjectId.BYTES])));
+                keys.hasNext(); ) {
+            Decoder key = new Decoder(keys.next());
+            if (key.i64() != prefix) {
+                break;
+            }
+            ids.add(ObjectId.read(key));
+        }
+        return ids;
+    }
+
+    private static long prefix(TokenHash tokenHash) {
+        return ByteBuffer.wrap(tokenHash.bytes()).getLong();
+    }
+
+    private static byte[] tokenKey(long prefix, ObjectId id) {
+        return ByteBuffer.allocate(Long.BYTES + ObjectId.BYTES)
+                .putLong(prefix)
+                .put(id.bytes())
+                .array();
+    }
+
+    List<Integer> packsWithDebris() {
+        return List.copyOf(debris.keySet());
+    }
+
+    void countDebris(int pack, long change) {
+        debris.compute(pack, (key, count) -> {
+            long next = Objects.requireNonNullElse(count, 0L) + change;
+            return next > 0 ? next : null;
+        });
+    }
+
+    void clearDebris(int pack) {
+        debris.remove(pack);
     }
 
     void update(ObjectId id, Indexed entry) {
         objects.put(id.bytes(), entry.encode(id));
     }
 
+    /** The record is debris from now on. */
     void remove(ObjectId id, Indexed entry) {
         objects.remove(id.bytes());
+        byToken.remove(tokenKey(entry.tokenPrefix(), id));
+        countDebris(entry.location().pack(), 1);
         account(entry.location(), -1);
     }
 
@@ -110,12 +170,26 @@ final class Index implements AutoCloseable {
         return slice;
     }
 
+    List<Location> recordsIn(int pack) {
+        List<Location> records = new ArrayList<>();
+        objects.forEach((id, value) -> {
+            Location location = Indexed.decode(new ObjectId(id), value).location();
+            if (location.pack() == pack) {
+                records.add(location);
+            }
+        });
+        return records;
+    }
+
     /** Reads every entry, and throws if any is damaged, lost or out of a lookup's reach. */
     void verify() {
         long bytes = 0;
         for (Cursor<byte[], byte[]> cursor = objects.cursor(null); cursor.hasNext(); ) {
-            Indexed entry = get(new ObjectId(cursor.next()));
-            bytes += entry == null ? 0 : entry.location().recordBytes();
+            ObjectId id = new ObjectId(cursor.next());
+            Indexed entry = get(id);
+            bytes += entry == null || !byToken.containsKey(tokenKey(entry.tokenPrefix(), id))
+                    ? 0
+                    : entry.location().recordBytes();
         }
         if (bytes != liveBytes) {
             throw new Malformed("The index has lost entries.");
@@ -146,6 +220,7 @@ final class Index implements AutoCloseable {
 
     void dropPack(int pack) {
         packs.remove(pack);
+        clearDebris(pack);
     }
 
     long liveBytes() {
@@ -197,7 +272,8 @@ final class Index implements AutoCloseable {
     private byte[] writeSummary() {
         Encoder out =
                 new Encoder().u8(VERSION).varint(nextSerial).varint(losses).varint(packs.size());
-        packs.forEach((pack, extent) -> out.varint(pack).varint(extent.length).varint(extent.live));
+        packs.forEach((pack, extent) ->
+                out.varint(pack).varint(extent.length).varint(extent.live).varint(debris.getOrDefault(pack, 0L)));
         return out.raw(Sha256.of(out.toBytes())).toBytes();
     }
 
@@ -206,7 +282,9 @@ final class Index implements AutoCloseable {
         nextSerial = in.varint();
         losses = in.varint();
         for (long left = in.varint(); left > 0; left--) {
-            extend(in.count(Integer.MAX_VALUE), in.varint(), in.varint());
+            int pack = in.count(Integer.MAX_VALUE);
+            extend(pack, in.varint(), in.varint());
+            countDebris(pack, in.varint());
         }
         if (!Arrays.equals(writeSummary(), summary.get("packs"))) {
             throw new Malformed("The index's summary is damaged.");

@@ -94,11 +94,13 @@ final class IndexLoader {
         }
         long end = length;
         if (index.indexedLength(pack) < length) {
-            end = packs.scan(pack, index.indexedLength(pack), (id, location) -> {
+            end = packs.scan(pack, index.indexedLength(pack), () -> index.countDebris(pack, 1), (frame, location) -> {
                 // Contents are checked only where a crash can have torn them, or where a second copy may be the worse.
-                boolean suspect = isLast || index.get(id) != null;
-                if (!suspect || packs.read(location, id).isPresent()) {
-                    index.add(id, location);
+                boolean suspect = isLast || index.get(frame.id()) != null;
+                if (!suspect || packs.read(location, frame.id()).isPresent()) {
+                    index.add(frame.id(), frame.tokenHash(), location);
+                } else {
+                    index.countDebris(pack, 1);
                 }
                 if (index.isCommitDue()) {
                     packs.sync();

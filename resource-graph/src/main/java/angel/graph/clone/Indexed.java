@@ -11,17 +11,18 @@ import java.util.zip.CRC32C;
 /**
  * What the index knows of an object.
  *
+ * @param tokenPrefix the first bytes of its token hash
  * @param serial rises with each object stored, and stays when compaction moves the record
  * @param coverage what a walk last found below the object; it counts only while {@code losses} is current
  * @param losses how many objects the store had lost when that walk began
  */
-record Indexed(Location location, long serial, Coverage coverage, long losses) {
+record Indexed(Location location, long tokenPrefix, long serial, Coverage coverage, long losses) {
     Indexed movedTo(Location target) {
-        return new Indexed(target, serial, coverage, losses);
+        return new Indexed(target, tokenPrefix, serial, coverage, losses);
     }
 
     Indexed with(Coverage found, long lossesThen) {
-        return new Indexed(location, serial, found, lossesThen);
+        return new Indexed(location, tokenPrefix, serial, found, lossesThen);
     }
 
     Coverage coverageAt(long lossesNow) {
@@ -33,6 +34,7 @@ record Indexed(Location location, long serial, Coverage coverage, long losses) {
                 .varint(location.pack())
                 .varint(location.offset())
                 .varint(location.length())
+                .i64(tokenPrefix)
                 .varint(serial)
                 .varint(losses);
         coverage.write(out);
@@ -43,13 +45,14 @@ record Indexed(Location location, long serial, Coverage coverage, long losses) {
     static Indexed decode(ObjectId id, byte[] bytes) {
         Decoder in = new Decoder(bytes);
         Location location = new Location(in.count(Integer.MAX_VALUE), in.varint(), in.count(GraphObject.MAX_BYTES));
+        long tokenPrefix = in.i64();
         long serial = in.varint();
         long losses = in.varint();
         Coverage coverage = Coverage.read(in);
         if (!Arrays.equals(checksum(id, bytes, in.position()), in.raw(Integer.BYTES))) {
             throw new Malformed("An entry of the index is damaged.");
         }
-        return new Indexed(location, serial, coverage, losses);
+        return new Indexed(location, tokenPrefix, serial, coverage, losses);
     }
 
     // H2 does not checksum its pages, and a rotten entry would make a sound record look lost.

@@ -5,6 +5,7 @@ import angel.base.Sizes;
 import angel.graph.clone.Refusal.Reason;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +19,7 @@ final class Intake {
     private final Clone clone;
     private final ObjectStore store;
     private final Heads heads;
+    private final InstantSource clock;
 
     /** Missing objects that a verified header or page was seen to name. */
     private final Map<ObjectId, Ref> named = new LinkedHashMap<>();
@@ -25,7 +27,8 @@ final class Intake {
     private final AtomicLong mended = new AtomicLong();
     private List<Heads.Kept> headsAtLastCollection = List.of();
 
-    Intake(Clone clone, ObjectStore store, Heads heads) {
+    Intake(Clone clone, ObjectStore store, Heads heads, InstantSource clock) {
+        this.clock = clock;
         this.clone = clone;
         this.store = store;
         this.heads = heads;
@@ -56,6 +59,7 @@ final class Intake {
     synchronized void offer(Envelope envelope, GraphObject root, Terms terms) {
         Header header = verify(root);
         if (header.kind() != Header.Kind.ROOT
+                || !envelope.hasKey()
                 || !envelope.root().equals(root.id())
                 || !envelope.generation().equals(header.generation())
                 || envelope.revision() != header.revision()
@@ -65,7 +69,7 @@ final class Intake {
         if (heads.find(root.id()).isPresent()) {
             return;
         }
-        Heads.Kept head = new Heads.Kept(envelope, root.ref(), header.lineage().own(), Coverage.PARTIAL);
+        Heads.Kept head = Heads.Kept.of(envelope, root, Coverage.PARTIAL, clock.instant());
         if (terms.isOwn()) {
             if (clone.lineage().includes(head.tip()) || heads.newestFirst().isEmpty()) {
                 throw new Refusal(Reason.STALE, "The owner's own revision descends from that one.");
@@ -85,8 +89,16 @@ final class Intake {
                     "Revision %d is not newer than revision %d, which is held."
                             .formatted(envelope.revision(), newest.revision()));
         });
-        store(root, terms);
+        if (clone.obliterator().forbids(header)) {
+            throw new Refusal(Reason.STALE, "That revision is from before an erasure.");
+        }
+        // A machine in the wrong hands may have filled the quota, which must not keep a recovery from taking over.
+        boolean isRecovery = clone.newest()
+                .filter(newest -> !newest.generation().equals(header.generation()))
+                .isPresent();
+        store(root, isRecovery ? Terms.UNLIMITED : terms);
         store.sync();
+        clone.obliterator().cancelBefore(header.generation().number());
         heads.add(head);
         named.clear();
     }
@@ -114,7 +126,7 @@ final class Intake {
     }
 
     synchronized void accept(GraphObject object, Terms terms) {
-        if (store.find(object.id()) != null) {
+        if (store.find(object.id()) != null || store.tombstones().covers(object)) {
             return;
         }
         // The sender may have asked before a restart, or be sending children right behind their parents.

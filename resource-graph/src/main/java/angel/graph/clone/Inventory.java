@@ -115,7 +115,9 @@ public final class Inventory {
     private List<Ref> children(Ref ref) {
         return ref.kind() == ObjectKind.DATA
                 ? List.of()
-                : store.read(ref.id()).map(object -> object.layout().refs()).orElse(List.of());
+                : store.read(ref.id()).map(object -> object.layout().refs()).orElse(List.of()).stream()
+                        .filter(child -> !store.tombstones().covers(child))
+                        .toList();
     }
 
     /** Splits objects into as few challenges as will hold them. */

@@ -59,7 +59,7 @@ public record Lineage(List<Tip> tips) {
     }
 
     /** Whether a revision is an ancestor, if only {@link #inPart}. */
-    private boolean follows(Tip earlier) {
+    boolean follows(Tip earlier) {
         return tips.stream().anyMatch(tip -> isSameBranch(tip, earlier) && tip.revision >= earlier.revision);
     }
 

@@ -42,4 +42,21 @@ record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
         held.fetch(refs, sink);
     }
+
+    @Override
+    public List<Order> orders() {
+        return held.obliterator().current();
+    }
+
+    @Override
+    public Optional<Targets> targets(Order order) {
+        return held.obliterator()
+                .targets(order.id())
+                .filter(targets -> targets.digest().equals(order.subject().digest()));
+    }
+
+    @Override
+    public void present(Order order, Targets targets) {
+        held.obliterator().present(order, targets, terms);
+    }
 }

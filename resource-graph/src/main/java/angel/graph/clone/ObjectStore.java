@@ -4,6 +4,7 @@ import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.keys.ObjectId;
+import angel.keys.TokenHash;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +34,7 @@ final class ObjectStore implements AutoCloseable {
     private volatile boolean verified;
     private long incarnation;
     private long uncommittedBytes;
+    private volatile Tombstones tombstones = new Tombstones();
 
     /** A moment in the order of storing. Serials from different incarnations of the index cannot be compared. */
     record Mark(long incarnation, long serial) {}
@@ -99,20 +101,20 @@ final class ObjectStore implements AutoCloseable {
         return object;
     }
 
-    /** Stores an object unless it is here already. It is durable after the next {@link #sync}. */
+    /** Stores an object unless it is here already, or erased. It is durable after the next {@link #sync}. */
     void add(GraphObject object) {
         change(open -> {
             if (!packs.isLastInPlace()) {
                 throw new Malformed("The last pack is gone.");
             }
-            if (open.get(object.id()) == null) {
+            if (open.get(object.id()) == null && !tombstones.covers(object)) {
                 append(open, object);
             }
         });
     }
 
     private void append(Index open, GraphObject object) {
-        open.add(object.id(), packs.append(object));
+        open.add(object.id(), object.tokenHash(), packs.append(object));
         uncommittedBytes += object.bytes().length;
     }
 
@@ -156,6 +158,33 @@ final class ObjectStore implements AutoCloseable {
         return withIndex(open -> open.slice(previous, limit));
     }
 
+    Tombstones tombstones() {
+        return tombstones;
+    }
+
+    void bury(Tombstones all) {
+        tombstones = all;
+    }
+
+    /** With fewer tombstones, what they stood for counts as missing again. */
+    void exhume(Tombstones rest) {
+        tombstones = rest;
+        change(open -> {
+            open.countLoss();
+            commit(open);
+        });
+    }
+
+    /** The objects with this token hash. One whose frame is too damaged to tell is among them. */
+    List<ObjectId> bearing(TokenHash tokenHash) {
+        return withIndex(open -> open.likelyBearers(tokenHash).stream()
+                .filter(id -> Optional.ofNullable(open.get(id))
+                        .flatMap(entry -> packs.tokenHash(entry.location()))
+                        .map(tokenHash::equals)
+                        .orElse(true))
+                .toList());
+    }
+
     /** Removes and zeroes objects, unless the index was opened anew since {@code judged}, which voids the verdict. */
     void destroy(List<ObjectId> ids, Mark judged) {
         List<Location> records = withIndex(open -> {
@@ -167,11 +196,54 @@ final class ObjectStore implements AutoCloseable {
                     removed.add(entry.location());
                 }
             }
-            // First, or a crash would leave the index vouching for zeros.
-            commit(open);
+            if (!removed.isEmpty()) {
+                // First, or a crash would leave the index vouching for zeros.
+                commit(open);
+            }
             return removed;
         });
         packs.zero(records);
+        change(open ->
+                records.forEach(record -> open.countDebris(record.pack(), judged.incarnation == incarnation ? -1 : 0)));
+    }
+
+    /** Removes and zeroes objects, whatever happens to the index meanwhile. */
+    void obliterate(List<ObjectId> ids) {
+        while (ids.stream().anyMatch(id -> find(id) != null)) {
+            destroy(ids, now());
+        }
+    }
+
+    /**
+     * Zeroes what lies in the packs but not in the index: damaged records, and the leavings of a crash. Some of that may
+     * be of an erased file, and no token can tell.
+     */
+    void zeroDebris() {
+        List<Integer> untidy = withIndex(Index::packsWithDebris);
+        if (!untidy.isEmpty()) {
+            // All that the index does not know is about to go, so it must not have lost anything.
+            verifyIndex();
+        }
+        for (int pack : untidy) {
+            change(open -> {
+                open.requirePacks(packs.lengths());
+                if (open.packs().containsKey(pack)) {
+                    packs.scan(pack, 0, () -> {}, (frame, location) -> rescue(open, frame.id(), location));
+                }
+                commit(open);
+                packs.zeroAllBut(pack, open.recordsIn(pack));
+                open.clearDebris(pack);
+            });
+        }
+    }
+
+    /** Dead records are zeroed, so one that is not indexed was dropped after a bad read, which may have been a passing fault. */
+    private void rescue(Index open, ObjectId id, Location location) {
+        if (open.get(id) == null) {
+            packs.read(location, id)
+                    .filter(object -> !tombstones.covers(object))
+                    .ifPresent(object -> open.add(id, object.tokenHash(), location));
+        }
     }
 
     /** The packs that are mostly dead. If the last is one of them it is ended, so that it can be emptied too. */
@@ -202,14 +274,12 @@ final class ObjectStore implements AutoCloseable {
         packs.scan(
                 pack,
                 0,
-                (id, location) -> change(open -> {
-                    Indexed entry = open.get(id);
-                    if (entry == null) {
-                        // Dead records are zeroed, so this one was dropped after a bad read, which may have been a
-                        // passing fault.
-                        packs.read(location, id).ifPresent(object -> append(open, object));
-                    } else if (entry.location().equals(location)) {
-                        readOrDrop(open, id).ifPresent(object -> append(open, object));
+                () -> {},
+                (frame, location) -> change(open -> {
+                    rescue(open, frame.id(), location);
+                    Indexed entry = open.get(frame.id());
+                    if (entry != null && entry.location().equals(location)) {
+                        readOrDrop(open, frame.id()).ifPresent(object -> append(open, object));
                     }
                 }));
         change(open -> {

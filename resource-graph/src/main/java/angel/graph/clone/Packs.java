@@ -6,7 +6,10 @@ import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.Failure;
 import angel.keys.ObjectId;
+import angel.keys.TokenHash;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
@@ -99,9 +102,14 @@ final class Packs implements AutoCloseable {
         }
         DiskFile file = requireNonNull(open);
         Location location = new Location(last, lastLength, object.bytes().length);
-        // A write that fails leaves a stump, which the next overwrites and a scan passes over.
-        file.write(lastLength + Frame.BYTES, object.bytes());
-        file.write(lastLength, Frame.encode(object));
+        try {
+            file.write(lastLength + Frame.BYTES, object.bytes());
+            file.write(lastLength, Frame.encode(object));
+        } catch (Failure e) {
+            // The stump would be ciphertext that no token finds.
+            file.truncate(lastLength);
+            throw e;
+        }
         lastLength = location.end();
         appended.incrementAndGet();
         return location;
@@ -158,9 +166,10 @@ final class Packs implements AutoCloseable {
     /**
      * Visits the records from {@code start} on, searching past zeroed, damaged and unreadable stretches. Contents are not read.
      *
+     * @param debris called where there is something other than records and zeros
      * @return where the last thing that may be a record ends
      */
-    long scan(int pack, long start, BiConsumer<ObjectId, Location> visitor) {
+    long scan(int pack, long start, Runnable debris, BiConsumer<Frame, Location> visitor) {
         try (DiskFile file = disk.openToRead(path(pack))) {
             long size = file.size();
             byte[] window = new byte[SEARCH_BYTES];
@@ -174,6 +183,7 @@ final class Packs implements AutoCloseable {
                     try {
                         filled = file.read(position, window, 0, window.length);
                     } catch (Failure e) {
+                        debris.run();
                         filled = 0;
                         position = Math.min(size, position + SECTOR_BYTES);
                         end = position;
@@ -182,16 +192,32 @@ final class Packs implements AutoCloseable {
                 }
                 Frame frame = Frame.decode(window, (int) (position - windowStart));
                 if (frame == null || position + Frame.BYTES + frame.length() > size) {
+                    if (window[(int) (position - windowStart)] != 0) {
+                        debris.run();
+                    }
                     position++;
                 } else {
                     Location location = new Location(pack, position, frame.length());
-                    visitor.accept(frame.id(), location);
+                    visitor.accept(frame, location);
                     position = location.end();
                     end = position;
                 }
             }
+            if (!isZeros(file, position, (int) (size - position))) {
+                debris.run();
+            }
             return end;
         }
+    }
+
+    private static boolean isZeros(DiskFile file, long position, int length) {
+        byte[] bytes = new byte[length];
+        try {
+            file.read(position, bytes, 0, length);
+        } catch (Failure e) {
+            return false;
+        }
+        return Arrays.equals(bytes, new byte[length]);
     }
 
     /** Overwrites records with zeros, durably. */
@@ -204,6 +230,41 @@ final class Packs implements AutoCloseable {
                 }
             }
         });
+    }
+
+    /** Zeroes whatever else than these records a pack has. */
+    void zeroAllBut(int pack, List<Location> records) {
+        if (!disk.exists(path(pack))) {
+            return;
+        }
+        try (DiskFile file = disk.open(path(pack))) {
+            long from = 0;
+            for (Location record : records.stream()
+                    .sorted(Comparator.comparingLong(Location::offset))
+                    .toList()) {
+                zeroBetween(file, from, record.offset());
+                from = Math.max(from, record.end());
+            }
+            zeroBetween(file, from, file.size());
+            file.sync();
+        }
+    }
+
+    private static void zeroBetween(DiskFile file, long from, long to) {
+        for (long at = from; at < to; at += SEARCH_BYTES) {
+            file.write(at, new byte[(int) Math.min(SEARCH_BYTES, to - at)]);
+        }
+    }
+
+    /** The token hash that a record's frame states, unless that is damaged. */
+    Optional<TokenHash> tokenHash(Location location) {
+        byte[] head = new byte[Frame.BYTES];
+        try (DiskFile file = disk.openToRead(path(location.pack()))) {
+            file.read(location.offset(), head, 0, head.length);
+        } catch (Failure e) {
+            return Optional.empty();
+        }
+        return Optional.ofNullable(Frame.decode(head, 0)).map(Frame::tokenHash);
     }
 
     void delete(int pack) {

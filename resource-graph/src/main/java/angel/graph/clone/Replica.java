@@ -34,4 +34,12 @@ public interface Replica extends ObjectSource {
 
     /** Takes wanted objects from {@code source}. Each is checked before it is stored. */
     void receive(List<Ref> refs, ObjectSource source);
+
+    /** The orders that it passes on. */
+    List<Order> orders();
+
+    Optional<Targets> targets(Order order);
+
+    /** Has the holder carry an order out. It takes one only from the newest generation that it knows. */
+    void present(Order order, Targets targets);
 }

@@ -54,6 +54,11 @@ final class Walk {
                 path.getFirst().coverage = path.getFirst().coverage.atMost(level.coverage);
                 continue;
             }
+            if (store.tombstones().covers(ref)) {
+                // It is not missing, so nothing repairs it, and what else the revision has is still whole.
+                held--;
+                continue;
+            }
             Indexed entry = store.find(ref.id());
             Coverage found = entry == null ? null : visitor.before(ref, entry);
             if (entry != null && found == null) {

@@ -23,7 +23,13 @@ sealed interface Change {
         int tag = in.u8();
         return switch (tag) {
             case Put.TAG ->
-                new Put(TreePath.read(in), ResourceId.read(in), in.bool(), Metadata.read(in), Content.read(in));
+                new Put(
+                        TreePath.read(in),
+                        ResourceId.read(in),
+                        in.bool(),
+                        in.varint(),
+                        Metadata.read(in),
+                        Content.read(in));
             case MakeFolder.TAG -> new MakeFolder(TreePath.read(in), ResourceId.read(in), Metadata.read(in));
             case Delete.TAG -> new Delete(TreePath.read(in));
             case Move.TAG -> new Move(TreePath.read(in), TreePath.read(in), in.bool());
@@ -32,13 +38,24 @@ sealed interface Change {
             case Note.TAG -> new Note(in.text(), in.text());
             case Absorb.TAG ->
                 new Absorb(TreePath.read(in), ResourceId.read(in), in.varint(), ResourceId.read(in), Content.read(in));
-            case Expire.TAG -> new Expire(readKeys(in), readTimes(in), readKeys(in));
+            case Expire.TAG -> readExpire(in);
+            case Erase.TAG ->
+                new Erase(in.list(in.remaining(), () -> readCut(in)), in.list(in.remaining(), () -> Place.read(in)));
             case Retime.TAG -> new Retime(readTimes(in), readTimes(in), in.varint());
             case DropPages.TAG ->
                 new DropPages(in.bool(), readKeys(in), in.list(in.remaining(), () -> ObjectId.read(in)));
             case DropTop.TAG -> new DropTop();
             default -> throw new Malformed("The intent log holds a change of the unknown kind %d.".formatted(tag));
         };
+    }
+
+    private static Expire readExpire(Decoder in) {
+        return new Expire(readKeys(in), readTimes(in), readKeys(in));
+    }
+
+    private static Expire readCut(Decoder in) {
+        in.u8();
+        return readExpire(in);
     }
 
     private static List<Entry.Key> readKeys(Decoder in) {
@@ -66,8 +83,13 @@ sealed interface Change {
         }
     }
 
-    /** Content for the file {@code id}, which either {@code isNew} or must still stand at {@code path}. */
-    record Put(TreePath path, ResourceId id, boolean isNew, Metadata metadata, Content content) implements Change {
+    /** Content for the file {@code id}, which either {@code isNew} or must still stand at {@code path}.
+     *
+     * @param builtOn when the version was written whose blocks it reuses; if that is erased meanwhile, they are too
+     */
+    record Put(TreePath path, ResourceId id, boolean isNew, long builtOn, Metadata metadata, Content content)
+            implements Change {
+        static final long NOTHING = 0;
         static final int TAG = 1;
 
         @Override
@@ -78,7 +100,11 @@ sealed interface Change {
                 tree.place(path, Entry.of(path.name(), tree.time(), Resource.create(id, version, Map.of())));
                 return;
             }
-            Entry entry = tree.find(path).filter(found -> found.id().equals(id)).orElseThrow(TargetGone::new);
+            Entry entry = tree.find(path)
+                    .filter(found -> found.id().equals(id))
+                    .filter(found ->
+                            builtOn == NOTHING || found.load(tree.vault()).hasContentWritten(tree.vault(), builtOn))
+                    .orElseThrow(TargetGone::new);
             tree.edit(
                     path,
                     file -> Clutter.isDisposable(entry, version)
@@ -89,7 +115,7 @@ sealed interface Change {
         @Override
         public void write(BodyWriter out) {
             path.write(out.u8(TAG));
-            metadata.write(out.raw(id).bool(isNew));
+            metadata.write(out.raw(id).bool(isNew).varint(builtOn));
             content.write(out);
         }
     }
@@ -240,6 +266,28 @@ sealed interface Change {
             writeKeys(route, out.u8(TAG));
             writeTimes(versions, out);
             writeKeys(entries, out);
+        }
+    }
+
+    /** Takes all of an {@link Excision} out at once. Unlike expiry, it counts as a change to the folders above. */
+    record Erase(List<Expire> cuts, List<Place> places) implements Change {
+        static final int TAG = 13;
+
+        @Override
+        public void apply(Editor tree) {
+            for (Expire cut : cuts) {
+                cut.apply(tree);
+                tree.touch(tree.root().trail(tree.vault(), cut.route).orElseThrow(TargetGone::new));
+            }
+            places.forEach(tree::forget);
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            out.u8(TAG).varint(cuts.size());
+            cuts.forEach(cut -> cut.write(out));
+            out.varint(places.size());
+            places.forEach(place -> place.write(out));
         }
     }
 

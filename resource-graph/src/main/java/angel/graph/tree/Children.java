@@ -33,6 +33,12 @@ record Children(Table<Entry> present, Table<Entry> past, Tally tally, int height
                         .filter(entry -> Arrays.equals(Entry.key(entry.name()), Entry.key(name))));
     }
 
+    /** The present entries, then the past. */
+    Stream<Entry> all(Vault vault) {
+        return Stream.of(present, past)
+                .flatMap(table -> StreamSupport.stream(table.all(vault).spliterator(), false));
+    }
+
     /** Every entry that has had this name, oldest first. */
     Stream<Entry> everCalled(Vault vault, String name) {
         return Stream.concat(

@@ -157,9 +157,18 @@ final class Editor {
         }
     }
 
-    void forgetPlace(Entry entry) {
+    void forget(Place place) {
         root.places()
-                .get(vault, Place.key(entry.id(), entry.since()))
-                .ifPresent(place -> set(root.with(root.places().remove(vault, place))));
+                .get(vault, place.key())
+                .ifPresent(known -> set(root.with(root.places().remove(vault, known))));
+    }
+
+    /** Has the present folders on a trail count as changed, so that clients read them again. */
+    void touch(List<Entry> trail) {
+        edit(Root.pathOf(trail.stream().takeWhile(Entry::isPresent).toList()), resource -> resource);
+    }
+
+    void forgetPlace(Entry entry) {
+        root.places().get(vault, Place.key(entry.id(), entry.since())).ifPresent(this::forget);
     }
 }

@@ -3,17 +3,11 @@ package angel.graph.tree;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.graph.clone.Ref;
-import angel.keys.SlotFile;
 import angel.keys.secret.SealingKey;
 
 /** What the epoch key's slot holds: the one way into the tree, and into the changes made since. */
 record EpochRecord(Pointer root, IntentLog.Position log) {
     private static final int VERSION = 1;
-    private static final int SLOT_BYTES = 512;
-
-    static SlotFile slots(Tree.Parts parts) {
-        return new SlotFile(parts.disk(), parts.home().resolve("keys/epoch"), SLOT_BYTES);
-    }
 
     byte[] toBytes() {
         Encoder out = new Encoder().u8(VERSION);

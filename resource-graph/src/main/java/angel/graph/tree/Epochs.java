@@ -7,7 +7,9 @@ import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.Pin;
 import angel.graph.clone.Ref;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.SealingKey;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,7 +24,7 @@ final class Epochs {
     static final int OVERHEAD_PER_CHANGE = 200;
 
     private static final Duration IDLE = Duration.ofSeconds(3);
-    private static final Duration LONGEST = Duration.ofMinutes(1);
+
     private static final long UNSEALED_BYTES =
             Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 10);
 
@@ -36,6 +38,9 @@ final class Epochs {
     private final IntentLog log;
     private final Holds holds;
     private final Committer committer;
+    private final EpochSlot slot;
+    private final Eras eras;
+    private volatile Duration longest = Tree.DEFAULT_EPOCH;
     private long branch;
     private long branchStart;
     private volatile boolean inheritsInPart;
@@ -51,12 +56,9 @@ final class Epochs {
         this.vault = vault;
         this.holds = holds;
         this.branch = Lineage.newBranch(parts.random());
-        EpochRecord record = EpochRecord.slots(parts)
-                .read()
-                .map(EpochRecord::parse)
-                .orElseThrow(() -> new Failure(
-                        "The epoch key in %s is missing or damaged: run 'angel recover' with an empty home to get your files from a friend."
-                                .formatted(parts.home().resolve("keys"))));
+        this.slot = new EpochSlot(parts);
+        this.eras = new Eras(parts);
+        EpochRecord record = slot.read();
         GraphObject object = loadRoot(record.root().ref());
         Root state = Root.read(BodyReader.open(object, record.root().key()));
         Header header = Header.of(object);
@@ -80,10 +82,11 @@ final class Epochs {
     }
 
     /** Makes a root, durable in the clone, the beginning of this home's tree. */
-    static void begin(Tree.Parts parts, Pointer root) {
+    static void begin(Tree.Parts parts, Pointer root, EraKey era) {
         IntentLog.Position log = new IntentLog.Position(1, SealingKey.random(parts.random()));
         parts.disk().createFolders(parts.home().resolve("keys"));
-        EpochRecord.slots(parts).replace(new EpochRecord(root, log).toBytes());
+        new Eras(parts).resume(era);
+        new EpochSlot(parts).replace(new EpochRecord(root, log));
     }
 
     /** Replays the log, and finishes what a crash may have cut short. */
@@ -116,6 +119,23 @@ final class Epochs {
 
     Committer committer() {
         return committer;
+    }
+
+    Eras eras() {
+        return eras;
+    }
+
+    void limitTo(Duration length) {
+        longest = length;
+    }
+
+    synchronized void keepKeyIn(@Nullable Path folder) {
+        slot.moveTo(folder);
+    }
+
+    /** Where the last revision stands. */
+    Lineage.Tip tip() {
+        return sealed.header.lineage().own();
     }
 
     long revision() {
@@ -192,7 +212,7 @@ final class Epochs {
         }
         firstChangeSeen = Objects.requireNonNullElse(firstChangeSeen, now);
         return Durations.hasPassed(IDLE, lastChangeSeen, now)
-                || Durations.hasPassed(LONGEST, firstChangeSeen, now)
+                || Durations.hasPassed(longest, firstChangeSeen, now)
                 || unsealedBytes() > UNSEALED_BYTES;
     }
 
@@ -210,7 +230,7 @@ final class Epochs {
                                 key);
                 parts.own().sync();
                 // The point of no return: before it a crash replays the old logs, after it they cannot be opened.
-                EpochRecord.slots(parts).replace(new EpochRecord(new Pointer(root.ref(), key), cut.log).toBytes());
+                slot.replace(new EpochRecord(new Pointer(root.ref(), key), cut.log));
                 sealed = new Sealed(root, Header.of(root), key, cut.state.time(), cut.editedBytes);
                 inherited = Lineage.NONE;
                 inheritsInPart = false;
@@ -227,7 +247,7 @@ final class Epochs {
         if (!isEscrowed()) {
             parts.own()
                     .advance(
-                            parts.keys().escrow(sealed.key, sealed.object.id(), revision(), parts.random()),
+                            parts.keys().escrow(sealed.key, eras.key(), sealed.object.id(), revision(), parts.random()),
                             sealed.object);
         }
     }

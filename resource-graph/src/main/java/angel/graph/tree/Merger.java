@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Brings into the tree what another branch wrote after the two parted. It only adds: the other side's deletions are not
- * repeated, and where both changed a file the other's becomes a named copy. Running it twice does no harm.
+ * repeated, and where both changed a file the other's becomes a named copy. What was erased stays out. Running it twice does no harm.
  */
 final class Merger {
-    private static final int MAX_CONFLICTS_LISTED = 1000;
+
     /** Leaves room for the label within the limit on a name's bytes. */
     private static final int MAX_STEM_LENGTH = 200;
 
@@ -54,7 +54,8 @@ final class Merger {
     private final Set<ResourceId> moved = new HashSet<>();
     private final @Nullable Remnant remnant;
     private final String label;
-    private final List<TreePath> conflicts = new ArrayList<>();
+    private final Erased erased;
+    private long conflicts;
     private long files;
     private long foldersMade;
     private long unreadable;
@@ -63,7 +64,8 @@ final class Merger {
      * Their changes are those after {@code parted}, and this side's those after {@code mineSince}. With a {@code
      * remnant}, what this side has lost from before then is brought in too.
      */
-    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince, @Nullable Remnant remnant) {
+    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince, @Nullable Remnant remnant, Erased erased) {
+        this.erased = erased;
         this.mineSince = mineSince;
         this.remnant = remnant;
         this.tree = tree;
@@ -78,7 +80,7 @@ final class Merger {
         attempt(() -> repeatMoves(theirs.top(), TreePath.ROOT));
         unreadable = 0;
         attempt(() -> mergeChildren(theirs.top(), TreePath.ROOT, true, false));
-        return new Merged(files, List.copyOf(conflicts), unreadable, theirs.notes());
+        return new Merged(files, conflicts, unreadable, theirs.notes());
     }
 
     private void attempt(Runnable step) {
@@ -117,10 +119,7 @@ final class Merger {
         boolean arrived = alive
                 && (inMovedFolder || entry.since() > parted)
                 && mine(path).filter(found -> found.id().equals(entry.id())).isEmpty();
-        if (entry.link() == null
-                || !(arrived
-                        || entry.summary().changed() > parted
-                        || (remnant != null && remnant.lacksSomeOf(entry)))) {
+        if (entry.link() == null || isGone(entry) || !(arrived || hasNews(entry))) {
             return;
         }
         if (entry.isFolder()) {
@@ -128,6 +127,22 @@ final class Merger {
         } else {
             mergeFile(entry.load(vault), path, alive);
         }
+    }
+
+    private boolean hasNews(Entry entry) {
+        return entry.summary().changed() > parted || (remnant != null && remnant.lacksSomeOf(entry));
+    }
+
+    /** An erased folder comes back only for what they put into it and nobody erased. */
+    private boolean isGone(Entry entry) {
+        return erased.has(entry)
+                && (!entry.isFolder()
+                        || entry.load(vault)
+                                .entries()
+                                .all(vault)
+                                .noneMatch(child -> child.link() != null
+                                        && !isGone(child)
+                                        && (child.since() > parted || hasNews(child))));
     }
 
     private void repeatMoves(Entry folder, TreePath path) {
@@ -141,7 +156,7 @@ final class Merger {
                             if (entry.since() > parted && entry.summary().created() <= parted) {
                                 repeatMove(entry, target);
                             }
-                            if (entry.isFolder() && entry.summary().changed() > parted) {
+                            if (entry.isFolder() && entry.summary().changed() > parted && !isGone(entry)) {
                                 repeatMoves(entry, folderFor(entry, target));
                             }
                         }),
@@ -215,6 +230,7 @@ final class Merger {
             return;
         }
         versions.add(file.current());
+        versions.removeIf(erased::has);
         Optional<Item> last = found.map(Item::new);
         boolean wrote = false;
         for (Version version : versions) {
@@ -232,9 +248,7 @@ final class Merger {
                 tree.amend(path, new Amendment(null, Map.of(), file.properties(), Set.of()), unchanged(path, last));
             }
             files++;
-            if (!path.equals(wanted) && conflicts.size() < MAX_CONFLICTS_LISTED) {
-                conflicts.add(path);
-            }
+            conflicts += path.equals(wanted) ? 0 : 1;
         }
     }
 

@@ -139,10 +139,21 @@ record Past(Vault vault, Root root) {
     }
 
     /** A span in which one entry, and every folder above it, stood on a path. */
-    record Stay(Entry entry, long since, long until) {}
+    record Stay(
+            Entry entry, long since, long until, @Nullable Stay folder) {}
+
+    /** The owning entries that lead to a stay's resource now, unless retention has dropped it. */
+    Optional<List<Entry>> trailOf(Stay stay) {
+        if (stay.entry.link() == null) {
+            return root.locate(vault, stay.entry.id());
+        }
+        return stay.folder == null
+                ? Optional.of(List.of(stay.entry))
+                : trailOf(stay.folder).map(above -> Root.extended(above, stay.entry));
+    }
 
     List<Stay> stays(TreePath path) {
-        List<Stay> stays = List.of(new Stay(root.top(), 0, NOW));
+        List<Stay> stays = List.of(new Stay(root.top(), 0, NOW, null));
         for (String name : path.names()) {
             List<Stay> below = new ArrayList<>();
             for (Stay folder : stays) {
@@ -152,7 +163,8 @@ record Past(Vault vault, Root root) {
                             .map(entry -> new Stay(
                                     entry,
                                     Math.max(folder.since, entry.since()),
-                                    Math.min(folder.until, entry.isPresent() ? NOW : entry.until())))
+                                    Math.min(folder.until, entry.isPresent() ? NOW : entry.until()),
+                                    folder))
                             .filter(stay -> stay.since < stay.until)
                             .forEach(below::add);
                 }

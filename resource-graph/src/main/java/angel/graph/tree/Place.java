@@ -22,11 +22,11 @@ record Place(ResourceId id, ResourceId folder, Entry.Key entry) {
         return key(id, entry.since());
     }
 
-    private void write(BodyWriter out) {
+    void write(BodyWriter out) {
         entry.write(out.raw(id).raw(folder));
     }
 
-    private static Place read(BodyReader in) {
+    static Place read(BodyReader in) {
         return new Place(ResourceId.read(in), ResourceId.read(in), Entry.Key.read(in));
     }
 }

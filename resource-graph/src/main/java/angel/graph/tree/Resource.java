@@ -148,13 +148,15 @@ record Resource(
                 .withProperties(next);
     }
 
-    /** The content to build a new version on. Many clients empty a file just before they write it. */
-    @Nullable
-    Content donor(Vault vault) {
-        return (current.size() > 0
-                        ? current
-                        : versionAt(vault, current.time() - 1).orElse(current))
-                .content();
+    /** The version to build a new one on. Many clients empty a file just before they write it. */
+    Version donor(Vault vault) {
+        return current.size() > 0
+                ? current
+                : versionAt(vault, current.time() - 1).orElse(current);
+    }
+
+    boolean hasContentWritten(Vault vault, long written) {
+        return current.written() == written || versions(vault).anyMatch(version -> version.written() == written);
     }
 
     void write(BodyWriter out) {

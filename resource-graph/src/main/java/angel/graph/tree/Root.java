@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /**
  * One state of the whole tree: the body that the epoch key seals. It stands above the top folder, so that the key to
@@ -58,6 +59,14 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
 
     static Entry last(List<Entry> trail) {
         return trail.get(trail.size() - 1);
+    }
+
+    static TreePath pathOf(List<Entry> trail) {
+        return TreePath.of(trail.stream().skip(1).map(Entry::name).toList());
+    }
+
+    static List<Entry> extended(List<Entry> trail, Entry child) {
+        return Stream.concat(trail.stream(), Stream.of(child)).toList();
     }
 
     Optional<Entry> find(Vault vault, TreePath path) {

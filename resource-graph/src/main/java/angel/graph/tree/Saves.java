@@ -33,8 +33,7 @@ final class Saves {
                         .floor(vault, Place.key(entry.id(), entry.since() - 1))
                         .filter(place -> place.id().equals(entry.id())))
                 .ifPresent(left -> before.locate(vault, left.folder())
-                        .map(trail -> TreePath.of(
-                                trail.stream().skip(1).map(Entry::name).toList()))
+                        .map(Root::pathOf)
                         .ifPresent(folder -> add(folder.child(left.entry().name()))));
     }
 

@@ -122,6 +122,10 @@ public final class Snapshot implements AutoCloseable {
         return new ContentStream(vault, requireNonNull(file.version(vault).content()), offset);
     }
 
+    Past past() {
+        return past;
+    }
+
     /** What {@link Tree#note} stored. */
     public Optional<String> note(String key) {
         return Optional.ofNullable(root.notes().get(key));

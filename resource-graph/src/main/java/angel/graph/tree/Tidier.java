@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,13 +44,21 @@ final class Tidier {
         }
     }
 
+    /** A fold builds on an earlier version and moves a file's link, so none may be half done while something is erased. */
+    synchronized <T> T betweenFolds(Supplier<T> action) {
+        return action.get();
+    }
+
     private Optional<Change> prepare(TreePath path) {
         try {
             return Fold.plan(vault, writer.state(), path).map(fold -> {
                 Resource original = fold.original().entry().load(vault);
                 Resource saved = fold.newcomer().load(vault);
                 Content content = writer.copier()
-                        .reseal(requireNonNull(saved.current().content()), original.id(), original.donor(vault));
+                        .reseal(
+                                requireNonNull(saved.current().content()),
+                                original.id(),
+                                original.donor(vault).content());
                 return new Change.Absorb(path, saved.id(), saved.current().written(), original.id(), content);
             });
         } catch (Vault.Missing e) {

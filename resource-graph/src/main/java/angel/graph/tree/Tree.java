@@ -8,25 +8,30 @@ import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Pin;
 import angel.keys.ResourceId;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.SealingKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * The owner's files. Thread-safe; every change is atomic, and durable when it returns. What is overwritten, deleted or
- * moved goes into history, and only {@link #thin} takes anything out of that. A change that is refused throws {@link
+ * moved goes into history, and only {@link #thin} and the {@link #eraser} take anything out of that. A change that is refused throws {@link
  * TreeException}, or {@link DiskFull}.
  */
 public final class Tree implements AutoCloseable {
+    public static final Duration DEFAULT_EPOCH = Duration.ofMinutes(1);
+
     private static final Logger LOG = LoggerFactory.getLogger(Tree.class);
 
     /**
@@ -51,6 +56,7 @@ public final class Tree implements AutoCloseable {
     private final Writer writer;
     private final Saves saves;
     private final Tidier tidier;
+    private final Eraser eraser;
 
     private Tree(Parts parts) {
         Ticks ticks = new Ticks(parts.clock());
@@ -61,6 +67,7 @@ public final class Tree implements AutoCloseable {
         this.writer = new Writer(vault, holds, epochs, ticks, parts.random());
         this.saves = new Saves(vault);
         this.tidier = new Tidier(writer, saves);
+        this.eraser = new Eraser(this, parts, writer, tidier);
     }
 
     /** Opens a home's tree with every change that was ever acknowledged. */
@@ -82,13 +89,14 @@ public final class Tree implements AutoCloseable {
                         empty,
                         Lineage.NONE.extend(new Lineage.Tip(Lineage.newBranch(random), 1, 0, empty.time())),
                         key),
-                key);
+                key,
+                EraKey.FIRST);
     }
 
     /** Carries on from a root in the clone, such as one recovered from a friend. */
-    public static Tree adopt(Parts parts, GraphObject root, SealingKey epochKey) {
+    public static Tree adopt(Parts parts, GraphObject root, SealingKey epochKey, EraKey era) {
         parts.own().sync();
-        Epochs.begin(parts, new Pointer(root.ref(), epochKey));
+        Epochs.begin(parts, new Pointer(root.ref(), epochKey), era);
         return open(parts);
     }
 
@@ -155,6 +163,24 @@ public final class Tree implements AutoCloseable {
 
     public Mending mending() {
         return new Mending(this, own, writer);
+    }
+
+    public Eraser eraser() {
+        return eraser;
+    }
+
+    public Eras eras() {
+        return epochs.eras();
+    }
+
+    /** Sets the longest that an epoch lasts while changes keep coming. */
+    public void limitEpochs(Duration length) {
+        epochs.limitTo(length);
+    }
+
+    /** Moves the epoch key to a folder, or, with none, to the home. */
+    public void keepKeyIn(@Nullable Path folder) {
+        epochs.keepKeyIn(folder);
     }
 
     public Batch batch() {
@@ -232,7 +258,7 @@ public final class Tree implements AutoCloseable {
         epochs.end();
     }
 
-    /** Ends the epoch after a few idle seconds, or a minute at most. To be called about once a second. */
+    /** Ends the epoch after a few idle seconds, or when it has reached its limit. To be called about once a second. */
     public void endEpochIfDue() {
         // Promptly, because a save can be folded only while it is the newest.
         tidier.foldSaves();

@@ -28,13 +28,14 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
         Optional<Resource> file =
                 state().find(vault, path).filter(entry -> !entry.isFolder()).flatMap(this::loadIfIntact);
         ResourceId id = file.map(Resource::id).orElseGet(() -> ResourceId.random(random));
-        Content donor = file.map(resource -> resource.donor(vault)).orElse(null);
-        return new Change.Put(
-                path,
-                id,
-                file.isEmpty(),
-                metadata,
-                new ContentWriter(epochs.sealer(), vault, id, donor, random).write(in));
+        Optional<Version> donor = file.map(resource -> resource.donor(vault));
+        Content content = new ContentWriter(
+                        epochs.sealer(), vault, id, donor.map(Version::content).orElse(null), random)
+                .write(in);
+        long builtOn = donor.filter(version -> version.size() > 0)
+                .map(Version::written)
+                .orElse(Change.Put.NOTHING);
+        return new Change.Put(path, id, file.isEmpty(), builtOn, metadata, content);
     }
 
     /** A file whose header is lost can still be written over; what is left of it goes into history. */
@@ -71,7 +72,8 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
             throw gone;
         }
         ResourceId id = ResourceId.random(random);
-        return new Change.Put(put.path(), id, true, put.metadata(), copier().reseal(put.content(), id, null));
+        return new Change.Put(
+                put.path(), id, true, Change.Put.NOTHING, put.metadata(), copier().reseal(put.content(), id, null));
     }
 
     /** Commits in order, and tells {@code refused} the index of each change that does not apply. */

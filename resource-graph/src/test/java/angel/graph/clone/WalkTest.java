@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.base.Encoder;
 import angel.base.LocalDisk;
+import angel.base.TestClock;
 import angel.graph.tree.TestTree;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.Purpose;
 import angel.keys.TokenHash;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.SealingKey;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -32,7 +34,7 @@ class WalkTest {
     @BeforeEach
     void open() {
         owner = new TestTree(folder.resolve("owner"), 1);
-        hosting = new Clones(new LocalDisk(), folder.resolve("host"));
+        hosting = new Clones(new LocalDisk(), folder.resolve("host"), new TestClock());
         held = hosting.of(owner.keys().owner());
     }
 
@@ -61,7 +63,12 @@ class WalkTest {
         held.replica(Terms.UNLIMITED)
                 .offer(
                         owner.keys()
-                                .escrow(SealingKey.random(new Random(1)), root.id(), genuine.revision(), new Random(1)),
+                                .escrow(
+                                        SealingKey.random(new Random(1)),
+                                        EraKey.FIRST,
+                                        root.id(),
+                                        genuine.revision(),
+                                        new Random(1)),
                         root);
         return root.id();
     }

@@ -8,6 +8,7 @@ import angel.base.Failure;
 import angel.base.Folders;
 import angel.graph.clone.Lineage;
 import angel.keys.Envelope;
+import angel.keys.secret.EraKey;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -62,7 +63,7 @@ class EpochTest {
     void endingAnEpochDestroysTheOldKeyItsEnvelopeAndItsLog() {
         Envelope old = t.own().newest().orElseThrow();
         Encoder key = new Encoder();
-        t.phrase().recoveryKey().open(old).write(key);
+        t.phrase().recoveryKey().open(old, EraKey.FIRST).write(key);
         assertThat(Folders.holding(t.home(), key.toBytes())).isPresent();
         assertThat(Folders.holding(t.home(), old.toBytes())).isPresent();
 

@@ -11,6 +11,7 @@ import angel.graph.clone.Pin;
 import angel.graph.clone.Ref;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import angel.keys.secret.EraKey;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -172,7 +173,7 @@ class MendingTest {
                     .mending()
                     .merge(
                             t.own().read(head.root()).orElseThrow(),
-                            t.phrase().recoveryKey().open(head));
+                            t.phrase().recoveryKey().open(head, EraKey.FIRST));
         }
     }
 
@@ -200,9 +201,7 @@ class MendingTest {
             t.delete("/I deleted");
             t.mkdir("/clash");
 
-            assertThat(merge(other).conflicts())
-                    .map(TreePath::toString)
-                    .containsExactly("/both (conflict 2026-01-01).txt", "/clash (conflict 2026-01-01)");
+            assertThat(merge(other).conflicts()).isEqualTo(2);
             Map<String, String> merged = t.everything();
             assertThat(merged)
                     .containsOnly(
@@ -266,7 +265,7 @@ class MendingTest {
             other.put("/a/x", "second");
             other.move("/edited", "/b/edited");
             other.put("/b/edited", "theirs");
-            assertThat(merge(other).conflicts()).isEmpty();
+            assertThat(merge(other).conflicts()).isZero();
             assertThat(t.everything()).isEqualTo(other.everything());
         }
     }

@@ -40,7 +40,7 @@ public final class TestTree implements AutoCloseable {
         this.clock = new TestClock();
         this.phrase = Phrase.random(random);
         this.keys = NodeKeys.certify(phrase, 1, random);
-        this.clones = new Clones(disk, home);
+        this.clones = new Clones(disk, home, clock);
         this.tree = Tree.create(parts());
     }
 
@@ -50,7 +50,7 @@ public final class TestTree implements AutoCloseable {
         this.clock = original.clock;
         this.phrase = original.phrase;
         this.keys = original.keys;
-        this.clones = new Clones(disk, home);
+        this.clones = new Clones(disk, home, clock);
         this.tree = Tree.open(parts());
     }
 
@@ -77,7 +77,7 @@ public final class TestTree implements AutoCloseable {
     public void reopen(Runnable whileClosed) {
         close();
         whileClosed.run();
-        clones = new Clones(disk, home);
+        clones = new Clones(disk, home, clock);
         tree = Tree.open(parts());
     }
 

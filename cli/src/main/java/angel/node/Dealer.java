@@ -1,0 +1,130 @@
+package angel.node;
+
+import angel.base.Durations;
+import angel.graph.clone.Clone;
+import angel.graph.tree.Eras;
+import angel.graph.tree.Tree;
+import angel.keys.Era;
+import angel.keys.OwnerId;
+import angel.keys.Share;
+import angel.maintainer.Circle;
+import angel.peer.Friend;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Moves from one era to the next. A new era's shares are handed out first, and its key is used only when enough hosts,
+ * and all that hold the present one's, have shown theirs. So no envelope is ever harder to open than the one before.
+ */
+final class Dealer {
+    /** What retention drops is forgotten, against a host that hoards, when the era ends. */
+    private static final Duration ERA_LASTS = Duration.ofDays(7);
+
+    private final Tree tree;
+    private final Eras eras;
+    private final Clone own;
+    private final Circle circle;
+    private final Branches branches;
+    private final InstantSource clock;
+    private volatile int threshold;
+
+    Dealer(Tree tree, Clone own, Circle circle, Branches branches, InstantSource clock) {
+        this.tree = tree;
+        this.eras = tree.eras();
+        this.own = own;
+        this.circle = circle;
+        this.branches = branches;
+        this.clock = clock;
+        this.threshold = eras.current().threshold();
+        circle.deal(eras.shares());
+    }
+
+    void setThreshold(int wanted) {
+        threshold = wanted;
+    }
+
+    /** Returns whether it did something that hosts have yet to hear of. */
+    synchronized boolean step() {
+        List<Share> before = eras.shares();
+        List<OwnerId> holders = hosts().map(Friend::owner).toList();
+        if (isOver(holders) && (threshold == 1 || holders.size() >= threshold)) {
+            if (eras.next().filter(next -> suits(next, holders)).isEmpty()) {
+                eras.prepare(threshold, holders);
+            }
+            if (eras.next().filter(this::canBegin).isPresent()) {
+                eras.advance();
+            }
+        }
+        circle.deal(eras.shares());
+        boolean isUnused =
+                own.newest().filter(head -> !head.era().equals(eras.current())).isPresent();
+        if (isUnused) {
+            tree.note(Notes.ERA, "%d at revision %d".formatted(eras.current().number(), tree.revision()));
+            tree.endEpoch();
+        }
+        return isUnused || !eras.shares().equals(before);
+    }
+
+    private boolean isOver(List<OwnerId> holders) {
+        Era era = eras.current();
+        return !suits(era, holders)
+                || (era.needsShares()
+                        && Durations.hasPassed(ERA_LASTS, Instant.ofEpochMilli(era.number()), clock.instant()))
+                || own.obliterator().applied().stream().anyMatch(order -> order.destroysSharesOf(era));
+    }
+
+    private boolean suits(Era era, List<OwnerId> holders) {
+        List<OwnerId> dealtTo = eras.shares().stream()
+                .filter(share -> share.era().equals(era))
+                .map(Share::holder)
+                .toList();
+        return era.threshold() == threshold && (!era.needsShares() || dealtTo.equals(holders));
+    }
+
+    private boolean canBegin(Era next) {
+        return (!next.needsShares() || circle.shareholders(next).size() >= next.threshold())
+                && awaited(next).isEmpty()
+                && !branches.areKnown();
+    }
+
+    /** Hosts destroy an era's shares when the next begins, and one that has not met this machine may have a branch that needs them. */
+    private List<Friend> awaited(Era next) {
+        return hosts().filter(host -> !circle.hasMetThisGeneration(host)
+                        || (next.needsShares()
+                                && circle.standing(host).holdsShareOf(eras.current())
+                                && !circle.standing(host).holdsShareOf(next)))
+                .toList();
+    }
+
+    private Stream<Friend> hosts() {
+        return circle.friends().all().stream().filter(Friend::isHost).limit(Era.MAX_HOLDERS);
+    }
+
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        int inForce = eras.current().threshold();
+        if (threshold != inForce) {
+            List<String> away = eras.next().map(this::awaited).orElse(List.of()).stream()
+                    .map(Friend::name)
+                    .toList();
+            warnings.add("escrow.threshold is %d, but %d is still in force: that takes %s."
+                    .formatted(
+                            threshold,
+                            inForce,
+                            away.isEmpty()
+                                    ? threshold + " hosts that this node meets directly, and nothing left to merge"
+                                    : "word from " + String.join(" and ", away)));
+        }
+        long holds = hosts().filter(host -> !host.hold().isZero()).count();
+        if (holds > 0 && holds < inForce) {
+            warnings.add(
+                    "A state under a hold takes the shares of %d hosts too, and only %d keep a hold: give more of them one with 'angel friend set NAME --hold'."
+                            .formatted(inForce, holds));
+        }
+        return warnings;
+    }
+}

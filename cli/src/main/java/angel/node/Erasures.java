@@ -1,0 +1,209 @@
+package angel.node;
+
+import angel.admin.ErasureStatus;
+import angel.admin.LocalApi;
+import angel.admin.ReceiptFile;
+import angel.admin.Route;
+import angel.base.Failure;
+import angel.base.Times;
+import angel.graph.backup.Backups;
+import angel.graph.backup.Plan;
+import angel.graph.clone.Clone;
+import angel.graph.clone.Order;
+import angel.graph.clone.Terms;
+import angel.graph.tree.Eraser;
+import angel.graph.tree.Tree;
+import angel.graph.tree.TreePath;
+import angel.maintainer.Circle;
+import angel.maintainer.Receipts;
+import angel.peer.Friend;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What the owner can ask about erasing, and the upkeep of the orders given. The drive has no way here. */
+public final class Erasures {
+    public static final Route<Request, Outcome> ERASE = Route.post("erase", Request.class, Outcome.class);
+    public static final Route<Request, Outcome> PREVIEW = Route.post("erase/preview", Request.class, Outcome.class);
+    public static final Route<Route.Nothing, ErasureStatus[]> LIST = Route.get("erasures", ErasureStatus[].class);
+    public static final Route<Route.Nothing, ReceiptFile> RECEIPTS = Route.get("erasures/receipts", ReceiptFile.class);
+
+    private static final Duration RENEWED_BEFORE = Duration.ofDays(60);
+    private static final Duration STRAY_REPORTED_FOR = Duration.ofDays(30);
+
+    /**
+     * A path on the drive.
+     *
+     * @param version a time, to erase only the version that was current then
+     * @param fingerprint from a preview, to be refused if other files would go than it showed
+     */
+    public record Request(
+            String path, @Nullable String version, @Nullable String fingerprint) {}
+
+    /**
+     * What goes, or has gone.
+     *
+     * @param id null in a preview
+     * @param elsewhere the last paths of what goes too because it once had the name, and is deleted
+     * @param staying the paths of what has moved away, and loses only its former names
+     * @param waitingFor the hosts whose receipts it takes to be final
+     */
+    public record Outcome(
+            @Nullable String id,
+            long files,
+            long folders,
+            long versions,
+            long bytes,
+            List<String> elsewhere,
+            List<String> staying,
+            List<String> waitingFor,
+            List<String> warnings,
+            String fingerprint) {}
+
+    private final Tree tree;
+    private final Clone own;
+    private final Circle circle;
+    private final Backups backups;
+    private final InstantSource clock;
+    private volatile @Nullable String trouble;
+
+    Erasures(Tree tree, Clone own, Circle circle, Backups backups, InstantSource clock) {
+        this.tree = tree;
+        this.own = own;
+        this.circle = circle;
+        this.backups = backups;
+        this.clock = clock;
+    }
+
+    void addTo(LocalApi api) {
+        api.on(PREVIEW, this::preview);
+        api.on(ERASE, this::erase);
+        api.on(LIST, nothing -> all().toArray(ErasureStatus[]::new));
+        api.on(
+                RECEIPTS,
+                nothing -> ReceiptFile.of(circle.receipts().all().stream()
+                        .map(Receipts.Known::record)
+                        .toList()));
+    }
+
+    private Stream<ErasureStatus> all() {
+        return circle.receipts().all().stream().map(known -> ErasureStatus.of(known, circle.friends()));
+    }
+
+    private Outcome preview(Request request) {
+        TreePath path = TreePath.parse(request.path);
+        List<String> warnings = backupWarnings(path);
+        return outcome(
+                null,
+                tree.eraser().preview(path, version(request)),
+                circle.friends().all().stream()
+                        .filter(Friend::isHost)
+                        .map(Friend::name)
+                        .toList(),
+                warnings);
+    }
+
+    private Outcome erase(Request request) {
+        TreePath path = TreePath.parse(request.path);
+        List<String> warnings = backupWarnings(path);
+        Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
+        String id = done.order().id().hex();
+        List<String> waiting = all().filter(erasure -> erasure.id().equals(id))
+                .flatMap(erasure -> erasure.waitingFor().stream())
+                .toList();
+        return outcome(id, done.scope(), waiting, warnings);
+    }
+
+    private @Nullable Instant version(Request request) {
+        return request.version == null ? null : Times.parse(request.version, clock.instant(), ZoneId.systemDefault());
+    }
+
+    /** Refuses where the list of backups would keep the name. */
+    private List<String> backupWarnings(TreePath path) {
+        List<String> warnings = new ArrayList<>();
+        for (Backups.Standing backup : backups.list()) {
+            Plan plan = backup.plan();
+            if (plan.target().startsWith(path)) {
+                throw new Failure("%s is backed up to %s, and would come back: first run 'angel backup remove'."
+                        .formatted(plan.shownSource(), plan.shownTarget()));
+            } else if (path.startsWith(plan.target())) {
+                warnings.add(
+                        "This is in the backup of %s. What is still there is backed up again, unless you delete or exclude it."
+                                .formatted(plan.shownSource()));
+            }
+        }
+        return warnings;
+    }
+
+    private static Outcome outcome(
+            @Nullable String id, Eraser.Scope scope, List<String> waiting, List<String> warnings) {
+        return new Outcome(
+                id,
+                scope.files(),
+                scope.folders(),
+                scope.versions(),
+                scope.bytes(),
+                scope.elsewhere().stream().map(TreePath::toString).toList(),
+                scope.staying().stream().map(TreePath::toString).toList(),
+                waiting,
+                warnings,
+                scope.fingerprint());
+    }
+
+    /** Finishes what is unfinished at home. A failure is for the status to tell. */
+    void attend() {
+        try {
+            tree.eraser().catchUp();
+            own.obliterator().enforce(Terms.OWN);
+            expire();
+            circle.receipts()
+                    .strayOrder()
+                    .filter(order -> Notes.read(tree, Notes.DISTRUSTED).isEmpty()
+                            && strayNote().isEmpty())
+                    .ifPresent(order -> tree.note(
+                            Notes.STRAY_ORDER,
+                            clock.instant() + " " + order.subject().issued().truncatedTo(ChronoUnit.SECONDS)));
+            trouble = null;
+        } catch (Failure e) {
+            trouble = own.obliterator().unread().isEmpty()
+                    ? null
+                    : "An erasure is not finished on this machine. " + e.getMessage();
+        }
+    }
+
+    /** An order lasts for as long as a friend has yet to answer it. */
+    private void expire() {
+        Instant now = clock.instant();
+        for (Order order : own.obliterator().applied()) {
+            if (order.hasExpired(now.plus(RENEWED_BEFORE))) {
+                if (circle.receipts().isAwaited(order.id())) {
+                    tree.eraser().renew(order);
+                } else if (order.hasExpired(now)) {
+                    own.obliterator().forget(order.id());
+                }
+            }
+        }
+    }
+
+    private Optional<String> strayNote() {
+        return Notes.readRecent(tree, Notes.STRAY_ORDER, clock.instant().minus(STRAY_REPORTED_FOR));
+    }
+
+    List<String> warnings() {
+        return Stream.concat(
+                        Stream.ofNullable(trouble),
+                        strayNote()
+                                .map(time ->
+                                        "The machine before erased something at %s, of which the recovery did not hear: if that is on the drive again, erase it again."
+                                                .formatted(time))
+                                .stream())
+                .toList();
+    }
+}

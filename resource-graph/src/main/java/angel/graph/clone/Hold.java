@@ -1,0 +1,156 @@
+package angel.graph.clone;
+
+import angel.base.Decoder;
+import angel.base.Disk;
+import angel.base.Encoder;
+import angel.keys.SlotFile;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * How long this host delays every destructive step for one owner, and the replaced revisions that it keeps meanwhile.
+ * All times are by this host's clock, since the owner's node may be in the wrong hands. Thread-safe.
+ */
+public final class Hold {
+    public static final Duration LONGEST = Duration.ofDays(365);
+
+    private static final int VERSION = 1;
+    private static final int SLOT_BYTES = 1000;
+    private static final String TERMS = "terms";
+    /** So many are kept however quickly they come. Beyond that they are spaced so that as many again fill the hold. */
+    private static final int DENSE_STATES = 1024;
+
+    /** A revision that was whole here until a newer one replaced it. */
+    record State(Heads.Kept head, Instant until) {}
+
+    /** The hold is {@code before} until {@code change}, and {@code asked} from then on. */
+    private record Span(Duration asked, Duration before, Instant change) {
+        Duration at(Instant time) {
+            return time.isBefore(change) ? before : asked;
+        }
+    }
+
+    private final Disk disk;
+    private final Path folder;
+    private final InstantSource clock;
+    private volatile Span span = new Span(Duration.ZERO, Duration.ZERO, Instant.EPOCH);
+    private volatile List<State> oldestFirst;
+
+    Hold(Disk disk, Path folder, InstantSource clock) {
+        this.disk = disk;
+        this.folder = folder;
+        this.clock = clock;
+        List<State> states = new ArrayList<>();
+        for (Path path : disk.list(folder)) {
+            slots(path)
+                    .read()
+                    .map(Decoder::new)
+                    .ifPresentOrElse(
+                            in -> {
+                                in.version(VERSION, "A hold");
+                                if (path.endsWith(TERMS)) {
+                                    span = new Span(
+                                            Duration.ofSeconds(in.varint()),
+                                            Duration.ofSeconds(in.varint()),
+                                            in.time());
+                                } else {
+                                    states.add(new State(Heads.Kept.read(in), in.time()));
+                                }
+                            },
+                            () -> slots(path).destroy());
+        }
+        states.sort(Comparator.comparing(State::until));
+        oldestFirst = List.copyOf(states);
+    }
+
+    /** The hold that is in force now. */
+    public Duration length() {
+        return span.at(clock.instant());
+    }
+
+    /** A longer hold is in force at once, and a shorter one when the present one has passed. */
+    public synchronized void request(Duration wished) {
+        Duration asked = Collections.min(List.of(wished, LONGEST));
+        if (!asked.equals(span.asked)) {
+            Instant now = clock.instant();
+            Duration present = span.at(now);
+            Span next = new Span(asked, present, asked.compareTo(present) < 0 ? now.plus(present) : Instant.EPOCH);
+            save(
+                    folder.resolve(TERMS),
+                    new Encoder()
+                            .u8(VERSION)
+                            .varint(asked.toSeconds())
+                            .varint(present.toSeconds())
+                            .time(next.change));
+            span = next;
+        }
+    }
+
+    /** When a step that was called for at {@code time} may be taken. */
+    Instant end(Instant time) {
+        Span now = span;
+        Instant underTheOld = time.plus(now.before);
+        return underTheOld.isBefore(now.change)
+                ? underTheOld
+                : Collections.max(List.of(now.change, time.plus(now.asked)));
+    }
+
+    boolean hasEnded(Instant time) {
+        return length().isZero() || !clock.instant().isBefore(end(time));
+    }
+
+    List<State> states() {
+        return oldestFirst;
+    }
+
+    /** Takes a head that is about to be dropped. */
+    synchronized void keep(Heads.Kept head) {
+        Duration length = length();
+        Instant now = clock.instant();
+        boolean isTooSoon = oldestFirst.size() >= DENSE_STATES
+                && now.isBefore(oldestFirst.get(oldestFirst.size() - 1).until.plus(length.dividedBy(DENSE_STATES)));
+        if (!length.isZero() && head.reached() == Coverage.WHOLE && !isTooSoon) {
+            Encoder out = new Encoder().u8(VERSION);
+            head.write(out);
+            save(path(head), out.time(now));
+            oldestFirst = Stream.concat(
+                            oldestFirst.stream()
+                                    .filter(state -> !state.head.root().equals(head.root())),
+                            Stream.of(new State(head, now)))
+                    .toList();
+        }
+    }
+
+    /** Destroys the envelopes of the revisions that have been kept long enough. */
+    synchronized void release() {
+        while (!oldestFirst.isEmpty() && hasEnded(oldestFirst.get(0).until)) {
+            slots(path(oldestFirst.get(0).head)).destroy();
+            oldestFirst = List.copyOf(oldestFirst.subList(1, oldestFirst.size()));
+        }
+    }
+
+    static void destroy(Disk disk, Path folder) {
+        disk.list(folder).forEach(path -> new SlotFile(disk, path, SLOT_BYTES).destroy());
+        disk.delete(folder);
+    }
+
+    private void save(Path path, Encoder value) {
+        disk.createFolders(folder);
+        slots(path).replace(value.toBytes());
+    }
+
+    private Path path(Heads.Kept head) {
+        return folder.resolve(head.root().id().hex());
+    }
+
+    private SlotFile slots(Path path) {
+        return new SlotFile(disk, path, SLOT_BYTES);
+    }
+}

@@ -1,0 +1,104 @@
+package angel.graph.tree;
+
+import angel.base.Decoder;
+import angel.base.Encoder;
+import angel.base.Failure;
+import angel.keys.SlotFile;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The file that holds the epoch key: in the home, or in a folder on a medium that really overwrites. Not thread-safe. */
+final class EpochSlot {
+    private static final int VERSION = 1;
+    private static final int SLOT_BYTES = 512;
+    private static final int PLACE_BYTES = 12_000;
+
+    private final Tree.Parts parts;
+    /** Names the folder in use, and one from or to which a move may have been cut short. The home is an empty text. */
+    private final SlotFile place;
+
+    private String folder = "";
+
+    EpochSlot(Tree.Parts parts) {
+        this.parts = parts;
+        this.place = new SlotFile(parts.disk(), parts.home().resolve("keys/epoch-place"), PLACE_BYTES);
+        place.read().map(Decoder::new).ifPresent(in -> {
+            in.version(VERSION, "The place of the epoch key");
+            folder = in.text();
+            String other = in.text();
+            if (!other.equals(folder) && parts.disk().exists(file(folder))) {
+                slots(other).destroy();
+            }
+        });
+    }
+
+    EpochRecord read() {
+        requirePresent();
+        return slots(folder)
+                .read()
+                .map(EpochRecord::parse)
+                .orElseThrow(() -> new Failure(
+                        "The epoch key %s is missing or damaged: run 'angel recover' with an empty home to get your files from a friend."
+                                .formatted(file(folder))));
+    }
+
+    void replace(EpochRecord record) {
+        requirePresent();
+        slots(folder).replace(record.toBytes());
+    }
+
+    /** Or the key would be written to the empty folder on which the medium belongs, and the old one would stay on that. */
+    private void requirePresent() {
+        if (!folder.isEmpty() && !parts.disk().exists(file(folder))) {
+            throw new Failure(
+                    "The epoch key %s is not there: mount its medium. If that is lost, run 'angel recover' with an empty home."
+                            .formatted(file(folder)));
+        }
+    }
+
+    /** Moves the key to an existing folder, or, with none, back to the home. */
+    void moveTo(@Nullable Path wanted) {
+        String target = Objects.toString(wanted, "");
+        if (target.equals(folder)) {
+            return;
+        }
+        if (wanted != null && !parts.disk().exists(wanted)) {
+            throw new Failure(
+                    "There is no folder %s for the epoch key: create it, or mount its medium.".formatted(wanted));
+        }
+        if (wanted != null && parts.disk().exists(file(target)) && !folder.isEmpty()) {
+            // Two names for one folder: destroying the old file would destroy the new.
+            throw new Failure("%s has this node's epoch key already: choose another folder, or first set 'home'."
+                    .formatted(wanted));
+        }
+        byte[] record = read().toBytes();
+        String source = folder;
+        name(source, target);
+        slots(target).replace(record);
+        name(target, source);
+        folder = target;
+        slots(source).destroy();
+        name(target, target);
+    }
+
+    private void name(String inUse, String other) {
+        place.replace(new Encoder().u8(VERSION).text(inUse).text(other).toBytes());
+    }
+
+    /** Named by the generation, so that a recovered node leaves the key of the machine before alone. */
+    private Path file(String in) {
+        return in.isEmpty()
+                ? parts.home().resolve("keys/epoch")
+                : Path.of(
+                        in,
+                        "angel-epoch-%s-%d"
+                                .formatted(
+                                        parts.keys().owner().hex().substring(0, 8),
+                                        parts.keys().generation().number()));
+    }
+
+    private SlotFile slots(String in) {
+        return new SlotFile(parts.disk(), file(in), SLOT_BYTES);
+    }
+}
