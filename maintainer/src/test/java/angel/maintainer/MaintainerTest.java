@@ -10,32 +10,15 @@ import angel.keys.Envelope;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class MaintainerTest {
-    private static final long PLENTY = 1L << 40;
-
-    @TempDir
-    Path folder;
-
-    private Network network;
-    private Network.Node a;
-    private Network.Node b;
-
+class MaintainerTest extends Friendships {
     @BeforeEach
-    void pair() {
-        network = new Network(folder);
+    void pairWithOneHost() {
         a = network.add("a");
         b = network.add("b");
         a.befriend(b, PLENTY);
-    }
-
-    @AfterEach
-    void close() {
-        network.close();
     }
 
     private void addFiles(String folderName, int count) {

@@ -7,11 +7,8 @@ import angel.base.Failure;
 import angel.base.Folders;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.ObjectSource;
-import angel.graph.clone.Pin;
 import angel.graph.clone.Ref;
-import angel.keys.Envelope;
 import angel.keys.ObjectId;
-import angel.keys.secret.EraKey;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -128,7 +125,7 @@ class MendingTest {
             assertThat(t.own().heads()).hasSize(1);
             assertThat(t.own().lineage().includes(earlier.own().lineage().own()))
                     .isFalse();
-            merge(earlier);
+            t.merge(earlier);
             assertThat(t.everything()).isEqualTo(Map.of("/folder", "/", "/folder/old", "one", "/changed", "two"));
         }
     }
@@ -160,23 +157,6 @@ class MendingTest {
         assertThatThrownBy(() -> t.tree().mending().drill(root, withoutContent)).isInstanceOf(Failure.class);
     }
 
-    private Merged merge(TestTree other) {
-        other.tree().endEpoch();
-        Envelope head = other.own().newest().orElseThrow();
-        Pin pin = t.own().pin();
-        try (pin) {
-            other.own()
-                    .inventory(head.root())
-                    .orElseThrow()
-                    .forEach(ref -> t.own().add(other.own().read(ref.id()).orElseThrow()));
-            return t.tree()
-                    .mending()
-                    .merge(
-                            t.own().read(head.root()).orElseThrow(),
-                            t.phrase().recoveryKey().open(head, EraKey.FIRST));
-        }
-    }
-
     @Test
     void aMergeAddsTheOtherBranchsFilesAndKeepsBothSidesOfAConflict() {
         t.mkdir("/folder");
@@ -201,7 +181,7 @@ class MendingTest {
             t.delete("/I deleted");
             t.mkdir("/clash");
 
-            assertThat(merge(other).conflicts()).isEqualTo(2);
+            assertThat(t.merge(other).conflicts()).isEqualTo(2);
             Map<String, String> merged = t.everything();
             assertThat(merged)
                     .containsOnly(
@@ -222,7 +202,7 @@ class MendingTest {
                         .extracting(Revision::size)
                         .containsExactly(6L, 11L);
             }
-            merge(other);
+            t.merge(other);
             assertThat(t.everything()).isEqualTo(merged);
         }
     }
@@ -245,7 +225,7 @@ class MendingTest {
                 atTheFork.addAll(TestTree.everything(now.at(t.clock().instant().minusMillis(29_500)))
                         .values());
             }
-            merge(other);
+            t.merge(other);
             Set<String> written = new HashSet<>(theirs.now().values());
             written.addAll(base.now().values());
             written.removeIf(atTheFork::contains);
@@ -265,7 +245,7 @@ class MendingTest {
             other.put("/a/x", "second");
             other.move("/edited", "/b/edited");
             other.put("/b/edited", "theirs");
-            assertThat(merge(other).conflicts()).isZero();
+            assertThat(t.merge(other).conflicts()).isZero();
             assertThat(t.everything()).isEqualTo(other.everything());
         }
     }
@@ -281,11 +261,11 @@ class MendingTest {
             old.clock().advance(Duration.ofMinutes(1));
             old.put("/late", "on the first");
             t = second;
-            merge(old);
+            t.merge(old);
             second.tree().mending().supersede(old.own().lineage());
 
             t = old.crashInto(folder.resolve("third"));
-            merge(second);
+            t.merge(second);
             assertThat(t.everything().keySet()).containsExactly("/early", "/late");
         }
     }

@@ -6,6 +6,9 @@ import angel.base.TestClock;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Pin;
+import angel.keys.Envelope;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
 import java.io.ByteArrayInputStream;
@@ -185,6 +188,23 @@ public final class TestTree implements AutoCloseable {
             return in.readAllBytes();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Merges in another life of the same tree. */
+    Merged merge(TestTree other) {
+        other.tree().endEpoch();
+        Envelope head = other.own().newest().orElseThrow();
+        Pin pin = own().pin();
+        try (pin) {
+            other.own()
+                    .inventory(head.root())
+                    .orElseThrow()
+                    .forEach(ref -> own().add(other.own().read(ref.id()).orElseThrow()));
+            return tree().mending()
+                    .merge(
+                            own().read(head.root()).orElseThrow(),
+                            phrase().recoveryKey().open(head, EraKey.FIRST));
         }
     }
 

@@ -78,7 +78,7 @@ final class TreeModel {
         return below;
     }
 
-    private void remove(String top) {
+    void remove(String top) {
         paths.keySet().removeAll(subtree(top).keySet());
     }
 }
