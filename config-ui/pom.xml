@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>config-ui</artifactId>
-  <description>The admin API.</description>
+  <description>The admin API and its page.</description>
 
   <dependencies>
     <dependency>
@@ -24,6 +24,11 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.nayuki</groupId>
+      <artifactId>qrcodegen</artifactId>
+      <version>1.8.0</version>
     </dependency>
     <dependency>
       <groupId>angel</groupId>

@@ -5,7 +5,6 @@ import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Times;
 import angel.graph.backup.LocalNames;
-import angel.node.Recovery;
 import angel.peer.Address;
 import angel.peer.Rates;
 import java.nio.file.Files;
@@ -81,17 +80,15 @@ final class Arguments {
         }
     }
 
-    /** A folder if there is one of that name, or if it looks like a path. */
-    static final class Origin implements ITypeConverter<Recovery.Source> {
+    /** The full path if there is a folder of that name or it looks like a path, else an address. */
+    static final class Origin implements ITypeConverter<String> {
         @Override
-        public Recovery.Source convert(String text) {
+        public String convert(String text) {
             return parse(text, typed -> {
                 Path folder = LocalNames.path(Shell.absolute(typed));
                 boolean isPath =
                         Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
-                return isPath
-                        ? new Recovery.Source.Folder(folder)
-                        : new Recovery.Source.Node(Address.parse(typed), null);
+                return isPath ? LocalNames.text(folder) : Address.parse(typed).toString();
             });
         }
     }

@@ -1,6 +1,7 @@
 package angel.cli;
 
 import angel.admin.Route;
+import angel.node.Mounting;
 import picocli.CommandLine.Command;
 
 @Command(name = "drive", description = "Show the drive's address and password, and how to mount it on this system.")

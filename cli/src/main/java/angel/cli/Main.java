@@ -32,6 +32,7 @@ import picocli.CommandLine.ScopeType;
             ServeCommand.class,
             InitCommand.class,
             DriveCommand.class,
+            UiCommand.class,
             FriendCommand.class,
             StatusCommand.class,
             SyncCommand.class,
@@ -44,6 +45,7 @@ import picocli.CommandLine.ScopeType;
             RecoverCommand.class,
             MergeCommand.class,
             UnsentCommand.class,
+            AlertsCommand.class,
             ConfigCommand.class
         })
 public final class Main {
@@ -150,6 +152,17 @@ public final class Main {
         }
         Logs.writeTo(home);
         return lock;
+    }
+
+    /** The node that serves from the home, if one does. */
+    Optional<Api> runningNode() {
+        Home home = home();
+        if (home.stage() == Home.Stage.EMPTY) {
+            return Optional.empty();
+        }
+        try (HomeLock lock = new HomeLock(home)) {
+            return lock.otherNode().map(running -> new RemoteApi(running.adminPort(), home.adminToken()));
+        }
     }
 
     /** Runs {@code work} against the running node, or else opens the home for it. */

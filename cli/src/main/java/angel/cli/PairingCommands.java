@@ -23,6 +23,8 @@ import picocli.CommandLine.Parameters;
 /** {@code friend invite} and {@code friend add}. */
 final class PairingCommands {
     private static final String QUOTA = "How much this friend may store here, such as 20G. Default: 100G.";
+    private static final String HOLD =
+            "Have them delay everything destructive in your copy by so long, such as 7d. Default: off.";
 
     private PairingCommands() {}
 
@@ -30,6 +32,9 @@ final class PairingCommands {
     static final class Invite extends Subcommand {
         @Option(names = "--quota", paramLabel = "SIZE", converter = Arguments.Size.class, description = QUOTA)
         private @Nullable Long quota;
+
+        @Option(names = "--hold", paramLabel = "DURATION", converter = Arguments.SpanOrOff.class, description = HOLD)
+        private Duration hold = Duration.ZERO;
 
         @Option(
                 names = "--address",
@@ -40,8 +45,9 @@ final class PairingCommands {
 
         @Override
         int run(Main angel) {
-            FriendRoutes.Invited invited = angel.withNode(node ->
-                    node.call(FriendRoutes.INVITE, new FriendRoutes.Invite(quota, Objects.toString(address, null))));
+            FriendRoutes.Invited invited = angel.withNode(node -> node.call(
+                    FriendRoutes.INVITE,
+                    new FriendRoutes.Invite(quota, Objects.toString(address, null), hold.toSeconds())));
             angel.output().result(invited, """
                     %s
 
@@ -71,14 +77,17 @@ final class PairingCommands {
         @Option(names = "--quota", paramLabel = "SIZE", converter = Arguments.Size.class, description = QUOTA)
         private @Nullable Long quota;
 
+        @Option(names = "--hold", paramLabel = "DURATION", converter = Arguments.SpanOrOff.class, description = HOLD)
+        private Duration hold = Duration.ZERO;
+
         @Override
         int run(Main angel) {
             Invitation invitation = pieces.equals(List.of("-"))
                     ? Typed.read(System.in, Output.isTerminal(), Invitation::parse, text -> false)
                     : Invitation.parse(String.join(" ", pieces));
             FriendStatus friend = angel.withNode(node -> {
-                FriendRoutes.Accepted accepted =
-                        node.call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(invitation.code(), quota));
+                FriendRoutes.Accepted accepted = node.call(
+                        FriendRoutes.ACCEPT, new FriendRoutes.Accept(invitation.code(), quota, hold.toSeconds()));
                 return accepted.friend() != null
                         ? accepted.friend()
                         : awaitAnswer(node, accepted.owner(), angel.output());

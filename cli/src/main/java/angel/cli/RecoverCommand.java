@@ -1,15 +1,18 @@
 package angel.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import angel.base.Failure;
+import angel.admin.Api;
 import angel.base.Sizes;
 import angel.keys.secret.Phrase;
+import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.LostPaths;
+import angel.node.Makeover;
 import angel.node.Recovery;
+import angel.node.Service;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,7 +29,7 @@ final class RecoverCommand extends Subcommand {
             paramLabel = "HOST:PORT|DIR",
             converter = Arguments.Origin.class,
             description = "A friend's node, or a folder that 'friend export' wrote.")
-    private Recovery.@Nullable Source from;
+    private String from = "";
 
     @Option(
             names = "--before",
@@ -36,46 +39,64 @@ final class RecoverCommand extends Subcommand {
                     "Take the state that a host with a hold had at this time. Later changes are given up, and later erasures cancelled.")
     private @Nullable Instant before;
 
-    private Recovery.Source source() {
-        if (from instanceof Recovery.Source.Node node) {
-            return new Recovery.Source.Node(node.address(), before);
-        } else if (before != null) {
-            throw new Failure(
-                    "A folder keeps no earlier states: give --from the address of a friend with a hold, or leave --before out.");
-        }
-        return requireNonNull(from);
-    }
-
     @Override
     int run(Main angel) {
-        Recovery.requireEmpty(angel.home());
-        Recovery.Source source = source();
+        if (angel.home().stage() == Home.Stage.READY) {
+            // Before the phrase is asked for.
+            angel.withNode(node -> {
+                Makeover.requireRoom(angel.home(), node);
+                return true;
+            });
+        }
+        Optional<Api> running = angel.runningNode();
+        Recovery.Source source = Recovery.Source.of(from, before);
         Phrase phrase = Typed.phrase(angel.output());
+        return running.isPresent()
+                ? report(angel, through(running.get(), phrase), "The")
+                : report(angel, here(angel, source, phrase), "Now run 'angel serve'. The");
+    }
+
+    private Recovery.Result through(Api node, Phrase phrase) {
+        Service.Recover request =
+                new Service.Recover(String.join(" ", phrase.words()), from, Objects.toString(before, null));
+        return Progress.during(
+                () -> node.call(Service.RECOVER, request),
+                () -> "Fetching: "
+                        + Sizes.format(node.call(Service.RECOVERY_PROGRESS).bytes()));
+    }
+
+    private static Recovery.Result here(Main angel, Recovery.Source source, Phrase phrase) {
         HomeLock lock = angel.lockHome();
         try (lock) {
             AtomicLong fetched = new AtomicLong();
             Recovery recovery = new Recovery(angel.home(), phrase, source, angel.around(), fetched::addAndGet);
-            Recovery.Result result = Progress.during(recovery::run, () -> "Fetching: " + Sizes.format(fetched.get()));
-            Duration age = Duration.between(
-                    Instant.parse(result.time()), angel.around().clock().instant());
-            angel.output()
-                    .result(
-                            result,
-                            """
-                    Recovered %s as it was %s, at %s: revision %s, %s, %s. Friends: %s.
-                    %sNow run 'angel serve'. The drive works at once, with a new password, while the content comes back.
-                    """.formatted(
-                                                    result.name(),
-                                                    ago(age),
-                                                    result.time(),
-                                                    result.revision(),
-                                                    StatusText.files(result.files()),
-                                                    Sizes.format(result.bytes()),
-                                                    String.join(", ", result.friends()),
-                                                    StatusText.losses(result.lost(), result.lostHistory()))
-                                    + StatusText.warnings(result.warnings()));
-            return new LostPaths(result.lost(), result.lostHistory()).any() ? Main.FAILED : Main.DONE;
+            return Progress.during(
+                    () -> Makeover.recover(angel.home(), angel.around(), recovery),
+                    () -> "Fetching: " + Sizes.format(fetched.get()));
         }
+    }
+
+    private static int report(Main angel, Recovery.Result result, String next) {
+        Duration age = Duration.between(
+                Instant.parse(result.time()), angel.around().clock().instant());
+        angel.output()
+                .result(
+                        result,
+                        """
+                    Recovered %s as it was %s, at %s: revision %s, %s, %s. Friends: %s.
+                    %s%s drive works at once, with the password that 'angel drive' shows, while the content comes back.
+                    """.formatted(
+                                                result.name(),
+                                                ago(age),
+                                                result.time(),
+                                                result.revision(),
+                                                StatusText.files(result.files()),
+                                                Sizes.format(result.bytes()),
+                                                String.join(", ", result.friends()),
+                                                StatusText.losses(result.lost(), result.lostHistory()),
+                                                next)
+                                + StatusText.warnings(result.warnings()));
+        return new LostPaths(result.lost(), result.lostHistory()).any() ? Main.FAILED : Main.DONE;
     }
 
     private static String ago(Duration age) {

@@ -1,12 +1,14 @@
 package angel.cli;
 
 import angel.admin.Route;
-import angel.keys.secret.Phrase;
+import angel.node.FirstRun;
 import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.Listening;
+import angel.node.Mounting;
 import angel.node.Service;
 import angel.node.Setup;
+import angel.node.UnseenPhrase;
 import angel.peer.Address;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
@@ -17,12 +19,7 @@ import picocli.CommandLine.Option;
 
 @Command(name = "serve", description = "Run the node, setting it up first if its home is new.")
 final class ServeCommand extends Subcommand {
-    record Ready(
-            String message,
-            @Nullable String drive,
-            String ui,
-            String peers,
-            @Nullable String phrase) {}
+    record Ready(String message, @Nullable String drive, String ui, String peers) {}
 
     @Option(
             names = "--drive-port",
@@ -38,7 +35,7 @@ final class ServeCommand extends Subcommand {
             names = "--ui-port",
             paramLabel = "N",
             converter = Arguments.Port.class,
-            description = "The admin API's port, on loopback. Default: 6223.")
+            description = "The port of the page and the admin API, on loopback. Default: 6223.")
     private int uiPort = Listening.UI_PORT;
 
     @Option(
@@ -55,7 +52,11 @@ final class ServeCommand extends Subcommand {
     int run(Main angel) {
         // Held until the process ends.
         HomeLock lock = angel.lockHome();
-        Phrase phrase = angel.home().stage() == Home.Stage.READY ? null : setUp(angel);
+        // Output that is not a terminal is likely a service's log, where no secret belongs.
+        boolean isWatched = Output.isTerminal() && !angel.output().json();
+        if (angel.home().stage() != Home.Stage.READY) {
+            setUp(angel, isWatched);
+        }
         Service service = new Service(
                 angel.home(),
                 lock,
@@ -69,14 +70,13 @@ final class ServeCommand extends Subcommand {
                 "Angel is ready",
                 drive == null ? null : drive.url(),
                 "http://127.0.0.1:" + where.uiPort() + "/",
-                where.peers(),
-                phrase == null ? null : String.join(" ", phrase.words()));
+                where.peers());
         angel.output().result(ready, """
                 %s.
 
                   Drive       %s
                   Friends     %s
-                  Admin API   %sapi/
+                  Page        %s
                   Home        %s
 
                 %s
@@ -84,21 +84,28 @@ final class ServeCommand extends Subcommand {
                         ready.message,
                         Objects.requireNonNullElse(ready.drive, "none: this node only keeps friends' files"),
                         ready.peers,
-                        ready.ui,
+                        isWatched ? service.signInLink().url() : ready.ui + " (sign in with 'angel ui')",
                         angel.home().path(),
-                        // Output that is not a terminal is likely a service's log.
-                        drive == null ? "" : Mounting.instructions(drive, Output.isTerminal())));
+                        drive == null ? "" : Mounting.instructions(drive, isWatched)));
+        if (service.api().call(FirstRun.STATE).phraseUnseen()) {
+            angel.output()
+                    .aside(
+                            "Your recovery phrase is waiting to be written down: run 'angel ui' or 'angel init' to see it.");
+        }
         while (true) {
             LockSupport.park();
         }
     }
 
     /** Shows the phrase at once, so that a port that turns out busy cannot lose it. */
-    private static Phrase setUp(Main angel) {
-        boolean json = angel.output().json();
-        return Setup.run(angel.home(), null, angel.around(), phrase -> {
-            (json ? Output.ERR : Output.OUT).println(InitCommand.sheet(phrase));
-            InitCommand.requireShown(json ? System.err : System.out);
+    private static void setUp(Main angel, boolean isWatched) {
+        Setup.run(angel.home(), null, angel.around(), phrase -> {
+            if (isWatched) {
+                Output.OUT.println(InitCommand.sheet(phrase.words()));
+                InitCommand.requireShown();
+            } else {
+                new UnseenPhrase(angel.home()).keep(phrase);
+            }
         });
     }
 }

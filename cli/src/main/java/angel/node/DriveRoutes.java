@@ -22,13 +22,18 @@ record DriveRoutes(Home home, Surroundings around, Supplier<Listening> listening
                     "This node only keeps friends' files and has no drive: restart 'angel serve' without --host-only.");
         }
         DriveOptions options = DriveOptions.last(home);
-        return new Route.DriveAccess(
+        Mounting.Drive drive = new Mounting.Drive(
                 options.url(Objects.requireNonNullElse(port, Listening.DRIVE_PORT)),
                 USER,
-                home.drivePassword(around.random()),
                 options.https() && options.own() == null
                         ? DriveCertificate.generatedFile(home).toString()
-                        : null,
-                serving.getAsBoolean());
+                        : null);
+        return new Route.DriveAccess(
+                drive.url(),
+                USER,
+                home.drivePassword(around.random()),
+                drive.certificate(),
+                serving.getAsBoolean(),
+                Mounting.steps(drive, Platform.current()));
     }
 }

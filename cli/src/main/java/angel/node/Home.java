@@ -3,6 +3,7 @@ package angel.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Disk;
+import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.keys.secret.NodeKeys;
@@ -69,7 +70,7 @@ public final class Home {
     public Stage stage() {
         if (disk.exists(keysFile())) {
             return Stage.READY;
-        } else if (disk.exists(marker(Stage.HALF_RECOVERED))) {
+        } else if (disk.exists(marker(Stage.HALF_RECOVERED)) || disk.exists(path.resolve(Makeover.FOLDER))) {
             return Stage.HALF_RECOVERED;
         } else if (disk.exists(marker(Stage.HALF_SET_UP))) {
             return Stage.HALF_SET_UP;
@@ -100,6 +101,7 @@ public final class Home {
     void begin(Stage stage) {
         disk.open(marker(stage)).close();
         disk.delete(path.resolve("friends.json"));
+        new UnseenPhrase(this).destroy();
         disk.delete(path.resolve("keys/era"));
         Stream.of("keys/escrow", "store/intents")
                 .flatMap(folder -> disk.list(path.resolve(folder)).stream())
@@ -109,6 +111,10 @@ public final class Home {
     /** The last step of a set-up or a recovery. */
     void finish(NodeKeys keys) {
         disk.replace(keysFile(), keys.toBytes());
+        clearMarks();
+    }
+
+    void clearMarks() {
         disk.delete(marker(Stage.HALF_SET_UP));
         disk.delete(marker(Stage.HALF_RECOVERED));
     }
@@ -134,6 +140,15 @@ public final class Home {
 
     String adminToken(RandomGenerator random) {
         return secret("admin-token", random);
+    }
+
+    String metricsToken(RandomGenerator random) {
+        try {
+            return secret("metrics-token", random);
+        } catch (DiskFull e) {
+            // The node must start all the same.
+            return "";
+        }
     }
 
     public String adminToken() {

@@ -66,6 +66,7 @@ public final class HomeLock implements AutoCloseable {
             LockSupport.parkNanos(POLL.toNanos());
         }
         write("");
+        new Makeover(home).settle();
         if (Files.getFileStore(home.path()).supportsFileAttributeView("posix")) {
             Files.setPosixFilePermissions(home.path(), PosixFilePermissions.fromString("rwx------"));
         }

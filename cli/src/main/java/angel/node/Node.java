@@ -1,12 +1,17 @@
 package angel.node;
 
+import angel.admin.AdminServer;
+import angel.admin.Alert;
 import angel.admin.Assessor;
 import angel.admin.BackupRoutes;
+import angel.admin.FileRoutes;
 import angel.admin.FriendRoutes;
 import angel.admin.HistoryRoutes;
 import angel.admin.LocalApi;
+import angel.admin.PageRoutes;
 import angel.admin.Route;
 import angel.admin.Status;
+import angel.admin.Transfers;
 import angel.base.Disk;
 import angel.base.Durations;
 import angel.base.Failure;
@@ -47,6 +52,7 @@ public final class Node implements AutoCloseable {
     private static final Duration LAST_PUSH = Duration.ofSeconds(3);
     private static final Duration NOTE_EVERY = Duration.ofMinutes(10);
     private static final Duration MEND_EVERY = Duration.ofSeconds(3);
+    private static final Duration WATCH_EVERY = Duration.ofSeconds(10);
 
     private final Surroundings around;
     private final NodeKeys keys;
@@ -69,10 +75,16 @@ public final class Node implements AutoCloseable {
     private final Drills drills;
     private final Dealer dealer;
     private final Erasures erasures;
+    private final FirstRun firstRun;
+    private final Notifier notifier;
+    private final Activity activity;
+    private final Transfers transfers;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
     private volatile @Nullable String keyTrouble;
+    private volatile Duration patience = Setting.duration(Setting.ALERTS_AFTER.standard());
+    private Instant lastWatch = Instant.EPOCH;
     private List<Friend> noted = List.of();
     private Instant lastNoted = Instant.EPOCH;
     private Instant lastMending = Instant.EPOCH;
@@ -113,14 +125,13 @@ public final class Node implements AutoCloseable {
             throw e;
         }
         tree.mending().keepBranches(circle::branchesAtHosts);
-        String name = Notes.read(tree, Notes.NAME).orElse("angel");
-        presence.setName(name);
+        Notes.read(tree, Notes.NAME).ifPresent(presence::setName);
         if (!friends.wasSaved()) {
             Notes.read(tree, Notes.FRIENDS).ifPresent(friends::adopt);
         }
         maintainer = new Maintainer(circle);
         host = new Host(keys.generation(), roster, invitations, clones, maintainer);
-        assessor = new Assessor(name, keys.owner(), tree, circle, clock);
+        assessor = new Assessor(presence::expected, keys.owner(), tree, circle, clock);
         settings = new Settings(home, tree);
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
         backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
@@ -130,12 +141,22 @@ public final class Node implements AutoCloseable {
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
         erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, clock);
+        firstRun = new FirstRun(this, home);
+        notifier = new Notifier(() -> presence.expected().name(), clock);
+        activity = new Activity(home);
+        transfers = new Transfers(tree, clock, around.random());
         applySettings();
         if (!replacement.hasHappened()) {
             // Before anything is served, so that an erasure which a crash cut short never shows.
             erasures.attend();
         }
         erasures.addTo(api);
+        firstRun.addTo(api);
+        notifier.addTo(api);
+        activity.addTo(api);
+        transfers.addTo(api);
+        new FileRoutes(tree, clock).addTo(api);
+        PageRoutes.addTo(api);
         api.on(Route.STATUS, nothing -> status());
         new FriendRoutes(keys.owner(), home.path(), circle, invitations, assessor, presence::expected, clock)
                 .addTo(api);
@@ -148,6 +169,10 @@ public final class Node implements AutoCloseable {
 
     public LocalApi api() {
         return api;
+    }
+
+    AdminServer.Backend backend() {
+        return new AdminServer.Backend(api, transfers);
     }
 
     Tree tree() {
@@ -180,6 +205,7 @@ public final class Node implements AutoCloseable {
         timers.put("epochs", this::tickEpochs);
         timers.put("visits", maintainer::tick);
         timers.put("mending", this::tickMending);
+        timers.put("alerts", this::tickAlerts);
         timers.put("expiry", unlessReplaced(expiry::runIfDue));
         timers.put("backups", unlessReplaced(backups::tick));
         InetSocketAddress peers = presence.listening().peerSocket();
@@ -225,6 +251,16 @@ public final class Node implements AutoCloseable {
         }
     }
 
+    private void tickAlerts() {
+        Instant now = around.clock().instant();
+        if (Durations.hasPassed(WATCH_EVERY, lastWatch, now)) {
+            lastWatch = now;
+            Status status = status();
+            activity.observe(status, List.of(api.call(BackupRoutes.LIST)));
+            notifier.tell(status.alerts());
+        }
+    }
+
     /** Acts on what visits have brought. Returns whether there is something new for hosts in it. */
     boolean mend(boolean now) {
         Clone own = clones.of(keys.owner());
@@ -256,6 +292,8 @@ public final class Node implements AutoCloseable {
         }
         Function<Setting, String> value = settings.read()::get;
         presence.apply(value);
+        notifier.apply(value);
+        patience = Setting.duration(value.apply(Setting.ALERTS_AFTER));
         tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
         dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
         try {
@@ -286,19 +324,26 @@ public final class Node implements AutoCloseable {
 
     Status status() {
         List<String> troubles = new ArrayList<>();
-        replacement.warning().ifPresent(troubles::add);
-        boolean readOnly = !troubles.isEmpty();
+        List<Alert> alerts = new ArrayList<>();
+        replacement.warning().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.REPLACED, "", sentence)));
+        boolean readOnly = !alerts.isEmpty();
+        firstRun.alert().ifPresent(alerts::add);
+        troubles.addAll(notifier.warnings());
         Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
         settings.trouble().ifPresent(troubles::add);
         Optional.ofNullable(keyTrouble).ifPresent(troubles::add);
         mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {
             troubles.addAll(backups.warnings());
+            backups.failures()
+                    .forEach(
+                            (id, sentence) -> alerts.add(new Alert(Alert.Kind.BACKUP, Long.toHexString(id), sentence)));
             troubles.addAll(branches.warnings());
             troubles.addAll(dealer.warnings());
             troubles.addAll(erasures.warnings());
         }
-        return assessor.status(new Assessor.Situation(isServing(), readOnly, branches.isMerging(), troubles));
+        return assessor.status(
+                new Assessor.Situation(isServing(), readOnly, branches.isMerging(), troubles, alerts, patience));
     }
 
     @Override

@@ -6,6 +6,7 @@ import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
 import angel.admin.Status;
 import angel.base.Failure;
+import angel.graph.backup.LocalNames;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
@@ -30,6 +31,7 @@ import angel.peer.Post;
 import angel.peer.Superseded;
 import angel.peer.Throttles;
 import angel.peer.Unreachable;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -56,6 +58,22 @@ public final class Recovery {
 
         /** What {@code friend export} wrote, or a home that holds the owner's clone. */
         record Folder(Path path) implements Source {}
+
+        /** A folder if {@code from} is a full path, else an address. */
+        static Source of(String from, @Nullable Instant before) {
+            String text = from.strip();
+            if (!text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
+                return new Node(Address.parse(text), before);
+            } else if (before != null) {
+                throw new Failure(
+                        "A folder keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
+            }
+            try {
+                return new Folder(LocalNames.path(from));
+            } catch (InvalidPathException e) {
+                throw new Failure("That is not a path on this system: check it.", e);
+            }
+        }
     }
 
     /**
@@ -96,16 +114,17 @@ public final class Recovery {
         this.moved = moved;
     }
 
-    public static void requireEmpty(Home home) {
-        if (home.stage() == Home.Stage.READY) {
-            throw new Failure("%s is in use already, and recovery needs an empty home: choose another with --home."
-                    .formatted(home.path()));
-        }
+    static Failure inUse(Home home) {
+        return new Failure(
+                "%s is in use already, and recovery needs one without files or friends: choose another with --home."
+                        .formatted(home.path()));
     }
 
     /** Recovers. Until this has all that it needs, friends see only reads, so a try that fails locks nobody out. */
     public Result run() {
-        requireEmpty(home);
+        if (home.stage() == Home.Stage.READY) {
+            throw inUse(home);
+        }
         if (source instanceof Source.Folder folder) {
             copyIn(folder.path);
         }

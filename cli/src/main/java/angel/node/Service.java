@@ -1,151 +1,138 @@
 package angel.node;
 
+import static java.util.Objects.requireNonNull;
+
+import angel.admin.Access;
 import angel.admin.AdminServer;
 import angel.admin.Api;
+import angel.admin.LocalApi;
+import angel.admin.Route;
 import angel.base.Failure;
-import angel.drive.Admission;
-import angel.drive.DriveServer;
-import angel.peer.Address;
-import angel.peer.PeerServer;
-import java.io.IOException;
-import java.net.InetAddress;
+import angel.base.Times;
+import angel.keys.secret.Phrase;
 import java.net.InetSocketAddress;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.time.ZoneId;
+import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A node at work: its three ports, and the timers that end epochs and drive the maintainer. */
+/** What {@code serve} runs: the page's port, and behind it a node, which a recovery can replace. */
 public final class Service implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Service.class);
-    private static final long TICK_MILLIS = 500;
+    public static final Route<Recover, Recovery.Result> RECOVER =
+            Route.post("recover", Recover.class, Recovery.Result.class);
+    public static final Route<Route.Nothing, Fetched> RECOVERY_PROGRESS = Route.get("recover/progress", Fetched.class);
 
-    private interface Listener<T> {
-        T open() throws IOException;
+    private static final Logger LOG = LoggerFactory.getLogger(Service.class);
+
+    /** The phrase, a friend's address or the full path of a folder, and perhaps a time. */
+    public record Recover(
+            String phrase, String from, @Nullable String before) {
+        @Override
+        public String toString() {
+            return "Recover[phrase hidden]";
+        }
     }
 
-    /** What has been started, last first. */
-    private final Deque<Runnable> stops = new ArrayDeque<>();
+    /** How far a recovery has got. */
+    public record Fetched(long bytes) {}
 
+    private final Home home;
+    private final HomeLock lock;
+    private final DriveOptions driveOptions;
+    private final Surroundings around;
+    private final AdminServer admin;
     private final Listening listening;
-    private final Api api;
+    private final LocalApi own = new LocalApi();
+    private final AtomicLong fetched = new AtomicLong();
+    private final AtomicBoolean recovering = new AtomicBoolean();
+    private volatile @Nullable Running running;
+    private boolean closed;
 
     /** Port 0 takes any free one. */
     public Service(Home home, HomeLock lock, Listening asked, DriveOptions driveOptions, Surroundings around) {
+        this.home = home;
+        this.lock = lock;
+        this.driveOptions = driveOptions;
+        this.around = around;
+        own.on(RECOVER, this::recover);
+        own.on(RECOVERY_PROGRESS, nothing -> new Fetched(fetched.get()));
+        Access access = new Access(
+                home.adminToken(around.random()),
+                home.metricsToken(around.random()),
+                home.disk(),
+                home.path(),
+                around.clock(),
+                around.random());
+        InetSocketAddress socket = Running.loopback(asked.uiPort());
+        admin = Running.listen(
+                socket,
+                "--ui-port",
+                () -> new AdminServer(
+                        socket,
+                        own,
+                        () -> Optional.ofNullable(running).map(now -> now.node().backend()),
+                        access));
         try {
-            Node node = new Node(home, around);
-            stops.push(node::close);
-            api = node.api();
-            InetSocketAddress peerSocket = asked.peerSocket();
-            if (peerSocket.isUnresolved()) {
-                throw new Failure(
-                        "Cannot listen on %s, because there is no such host: choose another address with --peer-listen."
-                                .formatted(asked.peers()));
-            }
-            PeerServer peers = listen(
-                    peerSocket,
-                    "--peer-listen",
-                    () -> new PeerServer(peerSocket, node.keys().deviceKey()));
-            stops.push(peers::close);
-            Integer drivePort = asked.drivePort() == null
-                    ? null
-                    : startDrive(node, loopback(asked.drivePort()), driveOptions, home, around);
-            InetSocketAddress uiSocket = loopback(asked.uiPort());
-            AdminServer admin = listen(
-                    uiSocket,
-                    "--ui-port",
-                    () -> new AdminServer(uiSocket, node.api(), home.adminToken(around.random())));
-            stops.push(admin::close);
-            listening = new Listening(
-                    drivePort,
-                    admin.port(),
-                    new Address(Address.parse(asked.peers()).host(), peers.port()).toString());
-            node.presence().nowServing(listening);
-            peers.start(node.host(), node.presence().throttles());
-            node.timers().forEach(this::repeat);
+            Running first = new Running(
+                    home, new Listening(asked.drivePort(), admin.port(), asked.peers()), driveOptions, around);
+            running = first;
+            listening = first.listening();
             lock.announce(OptionalInt.of(admin.port()));
-            stops.push(() -> lock.announce(OptionalInt.empty()));
-            LOG.info("Serving; friends are expected on {}.", listening.peers());
         } catch (RuntimeException e) {
             close();
             throw e;
         }
     }
 
-    private int startDrive(Node node, InetSocketAddress socket, DriveOptions options, Home home, Surroundings around) {
-        var admission = new Admission(
-                DriveRoutes.USER,
-                home.drivePassword(around.random()),
-                options.hosts(),
-                options.https()
-                        ? DriveCertificate.context(
-                                home, options.own(), around.clock().instant())
-                        : null);
-        DriveServer drive = listen(
-                socket,
-                "--drive-port",
-                () -> DriveServer.start(node.tree(), socket, admission, around.clock(), around.random()));
-        stops.push(drive::close);
-        options.remember(home);
-        return drive.port();
-    }
-
-    private static InetSocketAddress loopback(int port) {
-        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
-    }
-
-    private static <T> T listen(InetSocketAddress socket, String option, Listener<T> listener) {
-        try {
-            return listener.open();
-        } catch (IOException e) {
-            String reason = String.valueOf(e.getMessage());
-            throw new Failure(
-                    reason.contains("in use")
-                            ? "Port %d is in use by another program: stop that, or choose another port with %s."
-                                    .formatted(socket.getPort(), option)
-                            : "Cannot listen on %s (%s): choose another with %s."
-                                    .formatted(Address.of(socket.getAddress(), socket.getPort()), reason, option),
-                    e);
+    private Recovery.Result recover(Recover request) {
+        Phrase phrase = Phrase.parse(request.phrase);
+        Recovery.Source source = Recovery.Source.of(
+                request.from,
+                request.before == null
+                        ? null
+                        : Times.parse(request.before, around.clock().instant(), ZoneId.systemDefault()));
+        if (!recovering.compareAndSet(false, true)) {
+            throw new Failure("A recovery is under way already: wait for it.");
         }
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // The task lets nothing escape, since that would end its repetition.
-    private void repeat(String name, Runnable tick) {
-        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> Workers.daemon(task, name));
-        timer.scheduleWithFixedDelay(
-                () -> {
-                    try {
-                        tick.run();
-                    } catch (RuntimeException | VirtualMachineError e) {
-                        LOG.error("Background work failed.", e);
-                    }
-                },
-                0,
-                TICK_MILLIS,
-                TimeUnit.MILLISECONDS);
-        stops.push(() -> {
-            timer.shutdown();
-            await(timer);
-        });
-    }
-
-    private static void await(ExecutorService stopping) {
         try {
-            if (!stopping.awaitTermination(Workers.STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-                LOG.warn("Background work did not stop in time, and is cut short.");
+            Makeover.requireRoom(home, api());
+            stopNode();
+            try {
+                fetched.set(0);
+                return Makeover.recover(home, around, new Recovery(home, phrase, source, around, fetched::addAndGet));
+            } finally {
+                startNode();
             }
-        } catch (InterruptedException e) {
-            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
+        } finally {
+            recovering.set(false);
         }
     }
 
+    private synchronized void stopNode() {
+        Running last = running;
+        running = null;
+        if (last != null) {
+            last.close();
+        }
+    }
+
+    private synchronized void startNode() {
+        if (!closed) {
+            running = new Running(home, listening, driveOptions, around);
+        }
+    }
+
+    /** The node's routes. */
     public Api api() {
-        return api;
+        return requireNonNull(running).node().api();
+    }
+
+    public Access.Link signInLink() {
+        return own.call(Access.LINK);
     }
 
     public Listening listening() {
@@ -154,12 +141,13 @@ public final class Service implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        while (!stops.isEmpty()) {
-            try {
-                stops.pop().run();
-            } catch (RuntimeException e) {
-                LOG.warn("A part of the node did not stop cleanly.", e);
-            }
+        closed = true;
+        try {
+            lock.announce(OptionalInt.empty());
+        } finally {
+            admin.close();
+            stopNode();
+            LOG.info("Stopped.");
         }
     }
 }

@@ -7,6 +7,8 @@ import angel.graph.tree.Retention;
 import angel.keys.Era;
 import angel.peer.Address;
 import angel.peer.Rates;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -55,10 +57,23 @@ enum Setting {
             "escrow.threshold",
             Kind.THRESHOLD,
             "1",
-            "How many hosts a recovery takes. Fewer cannot undo an erasure, even with the phrase.");
+            "How many hosts a recovery takes. Fewer cannot undo an erasure, even with the phrase."),
+    ALERTS_AFTER(
+            "alerts.after",
+            Kind.SPAN,
+            "3d",
+            "How long there may be no verified copy of everything before that is an alert."),
+    ALERTS_COMMAND(
+            "alerts.command",
+            Kind.PROGRAM,
+            Setting.OFF,
+            "The full path of a program that gets each alert as JSON on its input, or off."),
+    ALERTS_WEBHOOK(
+            "alerts.webhook", Kind.URL, Setting.OFF, "An address to which each alert is posted as JSON, or off.");
 
     static final String AUTO = "auto";
     static final String ON = "on";
+    static final String OFF = "off";
 
     private static final String FOREVER = "forever";
     private static final String HOME = "home";
@@ -72,7 +87,9 @@ enum Setting {
         SWITCH,
         EPOCH,
         FOLDER,
-        THRESHOLD
+        THRESHOLD,
+        PROGRAM,
+        URL
     }
 
     private final String key;
@@ -118,7 +135,9 @@ enum Setting {
                 text.equalsIgnoreCase(AUTO) ? AUTO : Address.parse(text).toString();
             case SWITCH -> onOrOff(text);
             case EPOCH -> epoch(text);
-            case FOLDER -> text.equalsIgnoreCase(HOME) ? HOME : absolute(text);
+            case FOLDER -> text.equalsIgnoreCase(HOME) ? HOME : absolute(text, HOME);
+            case PROGRAM -> text.equalsIgnoreCase(OFF) ? OFF : absolute(text, OFF);
+            case URL -> text.equalsIgnoreCase(OFF) ? OFF : url(text);
             case THRESHOLD -> threshold(text);
         };
     }
@@ -131,7 +150,7 @@ enum Setting {
         return Durations.format(length).replace("m", "min");
     }
 
-    private static String absolute(String text) {
+    private static String absolute(String text, String otherwise) {
         try {
             // The file of settings could not hold the others.
             if (text.length() <= MAX_PATH_LENGTH
@@ -142,8 +161,25 @@ enum Setting {
         } catch (InvalidPathException e) {
             // Worded below.
         }
-        throw new Failure("'%s' will not do: write 'home', or a folder's full path without # or quotes."
-                .formatted(Texts.printable(text, 60)));
+        throw new Failure("'%s' will not do: write '%s', or a full path without # or quotes."
+                .formatted(Texts.printable(text, 60), otherwise));
+    }
+
+    private static String url(String text) {
+        try {
+            URI url = new URI(text);
+            if (text.length() <= MAX_PATH_LENGTH
+                    && text.matches("https?://[^#']+")
+                    && url.getHost() != null
+                    && url.getUserInfo() == null
+                    && url.getPort() <= 65_535) {
+                return text;
+            }
+        } catch (URISyntaxException e) {
+            // Worded below.
+        }
+        throw new Failure(
+                "That is not a webhook's address: write 'off', or one that begins with https:// or http:// and has no user, # or quote.");
     }
 
     private static String threshold(String text) {

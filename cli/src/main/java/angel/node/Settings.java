@@ -28,6 +28,8 @@ final class Settings {
     private static final int MAX_BYTES = 64 << 10;
     private static final Pattern LINE = Pattern.compile("([^=]*?)\\s*=\\s*[\"']?(.*?)[\"']?");
 
+    private static final Pattern COMMAND = Pattern.compile("(?im)^\\h*alerts\\.command\\h*=.*\\R?");
+
     private final Disk disk;
     private final Path file;
     private final Tree tree;
@@ -95,8 +97,11 @@ final class Settings {
                     "%s is over %s, so it cannot be settings: delete it.".formatted(file, Sizes.format(MAX_BYTES)));
         }
         String text = SavedText.decode(bytes);
-        // An empty file is what a crash or an editor leaves, and must not stand for the defaults.
-        return text.trim().isEmpty() ? Notes.read(tree, Notes.SETTINGS).orElse("") : text;
+        // An empty file is what a crash or an editor leaves, and must not stand for the defaults. The
+        // command does not come back, or whoever had taken over the old machine could have this one run a program.
+        return text.trim().isEmpty()
+                ? COMMAND.matcher(Notes.read(tree, Notes.SETTINGS).orElse("")).replaceAll("")
+                : text;
     }
 
     Retention retention() {

@@ -18,11 +18,11 @@ public final class Setup {
     private Setup() {}
 
     /**
-     * Returns the phrase, which is stored nowhere. The caller holds the home's lock.
+     * The caller holds the home's lock.
      *
-     * @param show called before the home counts as set up, so that none ever does whose phrase nobody saw
+     * @param show given the phrase before the home counts as set up, so that none ever does whose phrase is lost
      */
-    public static Phrase run(Home home, @Nullable String name, Surroundings around, Consumer<Phrase> show) {
+    public static void run(Home home, @Nullable String name, Surroundings around, Consumer<Phrase> show) {
         Home.Stage stage = home.stage();
         if (stage == Home.Stage.READY) {
             throw new Failure("%s is set up already: run 'angel serve', or choose another home with --home."
@@ -30,21 +30,24 @@ public final class Setup {
         } else if (stage == Home.Stage.HALF_RECOVERED) {
             home.requireReady();
         }
-        String chosen = name != null ? name : machineName();
-        if (chosen.isBlank() || !Texts.printable(chosen, Card.MAX_NAME_LENGTH).equals(chosen.strip())) {
-            throw new Failure("A name must be one line of 1 to %d characters: choose another with --name."
-                    .formatted(Card.MAX_NAME_LENGTH));
-        }
+        String chosen = checkedName(name != null ? name : machineName());
         Phrase phrase = Phrase.random(around.random());
         NodeKeys keys = NodeKeys.certify(phrase, around.clock().millis(), around.random());
         home.begin(Home.Stage.HALF_SET_UP);
         try (Clones clones = new Clones(around.disk(), home.path(), around.clock());
                 Tree tree = Tree.create(around.treeParts(home, keys, clones, ObjectSource.NONE))) {
-            tree.note(Notes.NAME, chosen.strip());
+            tree.note(Notes.NAME, chosen);
         }
         show.accept(phrase);
         home.finish(keys);
-        return phrase;
+    }
+
+    static String checkedName(String name) {
+        if (name.isBlank() || !Texts.printable(name, Card.MAX_NAME_LENGTH).equals(name.strip())) {
+            throw new Failure(
+                    "A name must be one line of 1 to %d characters: choose another.".formatted(Card.MAX_NAME_LENGTH));
+        }
+        return name.strip();
     }
 
     private static String machineName() {

@@ -1,8 +1,8 @@
 package angel.node;
 
+import angel.base.Waiting;
 import java.time.Duration;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 
 /** Runs background tasks and knows when they are over. It never interrupts one: that would close the store's files. */
 final class Workers implements Executor, AutoCloseable {
@@ -41,13 +41,6 @@ final class Workers implements Executor, AutoCloseable {
     /** Waits a while for the tasks, which have been told to stop. One that outlasts this finds the store closed. */
     @Override
     public synchronized void close() {
-        long deadline = System.nanoTime() + STOP_PATIENCE.toNanos();
-        try {
-            while (busy > 0 && System.nanoTime() < deadline) {
-                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
-            }
-        } catch (InterruptedException e) {
-            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
-        }
+        Waiting.until(this, STOP_PATIENCE, () -> busy == 0);
     }
 }

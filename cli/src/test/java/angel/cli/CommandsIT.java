@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.Folders;
+import angel.keys.secret.Phrase;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -16,12 +17,20 @@ import org.junit.jupiter.api.Test;
 
 class CommandsIT extends Machines {
     @Test
-    void serveSetsUpANewHomeThatOnlyItsUserCanReadAndThatHoldsNoPhrase() throws IOException {
+    void serveSetsUpANewHomeThatOnlyItsUserCanReadAndShowsThePhraseOnlyWhenAsked() throws IOException {
         Machine a = machine("a");
         a.serve();
-        String phrase = a.ready().get("phrase").asText();
-        assertThat(phrase.split(" ")).hasSize(24);
-        assertThat(Folders.holding(a.home, phrase.substring(0, 20).getBytes(UTF_8)))
+        a.stop();
+        a.serve();
+        Machine.Run unseen = a.run("--json", "status");
+        assertThat(unseen.exit()).isEqualTo(1);
+        assertThat(unseen.json().at("/alerts/0/kind").asText()).isEqualTo("phrase");
+        String phrase = a.json("init").get("phrase").asText();
+        assertThat(Phrase.parse(phrase).owner().hex())
+                .isEqualTo(unseen.json().get("owner").asText());
+        assertThat(a.home.resolve("keys/phrase")).doesNotExist();
+        // The folder has what both runs of the node printed.
+        assertThat(Folders.holding(a.folder, phrase.substring(0, 20).getBytes(UTF_8)))
                 .isEmpty();
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(a.home)))
                 .isEqualTo("rwx------");

@@ -4,19 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
-import angel.base.Sizes;
 import angel.peer.Servers;
-import com.fasterxml.jackson.core.JacksonException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.security.MessageDigest;
-import java.util.Arrays;
-import java.util.Objects;
+import java.util.List;
 import java.util.Optional;
-import org.eclipse.jetty.http.HttpHeader;
+import java.util.function.Supplier;
 import org.eclipse.jetty.http.HttpStatus;
-import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -25,43 +19,51 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.Callback;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Serves the API to whoever has its token. */
+/** Serves the page, the API, downloads and metrics, and decides who gets which. */
 public final class AdminServer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(AdminServer.class);
-    private static final int MAX_THREADS = 24;
-    private static final int MAX_REQUEST_BYTES = 256 << 10;
+    private static final int MAX_THREADS = 32;
+    /** Room for the longest path of an upload, percent-encoded. */
+    private static final int MAX_HEAD_BYTES = 64 << 10;
 
-    private record Reply(int status, Object body) {
-        static Reply problem(int status, @Nullable String sentence) {
-            return new Reply(status, new Json.Problem(String.valueOf(sentence)));
-        }
-    }
+    /** The open node. */
+    public record Backend(LocalApi api, Transfers transfers) {}
 
-    private final LocalApi api;
-    private final byte[] authorization;
+    record SignIn(String code) {}
+
+    record SignedIn(String token) {}
+
+    private final LocalApi own;
+    private final Supplier<Optional<Backend>> backend;
+    private final Access access;
     private final ServerConnector connector;
 
-    public AdminServer(InetSocketAddress address, LocalApi api, String token) throws IOException {
-        this.api = api;
-        this.authorization = ("Bearer " + token).getBytes(UTF_8);
+    /** The routes in {@code own} are served even while there is no backend, as during a recovery. */
+    public AdminServer(InetSocketAddress address, LocalApi own, Supplier<Optional<Backend>> backend, Access access)
+            throws IOException {
+        this.own = own;
+        this.backend = backend;
+        this.access = access;
         Server server = Servers.create("admin", MAX_THREADS);
         HttpConfiguration http = new HttpConfiguration();
         http.setSendServerVersion(false);
+        http.setRequestHeaderSize(MAX_HEAD_BYTES);
         connector = new ServerConnector(server, 1, 1, new HttpConnectionFactory(http));
         Servers.bind(connector, address);
+        own.on(Access.LINK, nothing -> access.link(connector.getLocalPort()));
         Servers.start(server, new Handler.Abstract() {
             @Override
-            public boolean handle(Request request, Response response, Callback callback) throws IOException {
-                Reply reply = answer(request);
-                response.setStatus(reply.status);
-                response.getHeaders()
-                        .put(HttpHeader.CONTENT_TYPE, "application/json")
-                        .put(HttpHeader.CACHE_CONTROL, "no-store");
-                Content.Sink.write(response, true, Json.format(reply.body), callback);
+            public boolean handle(Request request, Response response, Callback callback) {
+                try {
+                    answer(new Exchange(request, response));
+                    callback.succeeded();
+                } catch (IOException | Failure e) {
+                    // Breaking the connection is how a download that has begun shows that it is not whole.
+                    callback.failed(e);
+                }
                 return true;
             }
         });
@@ -71,58 +73,82 @@ public final class AdminServer implements AutoCloseable {
         return connector.getLocalPort();
     }
 
-    private Reply answer(Request request) throws IOException {
-        String shown = Objects.requireNonNullElse(request.getHeaders().get(HttpHeader.AUTHORIZATION), "");
-        if (!MessageDigest.isEqual(shown.getBytes(UTF_8), authorization)) {
-            return Reply.problem(
-                    HttpStatus.UNAUTHORIZED_401,
-                    "Send 'Authorization: Bearer' with the token from keys/admin-token in the node's home.");
-        }
-        Optional<Route<?, ?>> route =
-                api.find(request.getMethod(), request.getHttpURI().getPath());
-        if (route.isEmpty()) {
-            return Reply.problem(
-                    HttpStatus.NOT_FOUND_404, "The running node has no such route: if you updated Angel, restart it.");
-        }
-        byte[] body;
-        try (InputStream in = Content.Source.asInputStream(request)) {
-            body = in.readNBytes(MAX_REQUEST_BYTES + 1);
-        }
-        if (body.length > MAX_REQUEST_BYTES) {
-            return Reply.problem(
-                    HttpStatus.PAYLOAD_TOO_LARGE_413,
-                    "A request may be %s at most.".formatted(Sizes.format(MAX_REQUEST_BYTES)));
-        }
-        // A sync can be silent for hours.
-        request.addIdleTimeoutListener(timeout -> false);
+    private void answer(Exchange exchange) throws IOException {
         try {
-            return call(route.get(), body.length == 0 ? "{}".getBytes(UTF_8) : body);
-        } catch (JacksonException e) {
-            return Reply.problem(
-                    HttpStatus.BAD_REQUEST_400, "The request is not the JSON object that this route takes.");
-        } catch (Failure e) {
-            return Reply.problem(HttpStatus.CONFLICT_409, e.getMessage());
+            route(exchange);
         } catch (RuntimeException e) {
-            LOG.error("A command failed.", e);
-            return Reply.problem(
-                    HttpStatus.INTERNAL_SERVER_ERROR_500,
-                    "The command failed through a fault in Angel; the log has the details.");
+            if (!(e instanceof Failure)) {
+                LOG.error("A command failed.", e);
+            }
+            Failure failure = e instanceof Failure known
+                    ? known
+                    : new Exchange.Rejected(
+                            HttpStatus.INTERNAL_SERVER_ERROR_500,
+                            "The command failed through a fault in Angel; the log has the details.");
+            if (exchange.response().isCommitted()) {
+                throw failure;
+            }
+            exchange.refuse(failure);
         }
     }
 
-    private <Q, A> Reply call(Route<Q, A> route, byte[] body) throws IOException {
-        Q request = Json.MAPPER.readValue(body, route.request());
-        if (request == null || hasMissingField(request)) {
-            return Reply.problem(HttpStatus.BAD_REQUEST_400, "The request lacks a field that this route needs.");
+    private void route(Exchange exchange) throws IOException {
+        exchange.requireLoopbackName();
+        String path = exchange.path();
+        String call = exchange.method() + " " + path;
+        if (!path.startsWith("/api/")
+                && !path.startsWith(Transfers.DOWNLOADS)
+                && !path.equals("/metrics")
+                && !path.equals("/session")) {
+            Page.serve(exchange);
+            return;
         }
-        return new Reply(HttpStatus.OK_200, requireNonNull(api.call(route, request)));
+        exchange.requireOwnOrigin();
+        String authorization = exchange.header("Authorization");
+        if (call.equals("POST /session")) {
+            exchange.reply(new SignedIn(access.signIn(exchange.json(SignIn.class).code)
+                    .orElseThrow(() -> new Exchange.Rejected(
+                            HttpStatus.UNAUTHORIZED_401,
+                            "That link was used already, or has expired: run 'angel ui' for a new one."))));
+        } else if (call.startsWith("GET " + Transfers.DOWNLOADS)) {
+            node().transfers.download(exchange);
+        } else if (call.equals("GET /metrics") && access.admitsToMetrics(authorization)) {
+            LocalApi api = node().api;
+            exchange.send(
+                    Metrics.TYPE,
+                    Metrics.of(api.call(Route.STATUS), List.of(api.call(BackupRoutes.LIST)))
+                            .getBytes(UTF_8));
+        } else if (!access.admits(authorization)) {
+            throw new Exchange.Rejected(
+                    HttpStatus.UNAUTHORIZED_401,
+                    "Send 'Authorization: Bearer' with the token from keys/%s-token in the node's home."
+                            .formatted(path.equals("/metrics") ? "metrics" : "admin"));
+        } else if (call.equals("DELETE /session")) {
+            access.signOut(authorization);
+            exchange.reply(new Route.Nothing());
+        } else if (call.equals(Transfers.UPLOAD)) {
+            node().transfers.upload(exchange);
+        } else {
+            LocalApi api = own.find(exchange.method(), path).isPresent() ? own : node().api;
+            call(
+                    api,
+                    api.find(exchange.method(), path)
+                            .orElseThrow(() -> new Exchange.Rejected(
+                                    HttpStatus.NOT_FOUND_404,
+                                    "The running node has no such route: if you updated Angel, restart it.")),
+                    exchange);
+        }
     }
 
-    private static boolean hasMissingField(Object request) {
-        com.fasterxml.jackson.databind.JsonNode fields = Json.MAPPER.valueToTree(request);
-        return Arrays.stream(request.getClass().getRecordComponents())
-                .anyMatch(field -> !field.getAnnotatedType().isAnnotationPresent(Nullable.class)
-                        && fields.path(field.getName()).isNull());
+    private Backend node() {
+        return backend.get()
+                .orElseThrow(() -> new Exchange.Rejected(
+                        HttpStatus.SERVICE_UNAVAILABLE_503,
+                        "Angel is starting, or in the middle of a recovery: try again when that is done."));
+    }
+
+    private static <Q, A> void call(Api api, Route<Q, A> route, Exchange exchange) throws IOException {
+        exchange.reply(requireNonNull(api.call(route, exchange.json(route.request()))));
     }
 
     @Override

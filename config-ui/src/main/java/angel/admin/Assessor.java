@@ -7,6 +7,7 @@ import angel.graph.tree.Tree;
 import angel.keys.Era;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
+import angel.maintainer.Profile;
 import angel.maintainer.Receipts;
 import angel.maintainer.Standing;
 import angel.peer.Address;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Status} from what the tree and the maintainer know. */
@@ -38,17 +40,26 @@ public final class Assessor {
      * @param serving whether the maintainer is at work in the background
      * @param merging whether another branch's files are on their way in
      * @param troubles what they have to report
+     * @param patience how long there may be no verified copy before that is an alert
      */
-    public record Situation(boolean serving, boolean readOnly, boolean merging, List<String> troubles) {}
+    public record Situation(
+            boolean serving,
+            boolean readOnly,
+            boolean merging,
+            List<String> troubles,
+            List<Alert> alerts,
+            Duration patience) {}
 
-    private final String name;
+    private final Supplier<Profile> profile;
+    private final Alarms alarms;
     private final OwnerId owner;
     private final Tree tree;
     private final Circle circle;
     private final InstantSource clock;
 
-    public Assessor(String name, OwnerId owner, Tree tree, Circle circle, InstantSource clock) {
-        this.name = name;
+    public Assessor(Supplier<Profile> profile, OwnerId owner, Tree tree, Circle circle, InstantSource clock) {
+        this.profile = profile;
+        this.alarms = new Alarms(tree, circle, clock);
         this.owner = owner;
         this.tree = tree;
         this.circle = circle;
@@ -80,6 +91,14 @@ public final class Assessor {
         // Each further share that a recovery takes is one host fewer that can be lost.
         int spare =
                 era.needsShares() ? Math.max(0, Math.min(copies.size(), shares - era.threshold() + 1)) : copies.size();
+        List<FriendStatus> described = friends.stream().map(this::describe).toList();
+        List<Alert> alerts = new ArrayList<>(situation.alerts);
+        if (!situation.readOnly) {
+            alerts.addAll(alerts(described, situation.patience));
+        }
+        warnings.addAll(0, alerts.stream().map(Alert::message).toList());
+        long atHosts =
+                described.stream().mapToLong(FriendStatus::storedThere).max().orElse(0);
         Duration oldestAudit = copies.stream()
                 .map(host -> Duration.between(
                         Instant.ofEpochSecond(circle.standing(host).audits().passed()), clock.instant()))
@@ -87,18 +106,46 @@ public final class Assessor {
                 .orElse(Duration.ZERO);
         try (Snapshot now = tree.snapshot()) {
             return new Status(
-                    name,
+                    profile.get().name(),
                     owner.hex(),
                     state(situation, hosts, copies, whole),
                     tree.revision(),
                     now.top().files(),
                     now.top().size(),
-                    friends.stream().map(this::describe).toList(),
+                    described,
                     erasures(),
                     warnings.stream().distinct().toList(),
+                    alerts,
                     Lifetime.of(spare + (whole ? 1 : 0), oldestAudit),
-                    situation.readOnly);
+                    situation.readOnly,
+                    circle.ownBytes(),
+                    tree.freeBytes(),
+                    whole ? 0 : Math.max(0, atHosts - circle.ownBytes()),
+                    Reach.of(circle, profile.get().addresses()));
         }
+    }
+
+    private List<Alert> alerts(List<FriendStatus> friends, Duration patience) {
+        List<Alert> alerts = new ArrayList<>();
+        alarms.unverified(patience).ifPresent(alerts::add);
+        circle.friends().all().stream()
+                .filter(host -> host.isHost() && circle.standing(host).audits().failures() > 0)
+                .forEach(host ->
+                        alerts.add(new Alert(Alert.Kind.AUDIT, host.owner().hex(), failedAudit(host))));
+        friends.stream().flatMap(alarms::quotas).forEach(alerts::add);
+        if (tree.freeBytes() < NEARLY_FULL_BYTES) {
+            alerts.add(new Alert(
+                    Alert.Kind.DISK,
+                    "",
+                    "This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
+                            + "Deleting from the drive frees none until its history expires."));
+        }
+        return alerts;
+    }
+
+    private String failedAudit(Friend host) {
+        return "%s failed an audit on %d of the pieces of your files, and does not count as a copy until it passes one: run 'angel check --deep'."
+                .formatted(host.name(), circle.standing(host).audits().failures());
     }
 
     private List<ErasureStatus> erasures() {
@@ -146,9 +193,7 @@ public final class Assessor {
         if (standing.problem().isPresent() || !friend.isHost()) {
             return standing.problem();
         } else if (standing.audits().failures() > 0) {
-            return Optional.of(
-                    "%s failed an audit on %d of the pieces of your files, and does not count as a copy until it passes one: run 'angel check --deep'."
-                            .formatted(friend.name(), standing.audits().failures()));
+            return Optional.of(failedAudit(friend));
         } else if (!circle.isCurrent(friend) && !standing.holding().refusal().isEmpty()) {
             return Optional.of("%s does not take your newest files. %s"
                     .formatted(friend.name(), standing.holding().refusal()));
@@ -162,10 +207,6 @@ public final class Assessor {
 
     private List<String> ownWarnings(List<Friend> hosts, boolean whole, boolean serving) {
         List<String> warnings = new ArrayList<>();
-        if (tree.freeBytes() < NEARLY_FULL_BYTES) {
-            warnings.add("This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
-                    + "Deleting from the drive frees none until its history expires.");
-        }
         if (tree.lastChange().isAfter(clock.instant().plus(Duration.ofDays(1)))) {
             warnings.add(
                     "History has changes dated %s, ahead of this machine's clock. New versions are dated after them until then: if the clock is wrong, set it."
@@ -255,6 +296,8 @@ public final class Assessor {
                 standing.holding().hold().toSeconds(),
                 here.hold().toSeconds(),
                 standing.moved(),
+                isComplete(friend) || !friend.isHost() ? 0 : Math.max(0, circle.ownBytes() - standing.likelyBytes()),
+                standing.canCall().orElse(null),
                 here.sightings().stream()
                         .filter(seen -> !seen.holder().equals(owner))
                         .map(seen -> seen.verdict().name().toLowerCase(Locale.ROOT))

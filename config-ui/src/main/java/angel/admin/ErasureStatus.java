@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param isFinal whether every host that held the file has signed that it has destroyed it, and its older envelopes
  * @param waitingFor the hosts that have not, removed ones included
  * @param removed those of them who are no longer friends, and so will not
+ * @param signedBy the hosts that have
  * @param finalAt when it became final, or will when only holds are in the way
  */
 public record ErasureStatus(
@@ -23,6 +24,7 @@ public record ErasureStatus(
         @JsonProperty("final") boolean isFinal,
         List<String> waitingFor,
         List<String> removed,
+        List<String> signedBy,
         @Nullable String finalAt) {
     public static ErasureStatus of(Receipts.Known known, Friends friends) {
         List<Erasure.Holder> waiting = known.record().waitingFor();
@@ -41,6 +43,10 @@ public record ErasureStatus(
                 known.isFinal(),
                 waiting.stream().map(Erasure.Holder::name).toList(),
                 removed.stream().map(Erasure.Holder::name).toList(),
+                known.record().holders().stream()
+                        .filter(host -> host.receipt() != null)
+                        .map(Erasure.Holder::name)
+                        .toList(),
                 finalAt == 0 ? null : Json.time(Instant.ofEpochSecond(finalAt)));
     }
 }

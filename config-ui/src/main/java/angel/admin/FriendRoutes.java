@@ -13,6 +13,7 @@ import angel.peer.Friend;
 import angel.peer.Holding;
 import angel.peer.Invitation;
 import angel.peer.Invitations;
+import angel.peer.Offer;
 import angel.peer.Rates;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,13 +45,17 @@ public record FriendRoutes(
     public static final Route<Export, Exported> EXPORT = Route.post("friends/export", Export.class, Exported.class);
 
     /** Without an address, the invitation names those at which this machine seems to listen. */
-    public record Invite(@Nullable Long quota, @Nullable String address) {}
+    public record Invite(
+            @Nullable Long quota,
+            @Nullable String address,
+            @Nullable Long hold) {}
 
     /** An invitation, and the addresses in it. */
     public record Invited(String code, String expires, long quota, List<String> addresses) {}
 
-    /** A friend's code, and the bytes to grant them. */
-    public record Accept(String code, @Nullable Long quota) {}
+    /** A friend's code, the bytes to grant them, and the seconds of hold to ask of them. */
+    public record Accept(
+            String code, @Nullable Long quota, @Nullable Long hold) {}
 
     /**
      * The inviter.
@@ -103,7 +108,11 @@ public record FriendRoutes(
                     "It is not known where your friend can reach you: run 'angel serve' first, or give --address HOST:PORT.");
         }
         long quota = quota(request.quota);
-        String code = new Invitation(owner, invitations.issue(quota), addresses).code();
+        String code = new Invitation(
+                        owner,
+                        invitations.issue(new Offer(quota, hold(request.hold).toSeconds())),
+                        addresses)
+                .code();
         return new Invited(
                 code,
                 Json.time(clock.instant().plus(Invitations.LIFETIME)),
@@ -115,7 +124,10 @@ public record FriendRoutes(
         Invitation invitation = Invitation.parse(request.code);
         return new Accepted(
                 invitation.owner().hex(),
-                circle.accept(invitation, quota(request.quota))
+                circle.accept(
+                                invitation,
+                                new Offer(
+                                        quota(request.quota), hold(request.hold).toSeconds()))
                         .map(assessor::describe)
                         .orElse(null));
     }
@@ -128,11 +140,7 @@ public record FriendRoutes(
                 Objects.requireNonNullElse(change.downloadLimit, friend.rates().download()));
         long quota = change.quota == null ? friend.quotaHere() : quota(change.quota);
         Optional<Address> address = Optional.ofNullable(change.address).map(Address::parse);
-        Duration hold = change.hold == null ? friend.hold() : Duration.ofSeconds(change.hold);
-        if (hold.isNegative() || hold.compareTo(Hold.LONGEST) > 0) {
-            throw new Failure(
-                    "A hold lasts %s at most: give a shorter one, or 'off'.".formatted(Durations.format(Hold.LONGEST)));
-        }
+        Duration hold = change.hold == null ? friend.hold() : hold(change.hold);
         if (change.newName != null) {
             circle.friends().rename(friend.owner(), change.newName.strip());
         }
@@ -169,6 +177,15 @@ public record FriendRoutes(
                 exported.whole().or(exported::first).map(Head::revision).orElse(0L),
                 exported.bytes(),
                 exported.whole().isPresent());
+    }
+
+    private static Duration hold(@Nullable Long seconds) {
+        Duration hold = Duration.ofSeconds(Objects.requireNonNullElse(seconds, 0L));
+        if (hold.isNegative() || hold.compareTo(Hold.LONGEST) > 0) {
+            throw new Failure(
+                    "A hold lasts %s at most: give a shorter one, or 'off'.".formatted(Durations.format(Hold.LONGEST)));
+        }
+        return hold;
     }
 
     private static long quota(@Nullable Long asked) {

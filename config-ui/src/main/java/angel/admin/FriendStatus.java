@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param holdThere the hold that they say is in force, which is longer while a shortened one runs out
  * @param holdHere the hold that this node keeps for them
  * @param transferred the bytes sent and received since the node started
+ * @param toSend about how many bytes they lack
+ * @param canCallYou whether they can dial this node; null until they have said
  * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
  */
 public record FriendStatus(
@@ -40,4 +42,6 @@ public record FriendStatus(
         long holdThere,
         long holdHere,
         long transferred,
+        long toSend,
+        @Nullable Boolean canCallYou,
         List<String> otherHolders) {}

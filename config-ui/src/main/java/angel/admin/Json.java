@@ -25,7 +25,7 @@ public final class Json {
     }
 
     /** ISO 8601 in UTC, to the second. */
-    static String time(Instant instant) {
+    public static String time(Instant instant) {
         return instant.truncatedTo(ChronoUnit.SECONDS).toString();
     }
 }

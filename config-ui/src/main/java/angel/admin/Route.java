@@ -16,13 +16,15 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
      *
      * @param certificate the file that clients must trust, if the drive speaks HTTPS with a certificate of its own making
      * @param serving whether the drive is up now
+     * @param steps how to mount it on this system
      */
     public record DriveAccess(
             String url,
             String user,
             String password,
             @Nullable String certificate,
-            boolean serving) {}
+            boolean serving,
+            String steps) {}
 
     /**
      * The status after a sync.

@@ -8,6 +8,9 @@ import java.util.List;
  *
  * @param erasures all that are not final yet, and the latest that are, newest first
  * @param readOnly whether a recovery on another machine has replaced this one
+ * @param stored the bytes of this owner's on this disk, history included
+ * @param free how much more the disk takes
+ * @param toFetch about how many bytes have yet to come back from friends
  */
 public record Status(
         String name,
@@ -19,8 +22,18 @@ public record Status(
         List<FriendStatus> friends,
         List<ErasureStatus> erasures,
         List<String> warnings,
+        List<Alert> alerts,
         Lifetime lifetime,
-        boolean readOnly) {
+        boolean readOnly,
+        long stored,
+        long free,
+        long toFetch,
+        Reach reach) {
+    /** Whether nothing needs the owner now. */
+    public boolean healthy() {
+        return state != State.AT_RISK && alerts.isEmpty();
+    }
+
     /** The short answer. */
     public enum State {
         /** A friend holds everything and has lately passed an audit, and no friend within reach is still catching up. */

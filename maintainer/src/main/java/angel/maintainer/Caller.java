@@ -9,6 +9,7 @@ import angel.peer.Contact;
 import angel.peer.Greeting;
 import angel.peer.Invitation;
 import angel.peer.Mail;
+import angel.peer.Offer;
 import angel.peer.Peer;
 import angel.peer.Unreachable;
 import java.util.ArrayList;
@@ -69,15 +70,15 @@ final class Caller {
         correspondence.heard(greeting, null);
     }
 
-    /** Redeems an invitation, granting its issuer {@code quota} bytes. */
-    void befriend(Invitation invitation, long quota) {
-        Card mine = correspondence.introduction(quota);
+    /** Redeems an invitation, making its issuer an offer. */
+    void befriend(Invitation invitation, Offer offer) {
+        Card mine = correspondence.introduction(offer.quota());
         Map.Entry<Address, Greeting> answer = firstToAnswer(
                 invitation.addresses(),
                 address -> Map.entry(
                         address,
                         parts.dialer().dial(address, invitation.owner(), 0).befriend(invitation.secret(), mine)));
-        parts.friends().add(answer.getValue().sender(), answer.getValue().card().name(), quota);
+        parts.friends().add(answer.getValue().sender(), answer.getValue().card().name(), offer);
         answered(answer.getValue(), answer.getKey());
     }
 

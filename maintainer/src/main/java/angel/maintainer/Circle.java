@@ -15,6 +15,7 @@ import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Holding;
 import angel.peer.Invitation;
+import angel.peer.Offer;
 import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
@@ -93,6 +94,10 @@ public final class Circle {
     /** The own clone: this machine's revision first, then any other branches that hosts have brought. */
     public List<Head> ownHeads() {
         return parts.own().heads();
+    }
+
+    public long ownBytes() {
+        return parts.own().usedBytes();
     }
 
     /** Where a reader gets what the own clone lacks. */
@@ -175,7 +180,7 @@ public final class Circle {
                 continue;
             }
             if (friends().find(host).isEmpty()) {
-                friends().add(holder.generation(), "", quota);
+                friends().add(holder.generation(), "", Offer.of(quota));
             }
             friends().update(host, friend -> friend.reachedAt(holder.address()));
             try {
@@ -212,13 +217,13 @@ public final class Circle {
         return Optional.ofNullable(witness).flatMap(friends()::find);
     }
 
-    /** Redeems an invitation, granting its issuer {@code quota} bytes. Empty if that goes on by letter. */
-    public Optional<Friend> accept(Invitation invitation, long quota) {
+    /** Redeems an invitation, making its issuer an offer. Empty if that goes on by letter. */
+    public Optional<Friend> accept(Invitation invitation, Offer offer) {
         if (invitation.owner().equals(parts.self())) {
             throw new Failure("That invitation is your own: give it to a friend, who runs 'angel friend add' with it.");
         }
         try {
-            caller.befriend(invitation, quota);
+            caller.befriend(invitation, offer);
             return friends().find(invitation.owner());
         } catch (Unreachable e) {
             if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
@@ -231,7 +236,7 @@ public final class Circle {
                                 .formatted(e.getMessage()),
                         e);
             }
-            parts.invitations().await(invitation, parts.self(), quota);
+            parts.invitations().await(invitation, parts.self(), offer);
             return Optional.empty();
         }
     }

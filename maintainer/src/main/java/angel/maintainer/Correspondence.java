@@ -15,6 +15,7 @@ import angel.peer.Invitations;
 import angel.peer.Letter;
 import angel.peer.Mail;
 import angel.peer.Notice;
+import angel.peer.Offer;
 import angel.peer.Report;
 import angel.peer.Sighting;
 import java.time.Duration;
@@ -23,7 +24,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
@@ -149,10 +149,10 @@ final class Correspondence {
                 && letter.postmark().box().to().equals(parts.self())
                 && !writer.equals(parts.self())) {
             Report report = Report.in(letter);
-            OptionalLong quota = report.pass().isEmpty()
+            Optional<Offer> offer = report.pass().isEmpty()
                     ? parts.invitations().settle(writer)
                     : parts.invitations().redeem(writer, report.pass());
-            quota.ifPresent(granted -> parts.friends().add(letter.sender(), report.name(), granted));
+            offer.ifPresent(granted -> parts.friends().add(letter.sender(), report.name(), granted));
         }
     }
 
@@ -215,7 +215,7 @@ final class Correspondence {
         Set<OwnerId> awaited = new HashSet<>();
         for (Invitations.Accepted invitation : parts.invitations().accepted()) {
             awaited.add(invitation.owner());
-            report(invitation.owner(), invitation.quota(), Holding.NOTHING, invitation.pass());
+            report(invitation.owner(), invitation.offer().quota(), Holding.NOTHING, invitation.pass());
         }
         for (Friend friend : parts.friends().all()) {
             Standing standing = standings.of(friend.owner());

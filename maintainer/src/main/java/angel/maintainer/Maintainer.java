@@ -378,6 +378,7 @@ public final class Maintainer implements Host.Greeter {
         Standing standing = circle.standings().of(caller);
         boolean isBack = !standing.isInTouch(parts.now()) || standing.isRefusing();
         circle.correspondence().heard(greeting, origin);
+        standing.called(origin);
         boolean canBeDialled = standing.reach() != Standing.Reach.SILENT;
         List<Object> said = List.of(
                 greeting.card().quota(),

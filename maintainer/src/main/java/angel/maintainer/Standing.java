@@ -1,6 +1,7 @@
 package angel.maintainer;
 
 import angel.base.Durations;
+import angel.base.Waiting;
 import angel.graph.clone.Head;
 import angel.keys.Era;
 import angel.keys.ObjectId;
@@ -17,7 +18,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +86,9 @@ public final class Standing {
 
     private @Nullable Instant lastProgress;
     private boolean refusing;
+    private @Nullable Boolean canCall;
+    private @Nullable Address calledFrom;
+    private long movedAtLastWord;
     private @Nullable String problem;
     private @Nullable String drillProblem;
 
@@ -137,6 +140,25 @@ public final class Standing {
 
     public synchronized Reach reach() {
         return reach;
+    }
+
+    /** Whether it can dial this node, as far as its last card in this run said. */
+    public synchronized Optional<Boolean> canCall() {
+        return Optional.ofNullable(canCall);
+    }
+
+    /** Where it last called from in this run. */
+    public synchronized Optional<Address> calledFrom() {
+        return Optional.ofNullable(calledFrom);
+    }
+
+    synchronized void called(Address origin) {
+        calledFrom = origin;
+    }
+
+    /** What it holds by now if all that has been moved since its last word went there. */
+    public synchronized long likelyBytes() {
+        return holding.bytes() + moved() - movedAtLastWord;
     }
 
     /** Whether it answered the last call, or has called lately itself. */
@@ -231,6 +253,7 @@ public final class Standing {
                         && share.holder().equals(greeting.sender().owner()))
                 .toList();
         eras = shares.stream().map(share -> share.era().number()).toList();
+        canCall = greeting.card().callsYou();
         take(
                 greeting.card().holding(self),
                 greeting.sender().number(),
@@ -258,6 +281,7 @@ public final class Standing {
             savedStamp = senderStamp;
         }
         holding = said.bare();
+        movedAtLastWord = moved();
         generation = senderGeneration;
         stamp = senderStamp;
         refusing = false;
@@ -313,14 +337,6 @@ public final class Standing {
     /** Waits for it to report holding something else, or for an audit to end. False if neither happens in time. */
     synchronized boolean awaitChange() {
         long before = changes;
-        long deadline = System.nanoTime() + CALLS_WITHIN.toNanos();
-        try {
-            while (changes == before && System.nanoTime() < deadline) {
-                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
-            }
-        } catch (InterruptedException e) {
-            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
-        }
-        return changes != before;
+        return Waiting.until(this, CALLS_WITHIN, () -> changes != before);
     }
 }

@@ -12,6 +12,7 @@ import angel.peer.Friends;
 import angel.peer.Host;
 import angel.peer.Invitation;
 import angel.peer.Invitations;
+import angel.peer.Offer;
 import angel.peer.Peer;
 import angel.peer.Post;
 import angel.peer.Roster;
@@ -83,8 +84,10 @@ final class Network implements AutoCloseable {
         void befriend(Node inviter, long quota) {
             circle.accept(
                     new Invitation(
-                            inviter.t.keys().owner(), inviter.invitations.issue(quota), List.of(inviter.address)),
-                    quota);
+                            inviter.t.keys().owner(),
+                            inviter.invitations.issue(Offer.of(quota)),
+                            List.of(inviter.address)),
+                    Offer.of(quota));
         }
 
         boolean sync() {

@@ -9,6 +9,7 @@ import angel.keys.OwnerId;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -97,11 +98,14 @@ public final class Friends {
     }
 
     /** Makes a friend, or grants one another quota. What they grant in turn is for their next card to say. */
-    public synchronized void add(Generation generation, String wishedName, long quotaHere) {
+    public synchronized void add(Generation generation, String wishedName, Offer offer) {
+        Duration hold = Duration.ofSeconds(offer.holdSeconds());
         if (find(generation.owner()).isPresent()) {
-            update(generation.owner(), known -> known.granted(quotaHere));
+            update(
+                    generation.owner(),
+                    known -> known.granted(offer.quota()).holdingFor(Collections.max(List.of(known.hold(), hold))));
         } else {
-            append(new Friend(generation, wishedName, List.of(), quotaHere, 0, Rates.UNLIMITED, Duration.ZERO));
+            append(new Friend(generation, wishedName, List.of(), offer.quota(), 0, Rates.UNLIMITED, hold));
         }
     }
 

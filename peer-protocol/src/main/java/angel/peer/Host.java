@@ -12,7 +12,6 @@ import java.net.InetAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** This node as other nodes see it: who may do what, whatever carries the calls. */
@@ -83,9 +82,9 @@ public final class Host {
         if (caller.owner().equals(self.owner())) {
             throw new Refusal(Reason.STRANGER, "That invitation is your own: give it to a friend.");
         }
-        OptionalLong quota = invitations.redeem(caller.owner(), Invitations.pass(secret, caller.owner()));
-        if (quota.isPresent()) {
-            friends.add(caller, card.name(), quota.getAsLong());
+        Optional<Offer> offer = invitations.redeem(caller.owner(), Invitations.pass(secret, caller.owner()));
+        if (offer.isPresent()) {
+            friends.add(caller, card.name(), offer.get());
         } else if (friends.find(caller.owner()).isEmpty()) {
             // One who is a friend already is let through: the answer to their first try may have been lost.
             throw new Refusal(Reason.STRANGER, "The invitation has expired or was used already: ask for a new one.");

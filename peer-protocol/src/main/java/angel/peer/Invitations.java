@@ -15,7 +15,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,10 +27,10 @@ public final class Invitations {
 
     record Saved(List<Open> open, List<Accepted> accepted) {}
 
-    record Open(String secretHash, long expires, long quota) {}
+    record Open(String secretHash, long expires, Offer offer) {}
 
     /** An invitation whose issuer could not be reached, and is being written to through a mutual friend. */
-    public record Accepted(String inviter, String pass, long expires, long quota) {
+    public record Accepted(String inviter, String pass, long expires, Offer offer) {
         public OwnerId owner() {
             return OwnerId.parse(inviter);
         }
@@ -49,15 +48,15 @@ public final class Invitations {
         this.saved = file.read().orElse(new Saved(List.of(), List.of()));
     }
 
-    /** Opens an invitation whose bearer will be granted {@code quota} bytes. */
-    public synchronized Invitation.Secret issue(long quota) {
+    /** Opens an invitation whose bearer gets this offer. */
+    public synchronized Invitation.Secret issue(Offer offer) {
         if (open().size() >= MAX_OPEN) {
             throw new Failure("%d invitations are open already: use one of those, or wait until they expire."
                     .formatted(MAX_OPEN));
         }
         Invitation.Secret secret = new Invitation.Secret(random.nextLong(), random.nextLong());
         save(
-                Stream.concat(open().stream(), Stream.of(new Open(hash(secret), expiry(), quota)))
+                Stream.concat(open().stream(), Stream.of(new Open(hash(secret), expiry(), offer)))
                         .toList(),
                 accepted());
         return secret;
@@ -77,22 +76,22 @@ public final class Invitations {
                         .toBytes()));
     }
 
-    /** Uses up the invitation that a pass is for, and returns its quota. */
-    public synchronized OptionalLong redeem(OwnerId bearer, String pass) {
+    /** Uses up the invitation that a pass is for, and returns its offer. */
+    public synchronized Optional<Offer> redeem(OwnerId bearer, String pass) {
         Optional<Open> match = open().stream()
                 .filter(entry ->
                         MessageDigest.isEqual(pass(entry.secretHash, bearer).getBytes(UTF_8), pass.getBytes(UTF_8)))
                 .findFirst();
         if (match.isEmpty()) {
-            return OptionalLong.empty();
+            return Optional.empty();
         }
         save(open().stream().filter(entry -> !entry.equals(match.get())).toList(), accepted());
-        return OptionalLong.of(match.get().quota);
+        return match.map(Open::offer);
     }
 
-    public synchronized void await(Invitation invitation, OwnerId self, long quota) {
+    public synchronized void await(Invitation invitation, OwnerId self, Offer offer) {
         settle(invitation.owner());
-        Accepted waiting = new Accepted(invitation.owner().hex(), pass(invitation.secret(), self), expiry(), quota);
+        Accepted waiting = new Accepted(invitation.owner().hex(), pass(invitation.secret(), self), expiry(), offer);
         save(open(), Stream.concat(accepted().stream(), Stream.of(waiting)).toList());
     }
 
@@ -102,17 +101,17 @@ public final class Invitations {
                 .toList();
     }
 
-    /** Stops waiting for an inviter, and returns the quota that was meant for them. */
-    public synchronized OptionalLong settle(OwnerId inviter) {
+    /** Stops waiting for an inviter, and returns the offer that was meant for them. */
+    public synchronized Optional<Offer> settle(OwnerId inviter) {
         Map<Boolean, List<Accepted>> byInviter = accepted().stream()
                 .collect(Collectors.partitioningBy(entry -> entry.owner().equals(inviter)));
-        OptionalLong quota = byInviter.getOrDefault(true, List.of()).stream()
-                .mapToLong(Accepted::quota)
+        Optional<Offer> offer = byInviter.getOrDefault(true, List.of()).stream()
+                .map(Accepted::offer)
                 .findFirst();
-        if (quota.isPresent()) {
+        if (offer.isPresent()) {
             save(open(), byInviter.getOrDefault(false, List.of()));
         }
-        return quota;
+        return offer;
     }
 
     private List<Open> open() {

@@ -68,8 +68,8 @@ class HostTest extends PairedHost {
 
     @Test
     void anInvitationWorksOnceAndExpires() {
-        Invitation.Secret secret = invitations.issue(7);
-        Invitation.Secret forgotten = invitations.issue(7);
+        Invitation.Secret secret = invitations.issue(Offer.of(7));
+        Invitation.Secret forgotten = invitations.issue(Offer.of(7));
         assertThat(dialAs(stranger()).befriend(secret, CARD).card().quota()).isEqualTo(7);
         assertThat(friends.all()).extracting(Friend::name).containsExactly("laptop", "laptop-2");
 
@@ -82,7 +82,7 @@ class HostTest extends PairedHost {
     @Test
     void anotherFriendMayDeliverButNotRead() {
         Peer other = dialAs(stranger());
-        other.befriend(invitations.issue(QUOTA), CARD);
+        other.befriend(invitations.issue(Offer.of(QUOTA)), CARD);
         Replica relayed = other.replica(owner.keys().owner());
         owner.put("/f", "second");
         Envelope head = head();
@@ -147,7 +147,7 @@ class HostTest extends PairedHost {
     @Test
     void aFriendsNameStaysText() {
         Card odd = card("<a href=\"x\">&\u001b[2J\n</a>", 0);
-        dialAs(stranger()).befriend(invitations.issue(0), odd);
+        dialAs(stranger()).befriend(invitations.issue(Offer.of(0)), odd);
         assertThat(new Friends(hosting.disk(), hosting.home()).all().get(1).name())
                 .isEqualTo("<a href=\"x\">& [2J </a>");
     }

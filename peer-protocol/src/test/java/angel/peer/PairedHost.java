@@ -82,7 +82,7 @@ abstract class PairedHost {
                 Throttles.none());
         address = new Address("127.0.0.1", server.port());
         Peer peer = dialAs(owner.keys());
-        peer.befriend(invitations.issue(QUOTA), CARD);
+        peer.befriend(invitations.issue(Offer.of(QUOTA)), CARD);
         there = peer.replica(owner.keys().owner());
         owner.put("/f", "first");
         push();

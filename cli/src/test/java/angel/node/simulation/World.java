@@ -55,12 +55,12 @@ final class World {
         String code = requireNonNull(other.machine)
                 .node()
                 .api()
-                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null))
+                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
                 .code();
         network.withoutNat(() -> requireNonNull(one.machine)
                 .node()
                 .api()
-                .call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null)));
+                .call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null)));
         one.friends.add(other);
         other.friends.add(one);
     }

@@ -1,5 +1,7 @@
 package angel.keys.secret;
 
+import angel.base.Decoder;
+import angel.base.Encoder;
 import angel.base.Failure;
 import angel.keys.OwnerId;
 import angel.keys.Sha256;
@@ -9,7 +11,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
-/** The 24 words from which an owner's identity and recovery key derive. It is never stored. */
+/** The 24 words from which an owner's identity and recovery key derive.  It is not kept once they have seen it. */
 public final class Phrase {
     static final int WORDS = 24;
 
@@ -44,6 +46,15 @@ public final class Phrase {
                     + "Compare them with your written copy.");
         }
         return phrase;
+    }
+
+    /** For the one place where it waits until its owner has seen it. */
+    public void write(Encoder out) {
+        out.raw(entropy);
+    }
+
+    public static Phrase read(Decoder in) {
+        return new Phrase(in.raw(Secrets.BYTES));
     }
 
     public List<String> words() {

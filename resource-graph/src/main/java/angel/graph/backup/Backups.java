@@ -2,6 +2,7 @@ package angel.graph.backup;
 
 import angel.base.Disk;
 import angel.base.Failure;
+import angel.base.Waiting;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
@@ -11,9 +12,10 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.random.RandomGenerator;
@@ -173,6 +175,15 @@ public final class Backups implements AutoCloseable {
                 .toList();
     }
 
+    /** The warnings about backups that have failed or are overdue, by each one's id. */
+    public Map<Long, String> failures() {
+        Map<Long, String> failures = new LinkedHashMap<>();
+        plans.all()
+                .forEach(plan -> schedule.failure(plan, isRunning(plan))
+                        .ifPresent(sentence -> failures.put(plan.id(), sentence)));
+        return failures;
+    }
+
     /**
      * Writes a file, or a folder's contents, into a local folder.
      *
@@ -212,14 +223,10 @@ public final class Backups implements AutoCloseable {
     }
 
     private static void awaitFree(ReentrantLock turn) {
-        try {
-            if (turn.tryLock(STOP_PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-                turn.unlock();
-            } else {
-                LOG.warn("A backup or restore is stuck on a disk that does not answer, and is cut short.");
-            }
-        } catch (InterruptedException e) {
-            throw new IllegalStateException("Nothing in Angel interrupts a thread.", e);
+        if (Waiting.upTo(STOP_PATIENCE, turn::tryLock)) {
+            turn.unlock();
+        } else {
+            LOG.warn("A backup or restore is stuck on a disk that does not answer, and is cut short.");
         }
     }
 }

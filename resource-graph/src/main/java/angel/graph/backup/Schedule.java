@@ -94,6 +94,16 @@ final class Schedule {
     }
 
     synchronized Optional<String> warning(Plan plan, boolean isRunning) {
+        return failure(plan, isRunning)
+                .or(() -> last(plan)
+                        .filter(last -> last.skipped() > 0)
+                        .map(last ->
+                                "The backup of %s skipped %s of its files and folders: run 'angel backup run' to see which."
+                                        .formatted(plan.shownSource(), last.skipped())));
+    }
+
+    /** That the last run failed, or that there has been none for too long. */
+    synchronized Optional<String> failure(Plan plan, boolean isRunning) {
         LastRun last = runs.get(plan.id());
         String backup = "The backup of " + plan.shownSource();
         if (last != null && last.failed()) {
@@ -102,9 +112,6 @@ final class Schedule {
         } else if (!isRunning && due(plan).plus(OVERDUE_AFTER).isBefore(clock.instant())) {
             return Optional.of("%s has been due since %s: keep 'angel serve' running, or run 'angel backup run'."
                     .formatted(backup, due(plan).truncatedTo(ChronoUnit.SECONDS)));
-        } else if (last != null && last.skipped() > 0) {
-            return Optional.of("%s skipped %s of its files and folders: run 'angel backup run' to see which."
-                    .formatted(backup, last.skipped()));
         }
         return Optional.empty();
     }

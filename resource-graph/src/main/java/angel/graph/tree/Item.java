@@ -3,6 +3,7 @@ package angel.graph.tree;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A file or folder in a {@link Snapshot}, as it is now or as it stood at some time. */
@@ -78,6 +79,11 @@ public final class Item {
 
     public Instant created() {
         return Ticks.toInstant(summary.created());
+    }
+
+    /** The last instant at which it stood under this name, if it no longer does. */
+    public Optional<Instant> lastSeen() {
+        return entry.isPresent() ? Optional.empty() : Optional.of(Ticks.toInstant(entry.until() - 1));
     }
 
     /** The time that a client set, else that of the last change. */

@@ -13,6 +13,8 @@ import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Looks into one state of the tree as it stood at other times. No old root is needed: a view is a filter. */
@@ -65,12 +67,18 @@ record Past(Vault vault, Root root) {
 
     /** A folder's children by name, loaded as they are iterated. */
     Iterator<Item> list(Item folder) {
+        return list(folder, "");
+    }
+
+    /** Those from a name on. */
+    Iterator<Item> list(Item folder, String first) {
         Children children = folder.load(vault).entries();
         long time = folder.time();
-        Iterator<Entry> present = children.present().all(vault).iterator();
+        Iterator<Entry> present =
+                children.present().from(vault, Entry.key(first)).iterator();
         Iterator<Entry> past = time == NOW
                 ? Collections.emptyIterator()
-                : children.past().all(vault).iterator();
+                : children.past().from(vault, Entry.key(first)).iterator();
         return new Iterator<>() {
             private @Nullable Item fromPresent;
             private @Nullable Item fromPast;
@@ -109,6 +117,18 @@ record Past(Vault vault, Root root) {
                 return next;
             }
         };
+    }
+
+    /** What was deleted from a folder and has no successor, each name once and as it last stood, from a name on. */
+    Stream<Item> deleted(Item folder, String first) {
+        Children children = folder.load(vault).entries();
+        return StreamSupport.stream(
+                        children.past().from(vault, Entry.key(first)).spliterator(), false)
+                .filter(entry -> entry.link() != null
+                        && children.lastBegun(vault, entry.name(), NOW)
+                                .filter(last -> last.since() == entry.since())
+                                .isPresent())
+                .flatMap(entry -> item(entry, entry.until() - 1).stream());
     }
 
     /** What was at a path at a time, or else what came there later, as it was then under its name of that time. */

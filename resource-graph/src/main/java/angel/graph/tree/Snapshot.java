@@ -92,6 +92,33 @@ public final class Snapshot implements AutoCloseable {
         return () -> past.list(folder);
     }
 
+    /** A folder's children from a name on. */
+    public Iterable<Item> list(Item folder, String first) {
+        return () -> past.list(folder, first);
+    }
+
+    /** What was deleted from a folder, and not moved or replaced, from a name on. */
+    public Stream<Item> listDeleted(Item folder, String first) {
+        return past.deleted(folder, first);
+    }
+
+    /** When the first burst of changes after a time ended, if there was one. */
+    public Optional<Instant> firstChangeAfter(Instant time) {
+        long after = Ticks.of(time) + 1;
+        return Stream.concat(
+                        StreamSupport.stream(
+                                        root.moments()
+                                                .points()
+                                                .from(vault, Ticks.key(after))
+                                                .spliterator(),
+                                        false)
+                                .limit(1),
+                        Stream.of(root.filesChanged()))
+                .filter(point -> point >= after)
+                .findFirst()
+                .map(Ticks::toInstant);
+    }
+
     /** Visits the present files whose content is newer than {@code since}, for as long as the visitor returns true. */
     public void forEachWrittenAfter(Instant since, BiPredicate<TreePath, Item> visitor) {
         visitWrittenAfter(Ticks.of(since), TreePath.ROOT, top(), visitor);

@@ -77,6 +77,11 @@ final class Table<V> {
         return () -> new Scan<>(vault, this, prefix, prefix);
     }
 
+    /** The values from {@code key} on. */
+    Iterable<V> from(Vault vault, byte[] key) {
+        return () -> new Scan<>(vault, this, key, new byte[0]);
+    }
+
     /** The values whose keys are from {@code from} up to and including {@code to}, all keys being of one length. */
     Iterable<V> between(Vault vault, byte[] from, byte[] to) {
         return () -> new Scan<>(vault, this, from, to);

@@ -1,14 +1,16 @@
-package angel.cli;
+package angel.node;
 
 import angel.admin.Route;
-import angel.node.Platform;
 import java.net.URI;
+import org.jspecify.annotations.Nullable;
 
 /** How to mount the drive on this system. */
-final class Mounting {
+public final class Mounting {
     private Mounting() {}
 
-    static String instructions(Route.DriveAccess drive, boolean showPassword) {
+    record Drive(String url, String user, @Nullable String certificate) {}
+
+    public static String instructions(Route.DriveAccess drive, boolean showPassword) {
         String certificate = drive.certificate();
         return """
                 To mount the drive:
@@ -22,10 +24,10 @@ final class Mounting {
                         drive.user(),
                         showPassword ? drive.password() : "run 'angel drive' to see it",
                         certificate == null ? "" : "  Certificate " + certificate + "\n",
-                        steps(drive, Platform.current()).indent(2));
+                        drive.steps().indent(2));
     }
 
-    static String steps(Route.DriveAccess drive, Platform platform) {
+    static String steps(Drive drive, Platform platform) {
         return switch (platform) {
             case MAC -> mac(drive);
             case WINDOWS -> windows(drive);
@@ -33,7 +35,7 @@ final class Mounting {
         };
     }
 
-    private static String mac(Route.DriveAccess drive) {
+    private static String mac(Drive drive) {
         String certificate = drive.certificate();
         String trust = certificate == null ? "" : """
                 Trust the certificate, once:
@@ -42,7 +44,7 @@ final class Mounting {
         return trust + "In Finder choose Go, Connect to Server, and enter the address.\n";
     }
 
-    private static String windows(Route.DriveAccess drive) {
+    private static String windows(Drive drive) {
         URI url = URI.create(drive.url());
         String certificate = drive.certificate();
         String trust = certificate == null ? "" : "  certutil -addstore Root \"" + certificate + "\"\n";
@@ -57,7 +59,7 @@ final class Mounting {
                 """.formatted(trust, authority, drive.user());
     }
 
-    private static String unix(Route.DriveAccess drive) {
+    private static String unix(Drive drive) {
         String url = drive.url();
         String certificate = drive.certificate();
         String trust = certificate == null ? "" : """

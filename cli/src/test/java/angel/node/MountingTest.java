@@ -1,18 +1,15 @@
-package angel.cli;
+package angel.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import angel.admin.Route;
-import angel.node.Platform;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class MountingTest {
-    private static final Route.DriveAccess HTTP =
-            new Route.DriveAccess("http://127.0.0.1:6222/", "angel", "secret", null, true);
-    private static final Route.DriveAccess HTTPS =
-            new Route.DriveAccess("https://127.0.0.1:6222/", "angel", "secret", "/my home/c.pem", true);
+    private static final Mounting.Drive HTTP = new Mounting.Drive("http://127.0.0.1:6222/", "angel", null);
+    private static final Mounting.Drive HTTPS =
+            new Mounting.Drive("https://127.0.0.1:6222/", "angel", "/my home/c.pem");
 
     @Test
     void windowsIsGivenItsOwnFormOfTheAddress() {
@@ -29,9 +26,7 @@ class MountingTest {
     @ParameterizedTest
     @EnumSource
     void everySystemIsToldToTrustTheCertificateOnlyIfThereIsOne(Platform platform) {
-        assertThat(Mounting.steps(HTTPS, platform))
-                .containsPattern("['\"]/my home/c.pem['\"]")
-                .doesNotContain("secret");
+        assertThat(Mounting.steps(HTTPS, platform)).containsPattern("['\"]/my home/c.pem['\"]");
         assertThat(Mounting.steps(HTTP, platform)).doesNotContain("cert");
     }
 }

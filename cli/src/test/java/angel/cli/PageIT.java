@@ -1,0 +1,205 @@
+package angel.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.Keys;
+
+/** The first ten minutes and the worst day, through the page alone. */
+class PageIT extends Machines {
+    private static final String MARKUP = "<img src=x onerror=alert(1)>";
+
+    private Browser browser;
+
+    private void signIn(Machine machine) {
+        browser.open(machine.json("ui").get("url").asText());
+    }
+
+    @Test
+    void aNewUserSetsUpPairsRestoresErasesAndRecovers() throws IOException {
+        try (Browser opened = new Browser(folder)) {
+            browser = opened;
+            Machine friend = machine("friend");
+            friend.init(MARKUP);
+            friend.serve();
+            Machine laptop = machine("laptop");
+            laptop.serve();
+
+            String phrase = setUp(laptop);
+            pair(laptop, friend);
+            uploadAndRestore(laptop);
+            erase();
+            lookAround();
+            laptop.awaitSafe();
+            laptop.kill();
+            browser.see("Angel does not answer");
+            assertThat(browser.text()).doesNotContain("Your files are safe");
+            browser.open("about:blank");
+            assertThat(browser.consoleErrors()).allMatch(line -> line.contains("net::ERR_"));
+            recover(phrase, friend);
+        }
+    }
+
+    private String setUp(Machine laptop) throws IOException {
+        browser.open(laptop.ready().get("ui").asText());
+        browser.see("Sign in");
+        browser.inspect("sign-in");
+        signIn(laptop);
+        browser.see("Welcome to Angel");
+        browser.inspect("welcome");
+        browser.tabTo("Set up");
+        browser.type("Name", "kitchen laptop" + Keys.ENTER);
+        browser.see("Write down your recovery phrase");
+        List<String> words = browser.texts("main .words li");
+        browser.inspect("phrase");
+        browser.click("I have written it down");
+        browser.see("Check what you wrote");
+        browser.texts("label")
+                .forEach(label ->
+                        browser.type(label, words.get(Integer.parseInt(label.substring("Word ".length())) - 1)));
+        browser.click("Next");
+        browser.see(laptop.drive().get("password").asText());
+        assertThat(laptop.home.resolve("keys/phrase")).doesNotExist();
+        browser.inspect("mount");
+        browser.click("Next");
+
+        Path documents = Files.createDirectories(folder.resolve("user/Documents"));
+        Files.writeString(Files.createDirectories(documents.resolve("Taxes")).resolve("2025.txt"), "owed");
+        browser.click("Choose a folder");
+        browser.type("Folder on this machine", documents.getParent().toString() + Keys.TAB);
+        browser.click("Documents");
+        browser.see("Taxes");
+        browser.inspect("picker");
+        browser.click("Back it up");
+        browser.see("Pair with a friend");
+        browser.click("Invite a friend");
+        browser.click("Make a code");
+        browser.see("Send this code");
+        browser.inspect("invitation");
+        return String.join(" ", words);
+    }
+
+    private void pair(Machine laptop, Machine friend) throws IOException {
+        String code = browser.texts("#code").get(0);
+        signIn(friend);
+        browser.see("Welcome to Angel");
+        browser.open(friend.ready().get("ui").asText() + "#/friends");
+        browser.see("No friends yet");
+        browser.click("Enter a code");
+        browser.type("The code", "Here it is: " + code);
+        browser.type("Hold", "7");
+        browser.click("Become friends");
+        browser.see("You and kitchen laptop are friends");
+        assertThat(friend.api("friends").at("/0/hold").asLong())
+                .isEqualTo(Duration.ofDays(7).toSeconds());
+
+        browser.open(laptop.ready().get("ui").asText() + "#/overview");
+        browser.see("Your files are safe.");
+        browser.see(MARKUP + " has a full copy");
+        browser.inspect("overview");
+    }
+
+    private void uploadAndRestore(Machine laptop) throws IOException {
+        browser.click("Files");
+        Path file = folder.resolve(MARKUP);
+        for (String text : List.of("first", "second, longer")) {
+            browser.upload(Files.writeString(file, text));
+            browser.see(text.length() + "\u00a0B");
+        }
+        browser.inspect("files");
+        browser.click(MARKUP);
+        browser.see("Versions");
+        browser.inspect("versions");
+        browser.click("Restore");
+        browser.see("is back as it was");
+        assertThat(laptop.get(URLEncoder.encode(MARKUP, UTF_8).replace("+", "%20")))
+                .isEqualTo("first");
+
+        browser.click("Actions for Documents");
+        browser.click("Delete");
+        browser.see("is deleted");
+        browser.click("Show deleted");
+        browser.see("Deleted");
+        browser.click("Actions for Documents");
+        browser.click("Undelete");
+        browser.see("Documents is back");
+        browser.click("Show what is here");
+        browser.click("Download as zip");
+        Machine.await("the zip is saved", () -> Files.exists(browser.downloads.resolve("Angel.zip")));
+        try (ZipFile zip = new ZipFile(browser.downloads.resolve("Angel.zip").toFile())) {
+            assertThat(zip.getInputStream(zip.getEntry("Documents/Taxes/2025.txt")))
+                    .hasContent("owed");
+        }
+        browser.type("Point in time", Keys.HOME.toString());
+        browser.see("Back to now");
+        browser.seeNo("Documents\t");
+        browser.click("Back to now");
+    }
+
+    private void erase() throws IOException {
+        browser.click(MARKUP);
+        browser.click("Erase for good");
+        browser.see("1 file, 3 versions");
+        browser.inspect("erase");
+        browser.click("I understand");
+        browser.click("Erase for good");
+        browser.see(MARKUP + ": signed");
+        browser.see("Final");
+        assertThat(browser.texts("td bdi")).containsExactly("Documents");
+    }
+
+    private void lookAround() throws IOException {
+        Map<String, String> sights = new LinkedHashMap<>();
+        sights.put("Friends", "Last audit passed");
+        sights.put("Backups", "Last run");
+        sights.put("Activity", "Started");
+        sights.put("Settings", "alerts.webhook");
+        sights.put("Files", "Documents");
+        sights.put("Overview", "Your files are safe.");
+        for (Map.Entry<String, String> sight : sights.entrySet()) {
+            browser.click(sight.getKey());
+            browser.see(sight.getValue());
+            browser.inspect(sight.getKey().toLowerCase(Locale.ROOT) + "-light");
+            browser.look(true, true);
+            browser.inspect(sight.getKey().toLowerCase(Locale.ROOT) + "-phone-dark");
+            browser.look(false, false);
+        }
+        browser.click("Friends");
+        browser.run("window.print = () => {}");
+        browser.click("Print a recovery sheet");
+        Machine.await("the sheet is drawn", () -> !browser.texts("#sheet dd").isEmpty());
+        assertThat(browser.texts("#sheet dd").get(0)).startsWith("127.0.0.1:");
+        browser.click("Overview");
+    }
+
+    private void recover(String phrase, Machine friend) throws IOException {
+        Machine fresh = machine("fresh");
+        fresh.serve();
+        signIn(fresh);
+        browser.click("Recover my files");
+        browser.type("Your recovery phrase", phrase);
+        browser.type("A friend's address", "127.0.0.1:1" + Keys.ENTER);
+        browser.see("Cannot reach your friend");
+        assertThat(browser.consoleErrors()).allMatch(line -> line.matches(".*status of (409|503).*"));
+        assertThat(fresh.api("setup").get("phraseUnseen").asBoolean()).isTrue();
+        browser.inspect("recover");
+        browser.type("A friend's address", friend.peers() + Keys.ENTER);
+        browser.see("kitchen laptop is as it was");
+        browser.click("Finish");
+        browser.see("Your files are safe.");
+        assertThat(fresh.get("Documents/Taxes/2025.txt")).isEqualTo("owed");
+        assertThat(fresh.api("status").get("files").asLong()).isEqualTo(1);
+        browser.inspect("recovered");
+    }
+}

@@ -1,0 +1,77 @@
+package angel.admin;
+
+import angel.base.Failure;
+import angel.base.Sizes;
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.Tree;
+import angel.maintainer.Circle;
+import angel.peer.Friend;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The alerts that follow from what friends hold. */
+record Alarms(Tree tree, Circle circle, InstantSource clock) {
+    private static final int NEARLY_FULL_PERCENT = 90;
+
+    /** A friend who is away for a night raises none: only that no copy at all has been current for {@code patience}. */
+    Optional<Alert> unverified(Duration patience) {
+        Instant since;
+        try (Snapshot now = tree.snapshot()) {
+            if (now.top().files() == 0) {
+                return Optional.empty();
+            }
+            since = circle.friends().all().stream()
+                    .filter(host ->
+                            host.isHost() && circle.standing(host).audits().failures() == 0)
+                    .map(host -> goodUntil(host, now))
+                    .reduce(now.top().created(), (one, other) -> one.isAfter(other) ? one : other);
+        } catch (Failure e) {
+            // Another warning says that part of the tree is missing.
+            return Optional.empty();
+        }
+        return since.plus(patience).isAfter(clock.instant())
+                ? Optional.empty()
+                : Optional.of(new Alert(
+                        Alert.Kind.UNVERIFIED,
+                        "",
+                        "No friend has shown a copy of all your files since %s: check that one is paired and running, then run 'angel sync'."
+                                .formatted(Json.time(since))));
+    }
+
+    /** Its last audit, or the first change that it lacks if that is earlier. */
+    private Instant goodUntil(Friend host, Snapshot now) {
+        Instant audited = Instant.ofEpochSecond(circle.standing(host).audits().passed());
+        return now.firstChangeAfter(circle.coveredUntil(host))
+                .filter(audited::isAfter)
+                .orElse(audited);
+    }
+
+    Stream<Alert> quotas(FriendStatus friend) {
+        Stream<Alert> there = Stream.of(new Alert(
+                        Alert.Kind.QUOTA,
+                        friend.owner() + " there",
+                        "Your files take %s of the %s that %s grants: ask for more room, or shorten your history."
+                                .formatted(
+                                        Sizes.format(friend.storedThere()),
+                                        Sizes.format(friend.quotaThere()),
+                                        friend.name())))
+                .filter(alert -> isNearlyFull(friend.storedThere(), friend.quotaThere()));
+        Stream<Alert> here = Stream.of(new Alert(
+                        Alert.Kind.QUOTA,
+                        friend.owner() + " here",
+                        "%s has stored %s of the %s that you grant: raise it with 'angel friend set', or their backup will stop."
+                                .formatted(
+                                        friend.name(),
+                                        Sizes.format(friend.storedHere()),
+                                        Sizes.format(friend.quotaHere()))))
+                .filter(alert -> isNearlyFull(friend.storedHere(), friend.quotaHere()));
+        return Stream.concat(there, here);
+    }
+
+    private static boolean isNearlyFull(long used, long quota) {
+        return quota > 0 && used >= quota / 100.0 * NEARLY_FULL_PERCENT;
+    }
+}

@@ -1,0 +1,125 @@
+// @ts-check
+// The folders that are backed up, and picking another.
+import { get, post } from './api.js';
+import { fill, h, icon, region } from './dom.js';
+import { DAY, ago, count, span } from './format.js';
+import { button, dialog, empty, facts, field, form, heading, input, named, progress, reason, refresh, select, sentence, toast } from './widgets.js';
+import { folderLink } from './places.js';
+
+/** @typedef {import('./types.js').Backup} Backup */
+
+/** @param {string} to */
+async function run(to) {
+  setTimeout(refresh, 300);
+  const [ran] = await post('backups/run', { only: { to }, acceptMissing: false });
+  const problem = ran.error ?? (ran.skipped && `Skipped ${count(ran.skipped, 'item')}, such as ${ran.problems[0].path}: ${ran.problems[0].reason}`);
+  toast(problem || `Backed up ${count(ran.files, 'file')}, ${ran.copied} of them new or changed.`, Boolean(problem));
+}
+
+/** @param {number} every @param {string[]} excludes */
+function schedule(every = 3600, excludes = []) {
+  const choices = [...new Set([900, 3600, 6 * 3600, DAY, every])].sort((one, other) => one - other);
+  const interval = select(choices.map((seconds) => [seconds, span(seconds)]), every);
+  const patterns = h('textarea', { rows: 2, spellcheck: 'false' }, excludes.join('\n'));
+  return {
+    fields: [field('Every', interval), field('Leave out (optional)', patterns, 'One pattern a line, such as *.tmp or cache/')],
+    value: () => ({ everySeconds: Number(interval.value), excludes: patterns.value.split('\n').filter((line) => line.trim()) }),
+  };
+}
+
+/** @param {() => void} done */
+export async function addBackup(done) {
+  const box = dialog('Back up a folder');
+  const source = input({ required: true });
+  const to = input({ required: true });
+  const folders = h('div', { class: 'picker', role: 'group', 'aria-label': 'Folders in it' });
+  const plan = schedule();
+  let suggested = '';
+
+  /** @param {string | null} path */
+  async function open(path) {
+    const typed = source.value;
+    /** @type {{here: {name: string, path: string}, parent: string | null, folders: {name: string, path: string}[], more: boolean}} */
+    const found = await post('local-folders', { path });
+    // Something else has been typed meanwhile.
+    if (source.value !== typed) return;
+    const hadFocus = folders.contains(document.activeElement);
+    source.value = found.here.path;
+    if (to.value === suggested) to.value = suggested = `/${found.here.name.replace(/[/\\:]/g, '') || 'Computer'}`;
+    fill(folders,
+      found.parent !== null && button([icon('up'), 'Up'], () => open(found.parent)),
+      found.folders.map((folder) => button([icon('folder'), named(folder.name)], () => open(folder.path))),
+      h('p', { class: 'quiet' }, found.more ? 'There are more: type the path above.' : found.folders.length ? '' : 'No folders in here.'));
+    if (hadFocus) folders.querySelector('button')?.focus();
+  }
+
+  /** @param {string | null} path */
+  const tryToOpen = (path) => open(path).catch((error) => fill(folders, h('p', { class: 'quiet' }, reason(error))));
+  source.onchange = () => tryToOpen(source.value);
+  await tryToOpen(null);
+  box.show(form([field('Folder on this machine', source), folders, field('Its place on the drive', to), h('details', {}, h('summary', {}, 'How often, and what to leave out'), h('div', { class: 'stack' }, plan.fields))],
+    'Back it up', async () => {
+      await open(source.value);
+      const added = await post('backups', { ...plan.value(), source: source.value, to: to.value, merge: false });
+      box.close();
+      done();
+      run(added.to).catch((error) => toast(reason(error), true));
+    }, { beside: [box.cancel()] }));
+}
+
+/** @param {Backup} backup */
+function edit(backup) {
+  const box = dialog('Change this backup');
+  const plan = schedule(backup.everySeconds, backup.excludes);
+  box.show(form([plan.fields], 'Save', async () => {
+    await post('backups', { ...plan.value(), source: backup.source, to: backup.to, merge: false });
+    box.close();
+  }, { beside: [box.cancel()] }));
+}
+
+/** @param {Backup} backup */
+function remove(backup) {
+  const box = dialog('Stop backing this folder up?');
+  box.show(form([h('p', {}, 'Its copy and history stay on the drive, in ', h('strong', {}, named(backup.to)), '.')], 'Stop', async () => {
+    await post('backups/remove', { to: backup.to });
+    box.close();
+  }, { beside: [box.cancel()] }));
+}
+
+/** @param {{backup: Backup, last: string, next: string, soFar: number, trouble?: string}} shown */
+function card({ backup, last, next, soFar, trouble }) {
+  const [tone, state] = backup.running ? ['busy', 'Running'] : backup.failed ? ['bad', 'Failed'] : backup.skipped ? ['warn', `Skipped ${backup.skipped}`] : backup.lastRun ? ['good', 'Backed up'] : ['idle', 'Not run yet'];
+  return h('section', { class: 'card stack' },
+    h('div', { class: 'heading' }, h('h2', {}, named(backup.source)), h('span', { class: `badge ${tone}` }, state)),
+    trouble && h('p', { class: 'callout' }, sentence(trouble)),
+    backup.running && progress(`${count(soFar, 'file')} so far`, soFar, soFar < backup.files ? backup.files : 0),
+    facts([
+      ['On the drive', folderLink({ path: backup.to }, named(backup.to))],
+      ['Last run', last && `${last}${backup.failed ? '' : `, ${count(backup.files, 'file')}`}`],
+      ['Next run', `${next}, then every ${span(backup.everySeconds).replace(/^1 /, '')}`],
+      ['Leaves out', backup.excludes.join(', ')],
+    ]),
+    h('div', { class: 'actions' }, button('Back up now', () => run(backup.to), 'small'), button('Change', () => edit(backup), 'small'), button('Stop', () => remove(backup), 'small')));
+}
+
+/** @returns {import('./types.js').View} */
+export function backups() {
+  const cards = h('div', { class: 'view' });
+  const draw = region(cards, (/** @type {Parameters<typeof card>[0][]} */ all) =>
+    all.length ? all.map(card) : empty('sync', 'No folder is backed up yet', 'Angel can copy folders of this machine into the drive on a schedule, with their history.'));
+  return {
+    element: h('div', { class: 'view' }, heading('Backups', button('Add a folder', () => addBackup(refresh), 'primary')), cards),
+    async update(status) {
+      /** @type {Backup[]} */
+      const all = await get('backups');
+      const soFar = all.some((backup) => backup.running) ? (await get('backups/progress')).files : 0;
+      draw(all.map((backup) => ({
+        backup,
+        soFar,
+        last: backup.lastRun ? ago(backup.lastRun) : '',
+        next: ago(backup.nextRun),
+        trouble: status.warnings.find((text) => text.startsWith(`The backup of ${backup.source} `)),
+      })));
+    },
+  };
+}

@@ -1,0 +1,137 @@
+// @ts-check
+// Browsing the drive, now or at an earlier time. A folder is read a page at a time, however large it is.
+import { download, get, post } from './api.js';
+import { fill, h, icon } from './dom.js';
+import { erasures } from './erasures.js';
+import { showItem } from './item.js';
+import { size, when } from './format.js';
+import { currentPlace, folderLink, goTo, within } from './places.js';
+import { uploads } from './uploads.js';
+import { button, dialog, empty, field, form, heading, input, named, reason } from './widgets.js';
+
+/** @typedef {import('./types.js').Entry} Entry */
+/** @typedef {import('./places.js').Place} Place */
+
+/** @param {Place} place */
+function crumbs({ path, at }) {
+  const names = path.split('/').filter(Boolean);
+  return h('nav', { class: 'crumbs', 'aria-label': 'Folder' }, ['Drive', ...names].map((name, depth) =>
+    depth === names.length ? h('strong', {}, named(name)) : folderLink({ path: `/${names.slice(0, depth).join('/')}`, at }, named(name))));
+}
+
+/** @param {Place} place @param {() => unknown} done */
+function createFolder({ path }, done) {
+  const box = dialog('New folder');
+  const name = input({ required: true, pattern: '[^\\/]+', title: 'A name without a slash' });
+  box.show(form([field('Name', name)], 'Create', async () => {
+    await post('files/folder', { path: within(path, name.value) });
+    box.close();
+    await done();
+  }, { beside: [box.cancel()] }));
+}
+
+/** A slider over the points in time, whose right end is now. @param {Place} place @param {() => unknown} moved */
+function timeline(place, moved) {
+  const slider = h('input', { type: 'range', min: 0, max: 0, 'aria-label': 'Point in time' });
+  const label = h('output');
+  /** @type {string[]} */
+  let points = [];
+  const describe = (/** @type {string | null} */ at) => fill(label, (slider.ariaValueText = at ? when(at, true) : 'Now'));
+  slider.oninput = () => describe(points[slider.valueAsNumber] ?? null);
+  slider.onchange = () => {
+    Object.assign(place, { at: points[slider.valueAsNumber] ?? null, deleted: false });
+    history.replaceState(place, '');
+    moved();
+  };
+  async function load() {
+    // The newest point is the present.
+    points = (await get('files/points')).slice(0, -1);
+    const { at } = place;
+    slider.max = String(points.length);
+    slider.value = String(at ? points.filter((point) => Date.parse(point) < Date.parse(at)).length : points.length);
+    slider.disabled = points.length === 0;
+  }
+  describe(place.at);
+  return { load, element: h('div', { class: 'timeline' }, h('span', { class: 'quiet' }, 'Time'), slider, label) };
+}
+
+/** @returns {import('./types.js').View} */
+export function files() {
+  const place = currentPlace();
+  const tools = h('div', { class: 'actions' });
+  const trail = h('div', { class: 'heading' });
+  const listing = h('div');
+  const filter = input({ type: 'search', placeholder: 'Filter by name', 'aria-label': 'Filter by name' });
+  const time = timeline(place, () => list());
+  const sending = uploads(() => place.path, reload);
+  const erased = erasures(false);
+  let turns = 0;
+  let revision = 0;
+  let isPaged = false;
+
+  /** @param {Entry} entry */
+  function row(entry) {
+    const item = { path: within(place.path, entry.name), at: entry.lastSeen ?? place.at };
+    const open = () => showItem(item, entry, reload);
+    const more = button(icon('more'), open, 'plain');
+    more.ariaLabel = `Actions for ${entry.name}`;
+    return h('tr', {},
+      h('td', {}, entry.folder ? folderLink(item, icon('folder'), named(entry.name)) : button([icon('file'), named(entry.name)], open, 'link')),
+      h('td', { class: 'number' }, size(entry.size)),
+      h('td', { class: 'wide' }, when(entry.lastSeen ?? entry.modified)),
+      h('td', {}, more));
+  }
+
+  function nothing() {
+    if (filter.value) return empty('file', 'No name has that in it', 'The filter looks at this folder only.');
+    if (place.deleted) return empty('file', 'Nothing was deleted here', 'What you delete stays in history, and shows here.');
+    return empty('folder', 'This folder is empty', place.at ? 'It was, at that time.' : 'Drop files here, or choose Upload.');
+  }
+
+  async function list() {
+    const turn = ++turns;
+    const isNow = !place.at && !place.deleted;
+    fill(tools, isNow && [...sending.buttons, button('New folder', () => createFolder(place, reload))], !place.deleted && button('Download as zip', () => download(place.path, place.at)));
+    fill(trail, crumbs(place), place.at
+      ? button('Back to now', () => goTo({ path: place.path }), 'small')
+      : button(place.deleted ? 'Show what is here' : 'Show deleted', () => goTo({ path: place.path, deleted: !place.deleted }), 'small'));
+    const page = (/** @type {string | null} */ from) => post('files/list', { ...place, from, contains: filter.value });
+    try {
+      let { entries, next } = await page(null);
+      if (turn !== turns) return;
+      isPaged = false;
+      const rows = h('tbody', {}, entries.map(row));
+      const more = button('Show more', async () => {
+        ({ entries, next } = await page(next));
+        isPaged = true;
+        rows.append(...entries.map(row));
+        more.hidden = next === null;
+      });
+      more.hidden = next === null;
+      const titles = h('tr', {}, h('th', {}, 'Name'), h('th', { class: 'number' }, 'Size'), h('th', { class: 'wide' }, place.deleted ? 'Deleted' : 'Modified'), h('th', {}, h('span', { class: 'unseen' }, 'Actions')));
+      fill(listing, entries.length ? [h('table', {}, h('thead', {}, titles), rows), more] : nothing());
+    } catch (error) {
+      if (turn === turns) fill(listing, empty('warning', 'This folder cannot be shown', reason(error), button('Go to the top', () => goTo({ at: place.at }))));
+    }
+  }
+
+  function reload() {
+    // The listing says why if the node does not answer.
+    return Promise.all([list(), time.load().catch(() => {})]);
+  }
+
+  filter.oninput = list;
+  reload();
+  const element = h('div', { class: 'view' }, heading('Files', tools), sending.element, h('section', { class: 'card stack' }, trail, h('div', { class: 'toolbar' }, filter, time.element), listing), erased.element);
+  sending.acceptDrops(element, () => !place.at && !place.deleted);
+  return {
+    element,
+    update(status) {
+      erased.update(status.erasures);
+      // Not while it would take the list from under someone.
+      const isIdle = !isPaged && !document.querySelector('dialog, main :is(a, button, [type=range]):focus');
+      if (revision && status.revision !== revision && !place.at && isIdle) reload();
+      if (isIdle) revision = status.revision;
+    },
+  };
+}

@@ -1,0 +1,101 @@
+// @ts-check
+// The friends, their contracts, and whether they can reach this node.
+import { post } from './api.js';
+import { badge, standing } from './circle.js';
+import { h, region } from './dom.js';
+import { ago, size, span } from './format.js';
+import { accept, invite, terms } from './pairing.js';
+import { printSheet } from './sheet.js';
+import { button, dialog, empty, facts, field, form, heading, input, named, toast, usage } from './widgets.js';
+
+/** @typedef {import('./types.js').Friend} Friend */
+
+const KIB = 1024;
+
+const REACH = {
+  outside: ['good', 'Reachable from outside', 'A friend has called this machine over the internet.'],
+  nearby: ['idle', 'Reachable on your own network', 'Nobody has called from outside yet, so whether that works is not known.'],
+  blocked: ['warn', 'Not reachable by a friend', 'It is enough that you can reach them. To be reachable too, forward the port on your router, or switch peers.upnp on under Settings.'],
+  unknown: ['idle', 'Not known yet', "Only a friend's call can show it."],
+};
+
+/** @param {Friend} friend */
+function edit(friend) {
+  const box = dialog('Change the contract');
+  const name = input({ value: friend.name, required: true });
+  const offer = terms(friend.quotaHere, friend.hold);
+  const address = input({ value: friend.addresses[0] });
+  const [upload, download] = [friend.uploadLimit, friend.downloadLimit].map((rate) =>
+    input({ type: 'number', min: 16, step: 'any', value: rate ? rate / KIB : '', placeholder: 'No limit' }));
+  box.show(form([
+    field('Name', name), offer.fields, field('Where to call first', address),
+    h('div', { class: 'side-by-side' }, field('Upload limit, KiB/s', upload), field('Download limit, KiB/s', download)),
+  ], 'Save', async () => {
+    await post('friends/set', {
+      ...offer.value(),
+      name: friend.name,
+      newName: name.value,
+      address: address.value.trim() || null,
+      uploadLimit: Math.round(Number(upload.value) * KIB),
+      downloadLimit: Math.round(Number(download.value) * KIB),
+    });
+    box.close();
+  }, { beside: [box.cancel()] }));
+}
+
+/** @param {Friend} friend */
+function remove(friend) {
+  const box = dialog('End this friendship?');
+  box.show(form([
+    h('p', {}, 'This deletes the ', size(friend.storedHere), ' that ', h('strong', {}, named(friend.name)), ' has stored here, which may be their only copy.'),
+    h('p', {}, 'Your files stay with them, out of reach of any later erasure, until they remove you too.'),
+    h('label', { class: 'choice' }, h('input', { type: 'checkbox', required: true }), 'Delete their copy'),
+  ], 'Remove', async () => {
+    await post('friends/remove', { name: friend.name });
+    box.close();
+    toast(`${friend.name} is no longer a friend.`);
+  }, { kind: 'danger', beside: [box.cancel()] }));
+}
+
+/** @param {Friend} friend */
+function details(friend) {
+  const hold = (/** @type {number} */ seconds) => (seconds ? span(seconds) : 'None');
+  const rate = (/** @type {number} */ bytes) => (bytes ? `${size(bytes)}/s` : 'no limit');
+  return /** @type {[string, string][]} */ ([
+    ['Connection', friend.reachable ? 'Direct' : friend.via ? `Through ${friend.via}` : 'Not connected'],
+    ['Address', friend.addresses[0] ?? 'Not known'],
+    ['Last audit passed', friend.lastVerified ? ago(friend.lastVerified) : 'None yet'],
+    ['Last test restore', friend.lastDrill ? ago(friend.lastDrill) : 'None yet'],
+    ['Hold there', hold(friend.holdThere) + (friend.hold === friend.holdThere ? '' : ` (asked for: ${hold(friend.hold).toLowerCase()})`)],
+    ['Hold here', friend.holdHere ? hold(friend.holdHere) : ''],
+    ['Limits', friend.uploadLimit || friend.downloadLimit ? `Up ${rate(friend.uploadLimit)}, down ${rate(friend.downloadLimit)}` : ''],
+  ]);
+}
+
+/** @returns {import('./types.js').View} */
+export function friends() {
+  const cards = h('div', { class: 'columns' });
+  const reach = h('section', { class: 'card stack' });
+  const drawCards = region(cards, (/** @type {[Friend, import('./circle.js').Standing, [string, string][]][]} */ all) =>
+    all.length === 0
+      ? empty('friends', 'No friends yet', 'A friend keeps an encrypted copy of your files, and you keep theirs. One of you invites, and the other enters the code.')
+      : all.map(([friend, state, known]) => h('section', { class: 'card stack' },
+        h('div', { class: 'heading' }, h('h2', {}, named(friend.name)), badge(state)),
+        usage('Yours there', friend.storedThere, friend.quotaThere),
+        usage('Theirs here', friend.storedHere, friend.quotaHere),
+        facts(known),
+        h('div', { class: 'actions' }, button('Change', () => edit(friend), 'small'), button('Remove', () => remove(friend), 'small')))));
+  const drawReach = region(reach, (/** @type {import('./types.js').Status['reach']} */ { state, addresses }) => [
+    h('div', { class: 'heading' }, h('h2', {}, 'This machine'), h('span', { class: `badge ${REACH[state][0]}` }, REACH[state][1])),
+    h('p', {}, REACH[state][2]),
+    facts([['Friends are told to call', addresses.join(', ')]]),
+    h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small')),
+  ]);
+  return {
+    element: h('div', { class: 'view' }, heading('Friends', button('Invite a friend', invite, 'primary'), button('Enter a code', accept)), cards, reach),
+    update(status) {
+      drawCards(status.friends.map((friend) => [{ ...friend, transferred: 0, toSend: 0 }, standing(friend, status), details(friend)]));
+      drawReach(status.reach);
+    },
+  };
+}

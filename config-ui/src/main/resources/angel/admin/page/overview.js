@@ -1,0 +1,123 @@
+// @ts-check
+// Am I safe, and if not, what now?
+import { get, post } from './api.js';
+import { circle, standing } from './circle.js';
+import { h, icon, region } from './dom.js';
+import { showMounting } from './drive.js';
+import { erasures } from './erasures.js';
+import { ago, count, list, size, timeLeft } from './format.js';
+import { button, named, progress, sentence, toast, usage } from './widgets.js';
+
+/** @typedef {import('./types.js').Status} Status */
+/** @typedef {{tone: string, title: string, text: string, link?: [string, string]}} Verdict */
+
+/** @param {Status} status @returns {Verdict} */
+function verdict(status) {
+  const copies = status.friends.filter((friend) => friend.complete && friend.verified);
+  if (status.readOnly) {
+    return { tone: 'bad', title: 'This machine has been replaced.', text: 'Your files were recovered on another one. Use that from now on.' };
+  }
+  if (status.alerts.some((alert) => alert.kind === 'phrase')) {
+    return { tone: 'bad', title: 'You have no way back yet.', text: 'Without the recovery phrase, no copy of your files can be opened.', link: ['Write the phrase down', '#/welcome'] };
+  }
+  switch (status.state) {
+    case 'alone':
+      return { tone: 'warn', title: 'Your files are on this machine only.', text: 'Pair with one friend, and they will survive its loss.', link: ['Pair with a friend', '#/friends'] };
+    case 'at-risk':
+      return { tone: 'bad', title: 'Your newest files are at risk.', text: 'No friend has shown that it holds everything.', link: ['See your friends', '#/friends'] };
+    case 'catching-up':
+      return {
+        tone: 'busy',
+        title: status.toFetch ? 'Your files are coming back.' : 'Your latest changes are on their way.',
+        text: 'Leave this machine on, and it finishes by itself.',
+      };
+    default: {
+      const audited = copies.map((friend) => friend.lastVerified ?? '').sort().at(-1) ?? '';
+      const text = `${list(copies.map((friend) => friend.name))} ${copies.length === 1 ? 'has' : 'have'} a full copy, last audited ${ago(audited)}.`;
+      return status.alerts.length
+        ? { tone: 'warn', title: 'What is on the drive is safe, but something needs you.', text }
+        : { tone: 'good', title: 'Your files are safe.', text };
+    }
+  }
+}
+
+async function sync() {
+  const { done } = await post('sync');
+  toast(done ? 'Every friend has everything.' : 'Not every friend could be brought up to date.');
+}
+
+async function check() {
+  const { damaged, repaired, lost, lostHistory } = await post('check', { deep: false, acceptLoss: false });
+  const gone = [...lost, ...lostHistory];
+  if (gone.length) toast(`No friend within reach has all of ${list(gone.slice(0, 5))}. Run "angel check" to see the whole list.`, true);
+  else toast(damaged ? `Damaged pieces: ${damaged}. Repaired: ${repaired}.` : 'No damage found in a sample.', damaged > repaired);
+}
+
+/** @returns {import('./types.js').View} */
+export function overview() {
+  const hero = h('section', { class: 'hero' });
+  const todo = h('section', { class: 'card' });
+  const work = h('section', { class: 'card stack' });
+  const picture = h('section', { class: 'card stack' });
+  const space = h('section', { class: 'card stack' });
+  const erased = erasures(false);
+
+  const drawHero = region(hero, (/** @type {Verdict} */ { tone, title, text, link }) => [
+    h('span', { class: `sign ${tone}` }, icon(tone === 'good' ? 'check' : tone === 'busy' ? 'sync' : 'warning')),
+    h('div', {}, h('h1', { tabindex: -1 }, title), h('p', {}, text)),
+    link && h('a', { class: 'button primary', href: link[1] }, link[0]),
+  ]);
+  const drawTodo = region(todo, (/** @type {[string, boolean][]} */ warnings) =>
+    warnings.length > 0 && [
+      h('h2', {}, 'Worth your attention'),
+      h('ul', { class: 'notes' }, warnings.map(([text, isAlert]) => h('li', { class: isAlert ? 'bad' : 'warn' }, sentence(text)))),
+    ]);
+  const drawWork = region(work, (/** @type {[string, number, number][]} */ bars) => bars.map((bar) => progress(...bar)));
+  const drawPicture = region(picture, (/** @type {[string, import('./circle.js').Standing[]]} */ [name, all]) => [
+    h('h2', {}, 'Your circle'), circle(name, all)]);
+  const drawSpace = region(space, (/** @type {Pick<Status, 'files' | 'bytes' | 'stored' | 'free' | 'friends'>} */ status) => [
+    h('h2', {}, 'Space'),
+    h('p', {}, h('strong', { class: 'figure' }, size(status.bytes)), ` in ${count(status.files, 'file')}`),
+    h('p', { class: 'quiet' }, `With history, compressed: ${size(status.stored)}. This disk has ${size(status.free)} free.`),
+    ...status.friends.map((friend) => h('div', { class: 'pair' },
+      h('h3', {}, named(friend.name)),
+      usage('Yours there', friend.storedThere, friend.quotaThere),
+      usage('Theirs here', friend.storedHere, friend.quotaHere))),
+  ]);
+
+  /** @type {Map<string, ReturnType<typeof timeLeft>>} */
+  const estimates = new Map();
+  /** @param {string} what @param {number} left @param {number} total @param {string} amount @returns {[string, number, number]} */
+  function bar(what, left, total, amount) {
+    const estimate = estimates.get(what) ?? timeLeft();
+    estimates.set(what, estimate);
+    return [`${what}: ${amount}${estimate(left)}`, total - left, total];
+  }
+
+  /** @param {Status} status */
+  async function update(status) {
+    const now = verdict(status);
+    drawHero(now);
+    // The verdict has said these already.
+    const said = (/** @type {string} */ text) => now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'");
+    drawTodo(status.warnings.filter((text) => !said(text)).map((text) => [text, status.alerts.some((alert) => alert.message === text)]));
+    drawPicture([status.name, status.friends.map((friend) => standing(friend, status))]);
+    drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, friends: status.friends });
+    erased.update(status.erasures);
+    const bars = status.friends
+      .filter((friend) => friend.toSend > 0 && standing(friend, status).tone === 'busy')
+      .map((friend) => bar(`Sending to ${friend.name}`, friend.toSend, status.stored, `${size(friend.toSend)} to go`));
+    if (status.toFetch) bars.push(bar('Fetching from friends', status.toFetch, status.toFetch + status.stored, `${size(status.toFetch)} to go`));
+    /** @type {import('./types.js').Backup[]} */
+    const backups = await get('backups').catch(() => []);
+    for (const backup of backups.filter((each) => each.running)) {
+      const { files } = await get('backups/progress');
+      const total = files < backup.files ? backup.files : 0;
+      bars.push(bar(`Backing up ${backup.source}`, Math.max(0, total - files), total, `${count(files, 'file')} so far`));
+    }
+    drawWork(bars);
+  }
+
+  const tools = h('div', { class: 'actions' }, button('Sync now', sync), button('Check for damage', check), button('Mount the drive', showMounting));
+  return { update, element: h('div', { class: 'view' }, hero, todo, work, h('div', { class: 'columns' }, picture, space), erased.element, tools) };
+}

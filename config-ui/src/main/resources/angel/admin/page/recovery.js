@@ -1,0 +1,48 @@
+// @ts-check
+// Recovering from a phrase, in place of an unused identity.
+import { get, post } from './api.js';
+import { fill, h } from './dom.js';
+import { count, list, size, when } from './format.js';
+import { field, form, input, named, progress, sentence } from './widgets.js';
+
+/** @typedef {import('./dom.js').Child} Child */
+
+/** @param {string} text @param {string[]} paths */
+const losses = (text, paths) =>
+  paths.length > 0 && h('div', { class: 'callout' }, text, h('ul', { class: 'paths', tabindex: 0 }, paths.slice(0, 1000).map((path) => h('li', {}, named(path)))));
+
+/** @param {Child} back @param {(busy: boolean) => void} working @param {(...result: Child[]) => void} done */
+export function recovery(back, working, done) {
+  // A browser may send what is typed to a spelling service.
+  const phrase = h('textarea', { rows: 4, required: true, spellcheck: 'false', autocomplete: 'off', autocapitalize: 'none' });
+  const from = input({ required: true, placeholder: 'attic.example.org:6221' });
+  const before = input({ type: 'datetime-local', step: 1 });
+  const soFar = h('div');
+  return form([
+    field('Your recovery phrase', phrase, 'All 24 words. The first four letters of each are enough.'),
+    field("A friend's address", from, 'Or the full path of a disk that a friend has exported your files to.'),
+    h('details', {}, h('summary', {}, 'Someone took over my old machine'),
+      field('Go back to', before, 'A friend who keeps a hold has your files as they were then. Later changes are given up, and later erasures cancelled.')),
+    soFar,
+  ], 'Recover', async () => {
+    const report = async () => {
+      const { bytes } = await get('recover/progress').catch(() => ({ bytes: 0 }));
+      if (timer) fill(soFar, progress(`Fetching from your friends: ${size(bytes)}`, 0, 0));
+    };
+    let timer = setInterval(report, 1000);
+    working(true);
+    try {
+      const result = await post('recover', { phrase: phrase.value, from: from.value, before: before.value ? new Date(before.value).toISOString() : null });
+      done(
+        h('p', {}, `${result.name} is as it was on ${when(result.time)}: ${count(result.files, 'file')}, ${size(result.bytes)}. You can open them at once, while the content comes back from ${list(result.friends)}.`),
+        losses('These are lost, unless a friend who is away has them:', result.lost),
+        losses('Earlier versions of these are lost:', result.lostHistory),
+        ...result.warnings.map((/** @type {string} */ text) => h('p', { class: 'callout' }, sentence(text))));
+    } finally {
+      clearInterval(timer);
+      timer = 0;
+      fill(soFar);
+      working(false);
+    }
+  }, { beside: [back] });
+}

@@ -1,0 +1,22 @@
+// @ts-check
+// What the admin API answers, as far as the page reads it.
+
+/**
+ * @typedef {{name: string, owner: string, addresses: string[], reachable: boolean, via: string | null, revision: number,
+ *   complete: boolean, verified: boolean, lastVerified: string | null, lastDrill: string | null, storedThere: number,
+ *   storedHere: number, quotaThere: number, quotaHere: number, uploadLimit: number, downloadLimit: number, hold: number,
+ *   holdThere: number, holdHere: number, transferred: number, toSend: number, canCallYou: boolean | null}} Friend
+ * @typedef {{id: string, time: string, final: boolean, waitingFor: string[], removed: string[], signedBy: string[],
+ *   finalAt: string | null}} Erasure
+ * @typedef {{kind: string, subject: string, message: string}} Alert
+ * @typedef {{name: string, owner: string, state: 'safe' | 'catching-up' | 'at-risk' | 'alone', revision: number,
+ *   files: number, bytes: number, friends: Friend[], erasures: Erasure[], warnings: string[], alerts: Alert[],
+ *   readOnly: boolean, stored: number, free: number, toFetch: number,
+ *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]}}} Status
+ * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null}} Entry
+ * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,
+ *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number}} Backup
+ * @typedef {{name: string, phraseUnseen: boolean, unused: boolean}} Setup
+ * @typedef {{element: HTMLElement, update?: (status: Status) => unknown, isOffline?: () => boolean}} View
+ */
+export {};
