@@ -5,6 +5,7 @@ import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Times;
 import angel.graph.backup.LocalNames;
+import angel.node.Recovery;
 import angel.peer.Address;
 import angel.peer.Rates;
 import java.nio.file.Files;
@@ -88,7 +89,9 @@ final class Arguments {
                 Path folder = LocalNames.path(Shell.absolute(typed));
                 boolean isPath =
                         Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
-                return isPath ? LocalNames.text(folder) : Address.parse(typed).toString();
+                String origin = isPath ? LocalNames.text(folder) : typed;
+                Recovery.Source.of(origin, null);
+                return origin;
             });
         }
     }

@@ -38,10 +38,6 @@ final class EraseCommand extends Subcommand {
 
     @Override
     int run(Main angel) {
-        if (path.isBlank()) {
-            // An unset variable in a script must not stand for the whole drive.
-            throw new Failure("The path is empty: name what to erase, or write / for everything.");
-        }
         String agreed = null;
         if (dryRun || !yes) {
             Erasures.Outcome preview = angel.withNode(node -> node.call(Erasures.PREVIEW, request(null)));
@@ -60,14 +56,14 @@ final class EraseCommand extends Subcommand {
                 angel.withNode(node -> Progress.during(() -> node.call(Erasures.ERASE, request), () -> "Erasing..."));
         String outlook = done.waitingFor().isEmpty()
                 ? "No friend holds a copy."
-                : "It is final once %s signed for it. That goes on while Angel runs, or with 'angel sync'; 'angel status' shows how far it is."
+                : "It is done once %s signed for it. That goes on while Angel runs, or with 'angel sync'; 'angel status' shows how far it is."
                         .formatted(String.join(" and ", done.waitingFor())
                                 + (done.waitingFor().size() == 1 ? " has" : " have"));
         angel.output()
                 .result(
                         done,
                         "Erased on this machine: %s.\n%sErasure %s. %s"
-                                .formatted(amount(done), yes ? details(done) : "", done.id(), outlook));
+                                .formatted(amount(done), yes ? details(done) : warnings(done), done.id(), outlook));
         return Main.DONE;
     }
 
@@ -109,8 +105,10 @@ final class EraseCommand extends Subcommand {
                 + (outcome.files() + outcome.folders() == 0
                         ? "What other versions have in common with it stays.\n"
                         : "")
-                + outcome.warnings().stream()
-                        .map(warning -> "! " + warning + "\n")
-                        .collect(Collectors.joining());
+                + warnings(outcome);
+    }
+
+    private static String warnings(Erasures.Outcome outcome) {
+        return outcome.warnings().stream().map(warning -> "! " + warning + "\n").collect(Collectors.joining());
     }
 }

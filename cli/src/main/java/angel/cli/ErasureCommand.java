@@ -82,12 +82,20 @@ final class ErasureCommand {
                                 "  signed %s by %s (%s)\n".formatted(receipt.time(), receipt.host(), receipt.name())));
                 erasure.waitingFor().forEach(name -> text.append("  no receipt from %s\n".formatted(name)));
             }
+            long open = erasures.stream()
+                    .filter(erasure -> erasure.receipts().isEmpty()
+                            || !erasure.waitingFor().isEmpty())
+                    .count();
+            text.append("These signatures are valid. Hosts' names, and who held a copy, are the exporter's word.\n");
             angel.output()
                     .result(
                             erasures,
                             text
-                                    + "The signatures are valid. Hosts' names, and who held a copy, are the exporter's word.");
-            return erasures.stream().allMatch(erasure -> erasure.waitingFor().isEmpty()) ? Main.DONE : Main.FAILED;
+                                    + (open == 0
+                                            ? ""
+                                            : "Erasures that lack a receipt, or have none at all: %d."
+                                                    .formatted(open)));
+            return open == 0 ? Main.DONE : Main.FAILED;
         }
 
         private byte[] read() {

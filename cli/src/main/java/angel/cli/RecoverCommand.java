@@ -28,7 +28,7 @@ final class RecoverCommand extends Subcommand {
             required = true,
             paramLabel = "HOST:PORT|DIR",
             converter = Arguments.Origin.class,
-            description = "A friend's node, or a folder that 'friend export' wrote.")
+            description = "A friend's node, several with commas between them, or a folder that 'friend export' wrote.")
     private String from = "";
 
     @Option(
@@ -36,7 +36,7 @@ final class RecoverCommand extends Subcommand {
             paramLabel = "TIME",
             converter = Arguments.Time.class,
             description =
-                    "Take the state that a host with a hold had at this time. Later changes are given up, and later erasures cancelled.")
+                    "Take the state that a host with a hold had at this time. Later erasures are cancelled, and later changes not merged in.")
     private @Nullable Instant before;
 
     @Override

@@ -76,7 +76,6 @@ final class Branches {
     /** Merges what has arrived. Unless {@code now}, it gives a branch that is not whole time to get no further. */
     synchronized void merge(boolean now) {
         outnumberDeadEnds();
-        giveUpTheDistrusted();
         Optional<RecoveryKey> recoveryKey = key.get();
         if (recoveryKey.isEmpty()) {
             return;
@@ -94,7 +93,6 @@ final class Branches {
             if (!own.lineage().includes(branch.tip())
                     && (branch.isWhole() || (settled && noHostHasMore && !isPartlyMerged(branch)))) {
                 keyOf(branch.envelope().era())
-                        .filter(era -> !isDistrusted(branch))
                         .ifPresent(era -> own.read(branch.root())
                                 .ifPresent(root ->
                                         merge(branch, root, recoveryKey.get().open(branch.envelope(), era))));
@@ -124,23 +122,11 @@ final class Branches {
                 });
     }
 
-    /** What came after the time that a recovery went back to may be a thief's work, and is not merged. */
-    private void giveUpTheDistrusted() {
+    /** Has hosts drop every branch that has arrived, unmerged. */
+    synchronized void discard() {
         arrived().stream()
-                .filter(this::isDistrusted)
                 .flatMap(branch -> own.read(branch.root()).stream())
-                .forEach(root -> {
-                    merges++;
-                    tree.mending().supersede(Header.of(root).lineage());
-                });
-    }
-
-    private boolean isDistrusted(Head branch) {
-        long generation = branch.envelope().generation().number();
-        return Notes.read(tree, Notes.DISTRUSTED)
-                .map(note -> note.split(" ", 2))
-                .filter(range -> Long.parseLong(range[0]) <= generation && generation <= Long.parseLong(range[1]))
-                .isPresent();
+                .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
     }
 
     /** Empty until enough hosts have shown their shares in this run. */
@@ -272,7 +258,7 @@ final class Branches {
 
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
-        for (Head branch : known().stream().filter(head -> !isDistrusted(head)).toList()) {
+        for (Head branch : known()) {
             String what =
                     "changes up to %s that were made on another machine, or before this one was put back or lost parts of them"
                             .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
@@ -281,12 +267,13 @@ final class Branches {
                         "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."
                                 .formatted(what));
             } else if (key.get().isPresent() || isCredible(branch)) {
-                warnings.add("A friend holds %s. %s"
-                        .formatted(
-                                what,
-                                key.get().isPresent()
-                                        ? "They are being merged in."
-                                        : "Run 'angel merge' to bring them in."));
+                warnings.add(
+                        "A friend holds %s. %s"
+                                .formatted(
+                                        what,
+                                        key.get().isPresent()
+                                                ? "They are being merged in."
+                                                : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
             }
         }
         Notes.readRecent(tree, REPORT, clock.instant().minus(REPORTED_FOR)).ifPresent(warnings::add);

@@ -40,7 +40,7 @@ record Choice(Clone own, Gathering gathering, RecoveryKey key, List<Share> share
                 .orElseThrow(
                         () -> new Failure(
                                 candidates.stream().allMatch(head -> eraOf(head).isEmpty())
-                                        ? "Your files open only with the shares of %d hosts, and fewer can be reached: try again when more are online."
+                                        ? "Your files open only with the shares of %d hosts, and fewer were found: give their addresses with commas between them, or try again when more are online."
                                                 .formatted(candidates
                                                         .get(0)
                                                         .envelope()

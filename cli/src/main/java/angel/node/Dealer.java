@@ -24,6 +24,8 @@ final class Dealer {
     /** What retention drops is forgotten, against a host that hoards, when the era ends. */
     private static final Duration ERA_LASTS = Duration.ofDays(7);
 
+    private static final Duration USUALLY_WITHIN = Duration.ofMinutes(5);
+
     private final Tree tree;
     private final Eras eras;
     private final Clone own;
@@ -107,17 +109,21 @@ final class Dealer {
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         int inForce = eras.current().threshold();
+        List<String> away = eras.next().map(this::awaited).orElse(List.of()).stream()
+                .map(Friend::name)
+                .toList();
+        String takes = away.isEmpty()
+                ? threshold
+                        + " hosts that this node meets directly and that have room for a share, and nothing left to merge"
+                : "word from " + String.join(" and ", away);
         if (threshold != inForce) {
-            List<String> away = eras.next().map(this::awaited).orElse(List.of()).stream()
-                    .map(Friend::name)
-                    .toList();
             warnings.add("escrow.threshold is %d, but %d is still in force: that takes %s."
-                    .formatted(
-                            threshold,
-                            inForce,
-                            away.isEmpty()
-                                    ? threshold + " hosts that this node meets directly, and nothing left to merge"
-                                    : "word from " + String.join(" and ", away)));
+                    .formatted(threshold, inForce, takes));
+        } else if (own.obliterator().applied().stream()
+                .anyMatch(order -> order.destroysSharesOf(eras.current())
+                        && clock.instant().isAfter(order.subject().issued().plus(USUALLY_WITHIN)))) {
+            warnings.add(
+                    "An erasure cannot become final until the split key is replaced: that takes %s.".formatted(takes));
         }
         long holds = hosts().filter(host -> !host.hold().isZero()).count();
         if (holds > 0 && holds < inForce) {

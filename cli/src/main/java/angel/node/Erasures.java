@@ -98,7 +98,7 @@ public final class Erasures {
     }
 
     private Outcome preview(Request request) {
-        TreePath path = TreePath.parse(request.path);
+        TreePath path = path(request);
         List<String> warnings = backupWarnings(path);
         return outcome(
                 null,
@@ -111,14 +111,32 @@ public final class Erasures {
     }
 
     private Outcome erase(Request request) {
-        TreePath path = TreePath.parse(request.path);
+        TreePath path = path(request);
         List<String> warnings = backupWarnings(path);
         Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
         String id = done.order().id().hex();
-        List<String> waiting = all().filter(erasure -> erasure.id().equals(id))
-                .flatMap(erasure -> erasure.waitingFor().stream())
-                .toList();
-        return outcome(id, done.scope(), waiting, warnings);
+        ErasureStatus erasure =
+                all().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
+        erasure.removed()
+                .forEach(name -> warnings.add(
+                        "%s was removed as a friend and may still have a copy, so this will not become final."
+                                .formatted(name)));
+        return outcome(
+                id,
+                done.scope(),
+                erasure.waitingFor().stream()
+                        .filter(name -> !erasure.removed().contains(name))
+                        .toList(),
+                warnings);
+    }
+
+    private static TreePath path(Request request) {
+        TreePath path = TreePath.parse(request.path);
+        // Unset variables in a script must not stand for the whole drive.
+        if (path.isRoot() && !request.path.equals("/")) {
+            throw new Failure("The path is empty: name what to erase, or write a single / for everything.");
+        }
+        return path;
     }
 
     private @Nullable Instant version(Request request) {
@@ -165,8 +183,7 @@ public final class Erasures {
             expire();
             circle.receipts()
                     .strayOrder()
-                    .filter(order -> Notes.read(tree, Notes.DISTRUSTED).isEmpty()
-                            && strayNote().isEmpty())
+                    .filter(order -> strayNote().isEmpty())
                     .ifPresent(order -> tree.note(
                             Notes.STRAY_ORDER,
                             clock.instant() + " " + order.subject().issued().truncatedTo(ChronoUnit.SECONDS)));
@@ -201,7 +218,7 @@ public final class Erasures {
                         Stream.ofNullable(trouble),
                         strayNote()
                                 .map(time ->
-                                        "The machine before erased something at %s, of which the recovery did not hear: if that is on the drive again, erase it again."
+                                        "The machine before erased something at %s, of which the recovery did not hear: if that was you, and it is on the drive again, erase it again."
                                                 .formatted(time))
                                 .stream())
                 .toList();

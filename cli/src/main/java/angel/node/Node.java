@@ -297,8 +297,12 @@ public final class Node implements AutoCloseable {
         tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
         dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
         try {
-            tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER)));
-            keyTrouble = null;
+            keyTrouble = tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER))).stream()
+                    .map(old ->
+                            "%s is the key of the machine before, and opens what that had, erased since or not: overwrite and delete it when you no longer need that machine."
+                                    .formatted(old))
+                    .findFirst()
+                    .orElse(null);
         } catch (Failure e) {
             keyTrouble = "The epoch key stays where it is. " + e.getMessage();
         }

@@ -12,8 +12,6 @@ final class Notes {
     static final String SETTINGS = "settings";
     /** Changed only to have a new era's first revision made. */
     static final String ERA = "era";
-    /** The first and the last generation whose other branches a recovery to an earlier time has given up. */
-    static final String DISTRUSTED = "distrusted";
 
     static final String STRAY_ORDER = "stray order";
 

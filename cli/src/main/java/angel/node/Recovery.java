@@ -1,9 +1,8 @@
 package angel.node;
 
-import static java.util.Objects.requireNonNull;
-
 import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
+import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
 import angel.graph.backup.LocalNames;
@@ -38,8 +37,11 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,19 +53,34 @@ public final class Recovery {
     /** Each try learns of a newer generation, and there are only so many. */
     private static final int MAX_TRIES = 8;
 
+    private static final int MAX_CANCELLED_LISTED = 10;
+
     /** Where to begin. */
     public sealed interface Source {
-        /** A friend's node. With a time, the state that hosts had then is taken, and what came after is given up. */
-        record Node(Address address, @Nullable Instant before) implements Source {}
+        /**
+         * Friends' nodes. One leads to the others, unless a thief has had it forget them.
+         *
+         * @param before to take the state that hosts had then
+         */
+        record Node(List<Address> addresses, @Nullable Instant before) implements Source {
+            public Node(Address address, @Nullable Instant before) {
+                this(List.of(address), before);
+            }
+        }
 
         /** What {@code friend export} wrote, or a home that holds the owner's clone. */
         record Folder(Path path) implements Source {}
 
-        /** A folder if {@code from} is a full path, else an address. */
+        /** A folder if {@code from} is a full path, else addresses with commas between them. */
         static Source of(String from, @Nullable Instant before) {
             String text = from.strip();
             if (!text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
-                return new Node(Address.parse(text), before);
+                return new Node(
+                        Pattern.compile("\\s*,\\s*")
+                                .splitAsStream(text)
+                                .map(Address::parse)
+                                .toList(),
+                        before);
             } else if (before != null) {
                 throw new Failure(
                         "A folder keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
@@ -139,8 +156,10 @@ public final class Recovery {
                     .toList();
             if (!unreached.isEmpty()) {
                 warnings.add(
-                        "%s could not be asked. Whatever they have that is newer, or missing here, is brought in when they can be reached."
-                                .formatted(String.join(" and ", unreached)));
+                        "%s could not be asked. Whatever they have that is newer, or missing here, %s when they can be reached."
+                                .formatted(
+                                        String.join(" and ", unreached),
+                                        before() == null ? "is brought in" : "can be merged"));
             }
             if (before() == null
                     && status.friends().stream().anyMatch(friend -> friend.holdThere() > 0)
@@ -219,24 +238,28 @@ public final class Recovery {
         if (source instanceof Source.Folder folder) {
             Post.savedNotice(around.disk(), folder.path, phrase.owner()).ifPresent(gathering::learn);
         } else if (source instanceof Source.Node node) {
-            try {
-                gathering.ask(node.address);
-            } catch (Unreachable e) {
-                throw new Failure(
-                        "Cannot reach your friend (%s): check the address and that they are running 'angel serve', then try again."
-                                .formatted(e.getMessage()),
-                        e);
-            } catch (Refusal e) {
-                throw e.reason() != Refusal.Reason.STRANGER
-                        ? e
-                        : new Failure(
-                                "The node at %s keeps nothing for this phrase: check the phrase and the address."
-                                        .formatted(node.address),
-                                e);
-            }
+            node.addresses.forEach(address -> ask(gathering, address));
         }
         gathering.askTheOthers();
         return gathering;
+    }
+
+    private static void ask(Gathering gathering, Address address) {
+        try {
+            gathering.ask(address);
+        } catch (Unreachable e) {
+            throw new Failure(
+                    "Cannot reach your friend (%s): check the address and that they are running 'angel serve', then try again."
+                            .formatted(e.getMessage()),
+                    e);
+        } catch (Refusal e) {
+            throw e.reason() != Refusal.Reason.STRANGER
+                    ? e
+                    : new Failure(
+                            "The node at %s keeps nothing for this phrase: check the phrase and the address."
+                                    .formatted(address),
+                            e);
+        }
     }
 
     private Found take(NodeKeys keys, Clones clones, Gathering gathering, List<Head> heads) {
@@ -291,15 +314,16 @@ public final class Recovery {
                 phrase.recoveryKey().open(chosen.envelope(), era),
                 era)) {
             if (before() != null) {
-                tree.note(
-                        Notes.DISTRUSTED,
-                        chosen.envelope().generation().number() + " "
-                                + (keys.generation().number() - 1));
                 keepEarlier(orders, tree, own);
             }
         }
         keepAside(own, Header.of(root).lineage());
-        new MergeKey(home, around.clock()).keep(phrase.recoveryKey());
+        if (before() == null) {
+            new MergeKey(home, around.clock()).keep(phrase.recoveryKey());
+        } else {
+            warnings.add(
+                    "Friends keep what came after that state, which may be a thief's work or yours, until you run 'angel merge' or 'angel merge --discard'.");
+        }
         home.finish(keys);
         return new Found(
                 new Head(chosen.envelope(), Header.of(root).lineage().own(), chosen.coverage(), chosen.reached()),
@@ -320,17 +344,20 @@ public final class Recovery {
 
     /** Cancels the orders that would take something from the recovered state. What they say of their own time may be false. */
     private void keepEarlier(Map<Order, Targets> orders, Tree tree, Clone own) {
-        List<Order> cancelled = orders.keySet().stream()
-                .filter(order -> tree.eraser().hasAnyOf(requireNonNull(orders.get(order))))
-                .toList();
+        Set<Order> cancelled = tree.eraser().touching(orders);
         orders.forEach((order, targets) -> {
             if (!cancelled.contains(order)) {
                 own.obliterator().draft(order, targets);
             }
         });
         if (!cancelled.isEmpty()) {
-            warnings.add("Erasures after that state that are cancelled: %d. Repeat any that you meant."
-                    .formatted(cancelled.size()));
+            String times = cancelled.stream()
+                    .map(order -> Json.time(order.subject().issued()))
+                    .sorted()
+                    .limit(MAX_CANCELLED_LISTED)
+                    .collect(Collectors.joining(", "));
+            warnings.add("Erasures that are cancelled: %d, dated %s. Repeat any that you meant."
+                    .formatted(cancelled.size(), times));
         }
     }
 

@@ -17,6 +17,8 @@ import java.util.List;
 public final class Upkeep {
     public static final Route<Check, Checked> CHECK = Route.post("check", Check.class, Checked.class);
     public static final Route<Merge, Route.Synced> MERGE = Route.post("merge", Merge.class, Route.Synced.class);
+    public static final Route<Route.Nothing, Route.Synced> DISCARD =
+            Route.post("merge/discard", Route.Nothing.class, Route.Synced.class);
     public static final Route<Route.Nothing, Uncovered> UNSENT = Route.get("unsent", Uncovered.class);
 
     private static final int MAX_ROUNDS = 6;
@@ -71,6 +73,11 @@ public final class Upkeep {
         api.on(Route.SYNC, nothing -> new Route.Synced(sync(), node.status()));
         api.on(CHECK, this::check);
         api.on(MERGE, this::merge);
+        api.on(DISCARD, nothing -> {
+            sync();
+            branches.discard();
+            return new Route.Synced(sync(), node.status());
+        });
         api.on(UNSENT, nothing -> replacement.unsent(MAX_UNSENT_LISTED));
     }
 

@@ -46,7 +46,10 @@ public record ReceiptFile(int version, List<Erasure> erasures) {
         if (file != null && file.version > VERSION) {
             throw new Failure("These receipts were exported by a newer Angel: update Angel.");
         }
-        return present(present(file).erasures).stream()
+        if (present(present(file).erasures).isEmpty()) {
+            throw new Failure("That file has no erasure in it: export one that 'angel erasure list' shows.");
+        }
+        return present(file).erasures.stream()
                 .map(erasure -> verify(present(erasure)))
                 .toList();
     }

@@ -170,7 +170,8 @@ public final class Gathering {
                         () -> answer.orders.stream()
                                 .filter(order -> order.generation().owner().equals(owner)
                                         && order.generation().number() >= generation
-                                        && !order.isDraft())
+                                        && !order.isDraft()
+                                        && order.subject().size() <= Targets.BUDGET_BYTES)
                                 .filter(isNews)
                                 .forEach(order -> answer.replica
                                         .targets(order)

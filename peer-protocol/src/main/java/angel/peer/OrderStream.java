@@ -2,7 +2,9 @@ package angel.peer;
 
 import angel.base.Decoder;
 import angel.base.Malformed;
+import angel.base.Sizes;
 import angel.graph.clone.Order;
+import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Targets;
 import angel.keys.ErasureId;
@@ -13,10 +15,15 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** The bodies in which an order's targets travel. The order comes first, so nothing is read that the owner has not signed for. */
 final class OrderStream {
+    private static final int SMALL_BYTES = 256 << 10;
+    /** For all the large ones that are being read at once. */
+    private static final Semaphore LARGE_BYTES = new Semaphore((int) Math.min(Targets.BUDGET_BYTES, Targets.MAX_BYTES));
+
     private OrderStream() {}
 
     static void write(Order order, Targets targets, OutputStream out) throws IOException {
@@ -37,7 +44,18 @@ final class OrderStream {
         if (!order.generation().owner().equals(owner)) {
             throw new Malformed("An order belongs to another owner.");
         }
-        replica.present(order, Targets.of(order, in.readNBytes(order.subject().size())));
+        int size = order.subject().size();
+        int charged = size > SMALL_BYTES ? size : 0;
+        if (!LARGE_BYTES.tryAcquire(charged)) {
+            throw new Refusal(
+                    Refusal.Reason.FULL,
+                    "That node has no memory free for an order of %s.".formatted(Sizes.format(size)));
+        }
+        try {
+            replica.present(order, Targets.of(order, in.readNBytes(size)));
+        } finally {
+            LARGE_BYTES.release(charged);
+        }
     }
 
     static String query(Order order) {

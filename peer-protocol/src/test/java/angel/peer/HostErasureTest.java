@@ -3,11 +3,14 @@ package angel.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import angel.base.Encoder;
 import angel.base.Folders;
 import angel.graph.clone.Clone;
+import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Header;
 import angel.graph.clone.Obliterator;
 import angel.graph.clone.Order;
 import angel.graph.clone.Ref;
@@ -19,15 +22,20 @@ import angel.graph.tree.TreePath;
 import angel.keys.Envelope;
 import angel.keys.ErasureId;
 import angel.keys.ObjectId;
+import angel.keys.Purpose;
 import angel.keys.ResourceId;
 import angel.keys.Token;
+import angel.keys.secret.EraKey;
 import angel.keys.secret.NodeKeys;
+import angel.keys.secret.SealingKey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** What a host does about orders and holds, through its real port. */
@@ -176,6 +184,40 @@ class HostErasureTest extends PairedHost {
         assertThatThrownBy(() -> recovered.replica(owner.keys().owner()).present(order, targets(order)))
                 .hasMessageContaining("has since replaced");
         assertThat(held().contains(block.id())).isTrue();
+    }
+
+    @Test
+    void newGenerationsOverdrawAFullQuotaOnlySoFar() {
+        // With no whole revision in it, nothing is ever collected.
+        Clone clone = closing(new Clones(hosting.disk(), folder.resolve("empty"), hosting.clock()))
+                .of(owner.keys().owner());
+        Terms full = new Terms(1 << 20, 0, false);
+        Header genuine = Header.of(root(head()));
+        Random random = new Random(1);
+        LongConsumer offerAs = generation -> {
+            NodeKeys keys = NodeKeys.certify(owner.phrase(), generation, random);
+            Encoder header = new Header(
+                            genuine.resource(),
+                            keys.generation(),
+                            genuine.revision(),
+                            genuine.kind(),
+                            genuine.tokenHash(),
+                            0,
+                            genuine.root(),
+                            genuine.lineage())
+                    .begin();
+            header.varint(0).raw(new byte[900_000]);
+            GraphObject root = GraphObject.ofHeader(
+                    header.raw(keys.sign(Purpose.HEADER, header.toBytes())).toBytes());
+            clone.replica(full)
+                    .offer(
+                            keys.escrow(SealingKey.random(random), EraKey.FIRST, root.id(), genuine.revision(), random),
+                            root);
+        };
+
+        LongStream.of(1, 2).forEach(offerAs);
+        assertThatThrownBy(() -> LongStream.range(3, 10).forEach(offerAs)).hasMessageContaining("no room");
+        assertThat(clone.usedBytes()).isLessThan(full.quotaBytes() + (2 << 20));
     }
 
     @Test

@@ -55,7 +55,7 @@ export async function addBackup(done) {
 
   /** @param {string | null} path */
   const tryToOpen = (path) => open(path).catch((error) => fill(folders, h('p', { class: 'quiet' }, reason(error))));
-  source.onchange = () => tryToOpen(source.value);
+  source.onchange = () => source.value && tryToOpen(source.value);
   await tryToOpen(null);
   box.show(form([field('Folder on this machine', source), folders, field('Its place on the drive', to), h('details', {}, h('summary', {}, 'How often, and what to leave out'), h('div', { class: 'stack' }, plan.fields))],
     'Back it up', async () => {

@@ -20,9 +20,9 @@ export function recovery(back, working, done) {
   const soFar = h('div');
   return form([
     field('Your recovery phrase', phrase, 'All 24 words. The first four letters of each are enough.'),
-    field("A friend's address", from, 'Or the full path of a disk that a friend has exported your files to.'),
+    field("A friend's address", from, 'Or several, with commas between them. Or the full path of a disk that a friend has exported your files to.'),
     h('details', {}, h('summary', {}, 'Someone took over my old machine'),
-      field('Go back to', before, 'A friend who keeps a hold has your files as they were then. Later changes are given up, and later erasures cancelled.')),
+      field('Go back to', before, 'A friend who keeps a hold has your files as they were then. Later erasures are cancelled, and later changes left out.')),
     soFar,
   ], 'Recover', async () => {
     const report = async () => {

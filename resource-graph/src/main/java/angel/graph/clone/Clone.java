@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +40,7 @@ public final class Clone implements ObjectSource {
     private volatile @Nullable Lineage lineage;
     private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
 
-    Clone(Disk disk, CloneFiles files, InstantSource clock) {
+    Clone(Disk disk, CloneFiles files, LongSupplier othersOrderBytes, InstantSource clock) {
         this.owner = files.owner();
         this.disk = disk;
         this.home = files.home();
@@ -50,7 +51,7 @@ public final class Clone implements ObjectSource {
         Orders orders = new Orders(disk, files.orders(), clock.instant());
         this.store = new ObjectStore(disk, files.packs(), files.index());
         this.intake = new Intake(this, store, heads, clock);
-        this.obliterator = new Obliterator(this, intake, store, heads, orders, clock);
+        this.obliterator = new Obliterator(this, intake, store, heads, orders, othersOrderBytes, clock);
     }
 
     public Hold hold() {

@@ -40,7 +40,7 @@ public final class Clones implements AutoCloseable {
             }
             Clone clone = open.get(owner);
             if (clone == null) {
-                clone = new Clone(disk, new CloneFiles(home, owner), clock);
+                clone = new Clone(disk, new CloneFiles(home, owner), () -> orderBytesBesides(owner), clock);
                 open.put(owner, clone);
             }
             return clone;
@@ -103,6 +103,13 @@ public final class Clones implements AutoCloseable {
             }
             target.sync();
         }
+    }
+
+    private long orderBytesBesides(OwnerId owner) {
+        return open.values().stream()
+                .filter(clone -> !clone.owner().equals(owner))
+                .mapToLong(clone -> clone.obliterator().bytes())
+                .sum();
     }
 
     private Object lock(OwnerId owner) {

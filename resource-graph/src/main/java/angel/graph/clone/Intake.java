@@ -96,7 +96,7 @@ final class Intake {
         boolean isRecovery = clone.newest()
                 .filter(newest -> !newest.generation().equals(header.generation()))
                 .isPresent();
-        store(root, isRecovery ? Terms.UNLIMITED : terms);
+        store(root, isRecovery ? terms.overdrawn() : terms);
         store.sync();
         clone.obliterator().cancelBefore(header.generation().number());
         heads.add(head);

@@ -34,7 +34,11 @@ public final class Inventory {
 
     /** Visits every object that is here, reading each header and page on the way. Returns how many are missing. */
     public long forEach(Consumer<Ref> visitor) {
-        BitSet seen = new BitSet();
+        return forEach(new BitSet(), visitor);
+    }
+
+    /** Passes over what a walk from another root has {@code seen}. */
+    long forEach(BitSet seen, Consumer<Ref> visitor) {
         AtomicLong missing = new AtomicLong();
         Walk.run(store, root, new Walk.Visitor() {
             @Override

@@ -10,24 +10,30 @@ import angel.keys.ResourceId;
 import angel.keys.Token;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out the orders for one clone, in two steps. Files and blocks go at once, or when a hold has run out, and what
- * is left of older revisions stays recoverable. Folders go only with the last revision from before the order, because
- * that one may reach through them to files that were moved out. Thread-safe.
+ * Carries out the orders for one clone, in two steps. Files go at once, or when a hold has run out, and what is left of
+ * older revisions stays recoverable. Folders and single blocks go only with the last revision from before the order: that
+ * one may reach through them to a file that was moved out, or share them with a version on another branch. Thread-safe.
  */
 public final class Obliterator {
-    private static final long LEAST_ALLOWANCE = 1 << 20;
-    private static final long MOST_ALLOWANCE = 2L * Targets.MAX_BYTES;
+    /** Each owner has this whatever the others have used. */
+    private static final long LEAST_ALLOWANCE = 256 << 10;
+
     /** A target takes 49 bytes, and the smallest file over eight times that. */
     private static final int QUOTA_PER_ALLOWANCE = 8;
 
@@ -51,11 +57,22 @@ public final class Obliterator {
     private final Hold hold;
     private final Shares shares;
     private final Orders orders;
+    /** The {@link #bytes} of all the other clones. */
+    private final LongSupplier othersBytes;
+
     private final InstantSource clock;
     /** In this run. After a start each order is gone through once more, in case packs were put back. */
     private final Set<ErasureId> zeroed = new HashSet<>();
 
-    Obliterator(Clone clone, Object lock, ObjectStore store, Heads heads, Orders orders, InstantSource clock) {
+    Obliterator(
+            Clone clone,
+            Object lock,
+            ObjectStore store,
+            Heads heads,
+            Orders orders,
+            LongSupplier othersBytes,
+            InstantSource clock) {
+        this.othersBytes = othersBytes;
         this.owner = clone.owner();
         this.hold = clone.hold();
         this.shares = clone.shares();
@@ -69,8 +86,13 @@ public final class Obliterator {
 
     private Tombstones tombstones() {
         Tombstones all = new Tombstones();
+        // A node that has been given less memory must still start. The revisions that follow an order are safe without
+        // them.
+        AtomicLong room = new AtomicLong(Math.max(LEAST_ALLOWANCE, Targets.BUDGET_BYTES - othersBytes.getAsLong()));
         orders.all().stream()
                 .filter(filed -> filed.stage().isInForce())
+                .sorted(Comparator.comparingInt(filed -> filed.order().subject().size()))
+                .filter(filed -> room.addAndGet(-filed.order().subject().size()) >= 0)
                 .forEach(filed -> orders.targets(filed.order().id()).ifPresent(targets -> targets.forEach(all)));
         return all;
     }
@@ -115,6 +137,7 @@ public final class Obliterator {
     /** Whether it is worth fetching the targets. */
     public boolean wants(Order order, Terms terms) {
         return order.generation().owner().equals(owner)
+                && order.subject().size() <= Targets.BUDGET_BYTES
                 && !isSuperseded(order, terms)
                 && !order.hasExpired(clock.instant())
                 && order.isNewerThan(
@@ -140,8 +163,7 @@ public final class Obliterator {
             }
             if (wants(order, terms)) {
                 // Apart from the quota, since an order must get in when that is full.
-                long allowance = Math.max(terms.quotaBytes(), store.liveBytes()) / QUOTA_PER_ALLOWANCE;
-                requireRoom(order, Math.min(MOST_ALLOWANCE, Math.max(LEAST_ALLOWANCE, allowance)));
+                requireRoom(order, Math.max(terms.quotaBytes(), store.liveBytes()) / QUOTA_PER_ALLOWANCE);
                 file(order, targets, terms.isOwn() ? Stage.UNREAD : Stage.WAITING);
                 enforce(terms);
             }
@@ -151,7 +173,7 @@ public final class Obliterator {
     /** Keeps the owner's own draft. Nothing is done about it until it is {@link #release}d. */
     public void draft(Order draft, Targets targets) {
         synchronized (lock) {
-            requireRoom(draft, MOST_ALLOWANCE);
+            requireRoom(draft, Long.MAX_VALUE);
             file(draft, targets, Stage.UNREAD);
         }
     }
@@ -174,15 +196,23 @@ public final class Obliterator {
     private void requireRoom(Order order, long allowance) {
         List<Order> others =
                 all().stream().filter(other -> !other.id().equals(order.id())).toList();
-        long bytes = Stream.concat(others.stream(), Stream.of(order))
-                .mapToLong(each -> Order.MAX_BYTES + each.subject().size())
-                .sum();
-        if (others.size() >= Order.MAX_PER_CLONE || bytes > allowance) {
+        long bytes = bytesOf(others) + order.subject().size();
+        long room = Math.max(LEAST_ALLOWANCE, Math.min(allowance, Targets.BUDGET_BYTES - othersBytes.getAsLong()));
+        if (others.size() >= Order.MAX_PER_CLONE || bytes > room) {
             throw new Refusal(
                     Reason.FULL,
-                    "There is room for %d erasures a year, and %s of their tokens: wait until older ones have expired."
-                            .formatted(Order.MAX_PER_CLONE, Sizes.format(allowance)));
+                    "There is room for %d erasures a year, with %s of tokens: wait until older ones have expired, or give Angel more memory with ANGEL_OPTS."
+                            .formatted(Order.MAX_PER_CLONE, Sizes.format(room)));
         }
+    }
+
+    /** What the targets of all its orders take. It never waits. */
+    long bytes() {
+        return bytesOf(all());
+    }
+
+    private static long bytesOf(List<Order> some) {
+        return some.stream().mapToLong(order -> order.subject().size()).sum();
     }
 
     private void file(Order order, Targets targets, Stage stage) {
@@ -259,11 +289,6 @@ public final class Obliterator {
             public void file(ResourceId id, Token token) {
                 doomed.add(token);
             }
-
-            @Override
-            public void block(ObjectId id) {
-                doomed.add(id);
-            }
         });
         doomed.destroy();
         zeroed.add(filed.order().id());
@@ -273,33 +298,49 @@ public final class Obliterator {
         Order order = filed.order();
         if (shares.all().stream().noneMatch(share -> order.destroysSharesOf(share.era()))
                 && kept().allMatch(head -> isAfter(order, head))
-                && orders.targets(order.id()).filter(this::destroyFolders).isPresent()) {
+                && orders.targets(order.id()).filter(this::destroyTheRest).isPresent()) {
             store.zeroDebris();
             orders.advance(filed, Stage.SETTLED, clock.instant());
         }
     }
 
-    /** Returns false if it cannot tell yet which of them a revision still needs, as after a merge. */
-    private boolean destroyFolders(Targets targets) {
+    /** Spares what a revision still needs, as after a merge. Returns false if it cannot tell that yet. */
+    private boolean destroyTheRest(Targets targets) {
         Map<ResourceId, Token> folders = new LinkedHashMap<>();
+        Set<ObjectId> blocks = new LinkedHashSet<>();
         targets.forEach(new Targets.Visitor() {
             @Override
             public void folder(ResourceId id, Token token) {
                 folders.put(id, token);
             }
+
+            @Override
+            public void block(ObjectId id) {
+                blocks.add(id);
+            }
         });
-        if (folders.isEmpty()) {
+        if (folders.isEmpty() && blocks.isEmpty()) {
             return true;
         }
         List<Ref> roots = kept().map(Heads.Kept::root).toList();
         if (!roots.stream().allMatch(root -> Gaps.coverage(store, root).reaches(Coverage.OUTLINE))) {
             return false;
         }
-        // What a hold keeps from after the erasure has no folder that the heads have not.
-        heads.newestFirst()
-                .forEach(head -> new Inventory(store, head.root()).forEach(ref -> folders.remove(ref.child())));
+        Set<ObjectId> bearers = new LinkedHashSet<>();
+        folders.values().forEach(token -> bearers.addAll(store.bearing(token.hash())));
+        BitSet seen = new BitSet();
+        roots.forEach(root -> new Inventory(store, root).forEach(seen, ref -> {
+            folders.remove(ref.child());
+            bearers.remove(ref.id());
+            blocks.remove(ref.id());
+        }));
         Doomed doomed = new Doomed(store);
-        folders.values().forEach(doomed::add);
+        // Not what is being sealed for a folder that stays, and not what a token that is another's would match.
+        folders.values()
+                .forEach(token -> store.bearing(token.hash()).stream()
+                        .filter(bearers::contains)
+                        .forEach(doomed::add));
+        blocks.forEach(doomed::add);
         doomed.destroy();
         return true;
     }

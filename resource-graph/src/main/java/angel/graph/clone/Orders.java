@@ -99,20 +99,21 @@ final class Orders {
         return Optional.ofNullable(filed.get(id));
     }
 
-    /** Drops an order whose targets have rotted, so that it is fetched again. */
+    /** Empty for one that this much memory cannot take. Drops an order whose targets have rotted, so that it is fetched again. */
     synchronized Optional<Targets> targets(ErasureId id) {
-        return find(id).flatMap(one -> {
-            try {
-                Decoder in = new Decoder(disk.exists(path(id)) ? disk.readAll(path(id)) : new byte[0]);
-                in.raw(STATE_BYTES);
-                in.bytes();
-                return Optional.of(Targets.of(one.order, in.raw(in.remaining())));
-            } catch (Malformed e) {
-                LOG.warn("The tokens of an order are damaged; other holders send them again.");
-                remove(id);
-                return Optional.empty();
-            }
-        });
+        return find(id).filter(one -> one.order.subject().size() <= Targets.BUDGET_BYTES)
+                .flatMap(one -> {
+                    try {
+                        Decoder in = new Decoder(disk.exists(path(id)) ? disk.readAll(path(id)) : new byte[0]);
+                        in.raw(STATE_BYTES);
+                        in.bytes();
+                        return Optional.of(Targets.of(one.order, in.raw(in.remaining())));
+                    } catch (Malformed e) {
+                        LOG.warn("The tokens of an order are damaged; other holders send them again.");
+                        remove(id);
+                        return Optional.empty();
+                    }
+                });
     }
 
     /** Replaces any with the same id. */

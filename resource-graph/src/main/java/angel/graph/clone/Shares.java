@@ -13,8 +13,9 @@ import java.util.stream.Stream;
 
 /** The shares of an owner's era keys that this node holds. They lie in overwritten slots, like envelopes. Thread-safe. */
 public final class Shares {
-    /** A hold of a year spans 53 weekly eras, and each erasure adds one. */
     public static final int MAX_COUNT = 160;
+    /** A hold of a year spans 53 weekly eras, and each erasure adds one. The rest is left for a recovery. */
+    private static final int MAX_PER_GENERATION = 128;
 
     private static final int VERSION = 1;
     private static final int SLOT_BYTES = 56_000;
@@ -39,15 +40,27 @@ public final class Shares {
     public synchronized void keep(Share share) {
         if (all.size() < MAX_COUNT
                 && all.stream()
+                                .filter(known -> known.generation().equals(share.generation()))
+                                .count()
+                        < MAX_PER_GENERATION
+                && all.stream()
                         .noneMatch(known -> known.era().number() == share.era().number())) {
             disk.createFolders(requireNonNull(path.getParent()));
             save(Stream.concat(all.stream(), Stream.of(share)).toList());
         }
     }
 
+    /** Those of earlier eras, and those that an earlier machine dealt, however it numbered them. */
     synchronized void destroyBefore(long era) {
-        List<Share> rest =
-                all.stream().filter(share -> share.era().number() >= era).toList();
+        long dealer = all.stream()
+                .filter(share -> share.era().number() == era)
+                .mapToLong(share -> share.generation().number())
+                .findFirst()
+                .orElse(0);
+        List<Share> rest = all.stream()
+                .filter(share ->
+                        share.era().number() >= era && share.generation().number() >= dealer)
+                .toList();
         if (rest.size() < all.size()) {
             save(rest);
         }

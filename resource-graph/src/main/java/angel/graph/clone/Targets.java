@@ -23,16 +23,19 @@ public final class Targets {
 
     public static final int MAX_BYTES = 1 + MAX_COUNT * (1 + ResourceId.BYTES + Token.BYTES);
 
+    /** What all the orders on one node may take together, since their tombstones stay in memory. */
+    public static final long BUDGET_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
     /** Takes the targets one by one. */
     public interface Visitor {
         default void file(ResourceId id, Token token) {}
 
         default void folder(ResourceId id, Token token) {}
 
-        /** A file that stays, but loses the versions that have any of the {@link #block}s. */
-        default void versionOf(ResourceId file) {}
+        /** A file that stays, but loses the version that was written at a tick. */
+        default void version(ResourceId file, long written) {}
 
-        /** Named by its id, because the file's token would match the other versions too. */
+        /** Of such a version. It is named by its id, because the file's token would match the other versions too. */
         default void block(ObjectId id) {}
     }
 
@@ -52,8 +55,8 @@ public final class Targets {
         }
 
         @Override
-        public void versionOf(ResourceId file) {
-            next(VERSION_OF).raw(file);
+        public void version(ResourceId file, long written) {
+            next(VERSION_OF).raw(file).varint(written);
         }
 
         @Override
@@ -103,7 +106,7 @@ public final class Targets {
             switch (kind) {
                 case FILE -> visitor.file(ResourceId.read(in), Token.read(in));
                 case FOLDER -> visitor.folder(ResourceId.read(in), Token.read(in));
-                case VERSION_OF -> visitor.versionOf(ResourceId.read(in));
+                case VERSION_OF -> visitor.version(ResourceId.read(in), in.varint());
                 case BLOCK -> visitor.block(ObjectId.read(in));
                 default -> throw new Malformed("An order has a target of the unknown kind %d.".formatted(kind));
             }

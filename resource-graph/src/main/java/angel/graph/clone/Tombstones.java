@@ -1,13 +1,12 @@
 package angel.graph.clone;
 
 import angel.base.FixedBytes;
-import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import angel.keys.Token;
 import java.nio.ByteBuffer;
 
 /**
- * The files and blocks that applied orders have erased. Nothing that matches is stored or asked for again. It keeps the
+ * The files that applied orders have erased. Nothing that matches is stored or asked for again. It keeps the
  * first 16 bytes of each id and hash in one open-addressed array, a third of what a hash set would take. Thread-safe.
  */
 final class Tombstones implements Targets.Visitor {
@@ -25,17 +24,12 @@ final class Tombstones implements Targets.Visitor {
         add(token.hash());
     }
 
-    @Override
-    public void block(ObjectId id) {
-        add(id);
-    }
-
     boolean covers(Ref ref) {
-        return has(ref.child() != null ? ref.child() : ref.id());
+        return ref.child() != null && has(ref.child());
     }
 
     boolean covers(GraphObject object) {
-        return has(object.tokenHash()) || has(object.id());
+        return has(object.tokenHash());
     }
 
     private boolean has(FixedBytes value) {

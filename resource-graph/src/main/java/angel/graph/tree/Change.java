@@ -79,7 +79,7 @@ sealed interface Change {
     /** The resource that a change was prepared for has left its place. Blocks carry its token hash, and suit no other. */
     final class TargetGone extends Failure {
         TargetGone() {
-            super("The file was moved or deleted while it was being written: write it again.");
+            super("The file was moved, deleted or erased while it was being written: write it again.");
         }
     }
 

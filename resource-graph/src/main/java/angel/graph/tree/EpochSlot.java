@@ -5,6 +5,7 @@ import angel.base.Encoder;
 import angel.base.Failure;
 import angel.keys.SlotFile;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +50,7 @@ final class EpochSlot {
     }
 
     /** Or the key would be written to the empty folder on which the medium belongs, and the old one would stay on that. */
-    private void requirePresent() {
+    void requirePresent() {
         if (!folder.isEmpty() && !parts.disk().exists(file(folder))) {
             throw new Failure(
                     "The epoch key %s is not there: mount its medium. If that is lost, run 'angel recover' with an empty home."
@@ -62,6 +63,10 @@ final class EpochSlot {
         String target = Objects.toString(wanted, "");
         if (target.equals(folder)) {
             return;
+        }
+        if (wanted != null && wanted.startsWith(parts.home())) {
+            throw new Failure(
+                    "%s is in the home: write 'home', or choose a folder on another medium.".formatted(wanted));
         }
         if (wanted != null && !parts.disk().exists(wanted)) {
             throw new Failure(
@@ -90,12 +95,20 @@ final class EpochSlot {
     private Path file(String in) {
         return in.isEmpty()
                 ? parts.home().resolve("keys/epoch")
-                : Path.of(
-                        in,
-                        "angel-epoch-%s-%d"
-                                .formatted(
-                                        parts.keys().owner().hex().substring(0, 8),
-                                        parts.keys().generation().number()));
+                : Path.of(in, prefix() + parts.keys().generation().number());
+    }
+
+    private String prefix() {
+        return "angel-epoch-" + parts.keys().owner().hex().substring(0, 8) + "-";
+    }
+
+    List<Path> ofEarlierMachines() {
+        return folder.isEmpty()
+                ? List.of()
+                : parts.disk().list(Path.of(folder)).stream()
+                        .filter(path ->
+                                path.getFileName().toString().startsWith(prefix()) && !path.equals(file(folder)))
+                        .toList();
     }
 
     private SlotFile slots(String in) {

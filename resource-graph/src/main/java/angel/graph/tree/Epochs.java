@@ -133,6 +133,14 @@ final class Epochs {
         slot.moveTo(folder);
     }
 
+    synchronized void requireKeyAtHand() {
+        slot.requirePresent();
+    }
+
+    synchronized List<Path> earlierKeys() {
+        return slot.ofEarlierMachines();
+    }
+
     /** Where the last revision stands. */
     Lineage.Tip tip() {
         return sealed.header.lineage().own();

@@ -1,55 +1,98 @@
 package angel.graph.tree;
 
+import angel.base.FixedBytes;
+import angel.graph.clone.Order;
 import angel.graph.clone.Targets;
-import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import angel.keys.Token;
+import angel.keys.secret.NodeKeys;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** What some orders erase, for finding it in a tree that may still have it. */
-final class Erased implements Targets.Visitor {
-    private final Set<ResourceId> resources = new HashSet<>();
+final class Erased {
+    private record Thinned(ResourceId file, long written) {}
+
+    private final NodeKeys keys;
+    /** By resource id and by token hash, since a holder goes by either, and a thief's order need not pair them rightly. */
+    private final Map<FixedBytes, List<Order>> resources = new HashMap<>();
+
+    private final Map<Thinned, List<Order>> versions = new HashMap<>();
     private final Set<ResourceId> thinned = new HashSet<>();
-    private final Set<ObjectId> blocks = new HashSet<>();
+    private final Set<Order> all;
 
-    static Erased by(List<Targets> orders) {
-        Erased erased = new Erased();
-        orders.forEach(targets -> targets.forEach(erased));
-        return erased;
+    Erased(NodeKeys keys, Map<Order, Targets> orders) {
+        this.keys = keys;
+        this.all = orders.keySet();
+        orders.forEach((order, targets) -> {
+            List<Order> alone = List.of(order);
+            targets.forEach(new Targets.Visitor() {
+                @Override
+                public void file(ResourceId id, Token token) {
+                    resources.merge(id, alone, Erased::both);
+                    if (!keys.tokenHash(id).equals(token.hash())) {
+                        resources.merge(token.hash(), alone, Erased::both);
+                    }
+                }
+
+                @Override
+                public void folder(ResourceId id, Token token) {
+                    file(id, token);
+                }
+
+                @Override
+                public void version(ResourceId file, long written) {
+                    versions.merge(new Thinned(file, written), alone, Erased::both);
+                    thinned.add(file);
+                }
+            });
+        });
     }
 
-    @Override
-    public void file(ResourceId id, Token token) {
-        resources.add(id);
+    private static List<Order> both(List<Order> some, List<Order> more) {
+        return Stream.concat(some.stream(), more.stream()).distinct().toList();
     }
 
-    @Override
-    public void folder(ResourceId id, Token token) {
-        resources.add(id);
-    }
-
-    @Override
-    public void versionOf(ResourceId file) {
-        thinned.add(file);
-    }
-
-    @Override
-    public void block(ObjectId id) {
-        blocks.add(id);
+    private List<Order> ordersFor(ResourceId id) {
+        return resources.isEmpty()
+                ? List.of()
+                : both(resources.getOrDefault(id, List.of()), resources.getOrDefault(keys.tokenHash(id), List.of()));
     }
 
     boolean has(Entry entry) {
-        return resources.contains(entry.id());
+        return !ordersFor(entry.id()).isEmpty();
     }
 
-    /** A page is erased with any block below it, so the top of the list tells. */
-    boolean has(Version version) {
-        return version.content() != null
-                && version.content().top().pieces().stream()
-                        .anyMatch(piece -> blocks.contains(piece.ref().id()));
+    boolean has(ResourceId file, Version version) {
+        return versions.containsKey(new Thinned(file, version.written()));
+    }
+
+    /** The orders that name anything in a tree, its root included; all of them if part of it cannot be searched. */
+    Set<Order> touching(Past state, ResourceId root) {
+        Set<Order> found = new HashSet<>(ordersFor(root));
+        try {
+            collect(state.vault(), state.root().top(), found);
+            return found;
+        } catch (Vault.Missing e) {
+            return all;
+        }
+    }
+
+    private void collect(Vault vault, Entry entry, Set<Order> found) {
+        found.addAll(ordersFor(entry.id()));
+        if (entry.link() != null && entry.isFolder()) {
+            entry.load(vault).entries().all(vault).forEach(child -> collect(vault, child, found));
+        } else if (entry.link() != null && thinned.contains(entry.id())) {
+            entry.load(vault)
+                    .versions(vault)
+                    .forEach(version ->
+                            found.addAll(versions.getOrDefault(new Thinned(entry.id(), version.written()), List.of())));
+        }
     }
 
     /**
@@ -66,7 +109,7 @@ final class Erased implements Targets.Visitor {
     /** Returns whether all of it goes. */
     private boolean search(Vault vault, List<Entry> trail, Excision excision, Consumer<List<Entry>> current) {
         Entry entry = Root.last(trail);
-        boolean goes = has(entry);
+        boolean goes = trail.size() > 1 && has(entry);
         try {
             if (entry.isFolder()) {
                 for (Entry child : entry.load(vault)
@@ -78,11 +121,11 @@ final class Erased implements Targets.Visitor {
                 }
             } else if (goes || thinned.contains(entry.id())) {
                 if (trail.stream().allMatch(Entry::isPresent)
-                        && (goes || has(entry.load(vault).current()))) {
+                        && (goes || has(entry.id(), entry.load(vault).current()))) {
                     current.accept(trail);
                 }
                 if (!goes) {
-                    excision.removeVersions(trail, this::has);
+                    excision.removeVersions(trail, version -> has(entry.id(), version));
                 }
             }
             if (goes) {

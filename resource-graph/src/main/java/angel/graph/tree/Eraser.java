@@ -1,5 +1,7 @@
 package angel.graph.tree;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.base.Failure;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.Obliterator;
@@ -13,6 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -85,10 +88,21 @@ public final class Eraser {
      * @param fingerprint of the preview that the user agreed to, if any
      */
     public synchronized Done erase(TreePath path, @Nullable Instant version, @Nullable String fingerprint) {
+        writer.epochs().requireKeyAtHand();
         reserve.spendIfNeeded();
         Done drafted = tidier.betweenFolds(() -> retrying(() -> forget(new Selection(path, version), fingerprint)));
-        return new Done(
-                carryOut(drafted.order, obliterator.targets(drafted.order.id()).orElseThrow()), drafted.scope);
+        try {
+            return new Done(
+                    carryOut(
+                            drafted.order,
+                            obliterator.targets(drafted.order.id()).orElseThrow()),
+                    drafted.scope);
+        } catch (Failure e) {
+            throw new Failure(
+                    "It is off the drive, and Angel finishes the erasure by itself once this is mended. "
+                            + e.getMessage(),
+                    e);
+        }
     }
 
     private Done forget(Selection selection, @Nullable String fingerprint) {
@@ -159,15 +173,14 @@ public final class Eraser {
      * one that this machine gave before it was put back from a disk image.
      */
     public synchronized void catchUp() {
-        Map<Order, Targets> due = new LinkedHashMap<>();
-        Stream.concat(obliterator.unread().stream(), obliterator.all().stream().filter(order -> !isGiven(order)))
-                .forEach(order -> obliterator.targets(order.id()).ifPresent(targets -> due.put(order, targets)));
+        Map<Order, Targets> due = withTargets(Stream.concat(
+                obliterator.unread().stream(), obliterator.all().stream().filter(order -> !isGiven(order))));
         if (due.isEmpty()) {
             reserve.restore(parts.random());
             return;
         }
         reserve.spendIfNeeded();
-        Erased erased = Erased.by(List.copyOf(due.values()));
+        Erased erased = new Erased(parts.keys(), due);
         Instant issued = due.keySet().stream()
                 .map(order -> order.subject().issued())
                 .max(Comparator.naturalOrder())
@@ -203,10 +216,23 @@ public final class Eraser {
         }
     }
 
-    /** Whether the tree has anything that an order would take. */
-    public boolean hasAnyOf(Targets targets) {
+    private Map<Order, Targets> withTargets(Stream<Order> orders) {
+        Map<Order, Targets> found = new LinkedHashMap<>();
+        orders.forEach(order -> obliterator.targets(order.id()).ifPresent(targets -> found.put(order, targets)));
+        return found;
+    }
+
+    Erased erased() {
+        return new Erased(parts.keys(), withTargets(obliterator.all().stream()));
+    }
+
+    /** Those of some orders that would take anything from the tree. */
+    public Set<Order> touching(Map<Order, Targets> orders) {
         try (Snapshot now = tree.snapshot()) {
-            return !Erased.by(List.of(targets)).in(now.past(), trail -> {}).isEmpty();
+            return new Erased(parts.keys(), orders)
+                    .touching(
+                            now.past(),
+                            requireNonNull(writer.epochs().root().ref().child()));
         }
     }
 

@@ -8,6 +8,7 @@ import angel.keys.ResourceId;
 import angel.keys.secret.NodeKeys;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +25,9 @@ final class Excision {
     private final Root root;
     private final Set<ResourceId> files = new LinkedHashSet<>();
     private final Set<ResourceId> folders = new LinkedHashSet<>();
-    private final Set<ResourceId> thinned = new LinkedHashSet<>();
+    /** For each file that stays, when the versions that it loses were written. */
+    private final Map<ResourceId, List<Long>> thinned = new LinkedHashMap<>();
+
     private final Set<ObjectId> blocks = new LinkedHashSet<>();
     private final List<List<Entry>> removed = new ArrayList<>();
     private final List<Change.Expire> versionCuts = new ArrayList<>();
@@ -103,7 +106,8 @@ final class Excision {
         } else if (!doomed.isEmpty()) {
             List<Long> times = doomed.stream().map(Version::time).toList();
             versionCuts.add(new Change.Expire(routeOf(trail), times, List.of()));
-            thinned.add(file.id());
+            thinned.put(
+                    file.id(), doomed.stream().map(Version::written).distinct().toList());
             versions++;
             bytes += doomed.get(0).size();
             born = Math.min(born, doomed.get(0).written());
@@ -117,7 +121,7 @@ final class Excision {
 
     /** Adds the blocks and pages that only these versions of a file have. */
     void takeBlocks(Resource file, Predicate<Version> which) {
-        if (thinned.contains(file.id())) {
+        if (thinned.containsKey(file.id())) {
             file.versions(vault).filter(which).forEach(version -> forEachPiece(version, blocks::add));
             file.versions(vault).filter(which.negate()).forEach(version -> forEachPiece(version, blocks::remove));
         }
@@ -170,7 +174,7 @@ final class Excision {
         Targets.Builder targets = new Targets.Builder();
         files.forEach(id -> targets.file(id, keys.exposeToken(id)));
         folders.forEach(id -> targets.folder(id, keys.exposeToken(id)));
-        thinned.forEach(targets::versionOf);
+        thinned.forEach((file, times) -> times.forEach(written -> targets.version(file, written)));
         blocks.forEach(targets::block);
         return targets.build();
     }
@@ -182,7 +186,7 @@ final class Excision {
     Eraser.Scope scope(TreePath asked, Targets targets) {
         Stream<TreePath> movedOut = names.stream()
                 .map(Place::id)
-                .filter(id -> !takes(id) && !thinned.contains(id))
+                .filter(id -> !takes(id) && !thinned.containsKey(id))
                 .distinct()
                 .flatMap(id -> root.locate(vault, id).stream())
                 .map(Root::pathOf);

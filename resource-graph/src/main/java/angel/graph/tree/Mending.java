@@ -5,7 +5,6 @@ import angel.graph.clone.GraphObject;
 import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
-import angel.graph.clone.Obliterator;
 import angel.keys.ObjectId;
 import angel.keys.secret.SealingKey;
 import java.util.List;
@@ -78,10 +77,7 @@ public final class Mending {
             Lineage there = Header.of(root).lineage();
             Vault local = new Vault(own, ObjectSource.NONE);
             Remnant remnant = here.mayHaveLostSomeOf(there) ? new Remnant(local, writer.state()) : null;
-            Obliterator orders = own.obliterator();
-            Erased erased = Erased.by(orders.all().stream()
-                    .flatMap(order -> orders.targets(order.id()).stream())
-                    .toList());
+            Erased erased = tree.eraser().erased();
             return new Merger(tree, local, theirs, there.sharedUntil(here), here.sharedUntil(there), remnant, erased)
                     .run();
         }

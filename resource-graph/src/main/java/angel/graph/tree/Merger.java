@@ -230,7 +230,7 @@ final class Merger {
             return;
         }
         versions.add(file.current());
-        versions.removeIf(erased::has);
+        versions.removeIf(version -> erased.has(file.id(), version));
         Optional<Item> last = found.map(Item::new);
         boolean wrote = false;
         for (Version version : versions) {

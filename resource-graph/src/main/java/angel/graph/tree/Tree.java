@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -178,9 +179,10 @@ public final class Tree implements AutoCloseable {
         epochs.limitTo(length);
     }
 
-    /** Moves the epoch key to a folder, or, with none, to the home. */
-    public void keepKeyIn(@Nullable Path folder) {
+    /** Moves the epoch key to a folder, or, with none, to the home. Returns the keys that earlier machines have left there. */
+    public List<Path> keepKeyIn(@Nullable Path folder) {
         epochs.keepKeyIn(folder);
+        return epochs.earlierKeys();
     }
 
     public Batch batch() {

@@ -72,8 +72,13 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
             throw gone;
         }
         ResourceId id = ResourceId.random(random);
-        return new Change.Put(
-                put.path(), id, true, Change.Put.NOTHING, put.metadata(), copier().reseal(put.content(), id, null));
+        try {
+            return new Change.Put(
+                    put.path(), id, true, Change.Put.NOTHING, put.metadata(), copier().reseal(put.content(), id, null));
+        } catch (Vault.Missing e) {
+            // Its blocks went with the erasure.
+            throw gone;
+        }
     }
 
     /** Commits in order, and tells {@code refused} the index of each change that does not apply. */

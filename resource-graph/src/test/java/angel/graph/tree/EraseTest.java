@@ -4,16 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.graph.clone.Order;
+import angel.graph.clone.Targets;
 import angel.graph.clone.Terms;
+import angel.keys.ErasureId;
+import angel.keys.ResourceId;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -219,6 +225,60 @@ class EraseTest {
     }
 
     @Test
+    void aVersionOnAnotherBranchKeepsTheBlocksThatItSharesWithAnErasedOne() {
+        byte[] first = t.noise(5 << 20);
+        byte[] second = changedInTheMiddle(first);
+        t.put("/f", "harmless");
+        t.put("/f", first);
+        t.tree().endEpoch();
+        try (TestTree other = t.crashInto(folder.resolve("other"))) {
+            t.clock().advance(Duration.ofMinutes(1));
+            other.put("/f", second);
+            other.tree().endEpoch();
+            eraseVersion("/f", 0);
+            Order order = t.own().obliterator().all().get(0);
+            // As at a host, which has that branch and hears the order.
+            other.own()
+                    .replica(Terms.UNLIMITED)
+                    .present(order, t.own().obliterator().targets(order.id()).orElseThrow());
+
+            assertThat(t.merge(other).unreadable()).isZero();
+        }
+        assertThat(t.get("/f")).isEqualTo(second);
+        assertThat(history("/f")).hasSize(2);
+    }
+
+    @Test
+    void everyOrderThatWouldHarmAnEarlierStateIsKnownWhateverItClaims() {
+        t.put("/f", t.noise(3 << 20));
+        t.tree().endEpoch();
+        ResourceId top;
+        try (Snapshot now = t.tree().snapshot()) {
+            top = now.top().entry().id();
+        }
+        try (TestTree earlier = t.crashInto(folder.resolve("earlier"))) {
+            t.put("/later", "x");
+            erase("/later");
+            t.put("/f", "junk");
+            eraseVersion("/f", 1);
+            List<Order> given = t.own().obliterator().all();
+            Map<Order, Targets> orders = new HashMap<>();
+            given.forEach(order ->
+                    orders.put(order, t.own().obliterator().targets(order.id()).orElseThrow()));
+            Targets.Builder disguised = new Targets.Builder();
+            disguised.file(ResourceId.random(new Random(1)), t.keys().exposeToken(top));
+            Order forged = Order.sign(
+                    t.keys().generation(),
+                    Order.Subject.of(ErasureId.random(new Random(1)), Instant.EPOCH, Instant.EPOCH, disguised.build()),
+                    given.get(0).effect(),
+                    t.keys()::sign);
+            orders.put(forged, disguised.build());
+
+            assertThat(earlier.tree().eraser().touching(orders)).containsExactlyInAnyOrder(given.get(1), forged);
+        }
+    }
+
+    @Test
     void theEpochKeyMovesToAnotherMediumAndLeavesNothingBehind() throws IOException {
         Path stick = Files.createDirectory(folder.resolve("stick"));
         Path away = folder.resolve("away");
@@ -231,6 +291,7 @@ class EraseTest {
         Files.createDirectory(stick);
         t.put("/f", "y");
         assertThatThrownBy(t.tree()::endEpoch).hasMessageContaining("mount its medium");
+        assertThatThrownBy(() -> erase("/f")).hasMessageContaining("mount its medium");
         assertThat(stick).isEmptyDirectory();
         Files.move(away, stick, StandardCopyOption.REPLACE_EXISTING);
         t.tree().keepKeyIn(null);
