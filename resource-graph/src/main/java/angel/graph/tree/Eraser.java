@@ -15,7 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -98,10 +98,7 @@ public final class Eraser {
                             obliterator.targets(drafted.order.id()).orElseThrow()),
                     drafted.scope);
         } catch (Failure e) {
-            throw new Failure(
-                    "It is off the drive, and Angel finishes the erasure by itself once this is mended. "
-                            + e.getMessage(),
-                    e);
+            throw unfinished(e);
         }
     }
 
@@ -124,6 +121,7 @@ public final class Eraser {
                     Order.Effect.NOT_YET);
             Done done = new Done(draft, excision.scope(selection.path(), targets));
             obliterator.draft(draft, targets);
+            AtomicBoolean isChecked = new AtomicBoolean();
             try {
                 writer.commit(hold, change, then -> {
                     // A file that was moved out meanwhile must not have its token exposed.
@@ -132,13 +130,29 @@ public final class Eraser {
                         requireSame(again.change().equals(change)
                                 && again.targets(parts.keys()).digest().equals(targets.digest()));
                     }
+                    isChecked.set(true);
                 });
             } catch (RuntimeException e) {
+                if (isChecked.get() && isOfTheDisk(e)) {
+                    // The intent may be on the disk all the same. Without the draft, the next start would take the
+                    // files out of the tree, and nobody would be told to destroy them.
+                    throw unfinished(e);
+                }
                 obliterator.forget(draft.id());
                 throw e;
             }
             return done;
         }
+    }
+
+    private static boolean isOfTheDisk(RuntimeException e) {
+        return e instanceof Failure
+                && !(e instanceof TreeException || e instanceof Change.TargetGone || e instanceof Vault.Missing);
+    }
+
+    private static Failure unfinished(RuntimeException cause) {
+        return new Failure(
+                "The erasure has begun, and Angel finishes it as soon as it can. " + cause.getMessage(), cause);
     }
 
     /** Ends the epoch, which destroys the last key that led to the targets, and then exposes their tokens. */
