@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Looks for any of many names and stretches of content in every byte of some folders. */
-final class Plaintext {
+public final class Plaintext {
     /** Long enough that none turns up in a gigabyte of ciphertext by chance. */
     private static final int BYTES = 12;
 
@@ -45,7 +45,7 @@ final class Plaintext {
         return added;
     }
 
-    int add(byte[] needle) {
+    public int add(byte[] needle) {
         if (needle.length < BYTES) {
             return 0;
         }
@@ -60,25 +60,25 @@ final class Plaintext {
     }
 
     /** Each find, with the file that it is in. */
-    List<String> foundBelow(Path folder) throws IOException {
+    public List<String> foundBelow(Path folder) throws IOException {
         List<String> found = new ArrayList<>();
         for (Path file : Folders.files(folder)) {
-            byte[] bytes = Files.readAllBytes(file);
-            long window = 0;
-            for (int at = 0; at < bytes.length; at++) {
-                window = window << 8 | (bytes[at] & 0xff);
-                int start = at - 7;
-                if (start >= 0 && filter.get(slot(window))) {
-                    for (byte[] needle : byFirstEight.getOrDefault(window, List.of())) {
-                        if (Arrays.equals(
-                                bytes,
-                                start,
-                                Math.min(bytes.length, start + needle.length),
-                                needle,
-                                0,
-                                needle.length)) {
-                            found.add(new String(needle, UTF_8) + " in " + file);
-                        }
+            foundIn(Files.readAllBytes(file)).forEach(needle -> found.add(needle + " in " + file));
+        }
+        return found;
+    }
+
+    public List<String> foundIn(byte[] bytes) {
+        List<String> found = new ArrayList<>();
+        long window = 0;
+        for (int at = 0; at < bytes.length; at++) {
+            window = window << 8 | (bytes[at] & 0xff);
+            int start = at - 7;
+            if (start >= 0 && filter.get(slot(window))) {
+                for (byte[] needle : byFirstEight.getOrDefault(window, List.of())) {
+                    if (Arrays.equals(
+                            bytes, start, Math.min(bytes.length, start + needle.length), needle, 0, needle.length)) {
+                        found.add(new String(needle, UTF_8));
                     }
                 }
             }

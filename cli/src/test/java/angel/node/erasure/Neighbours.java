@@ -1,0 +1,65 @@
+package angel.node.erasure;
+
+import angel.base.TestClock;
+import angel.keys.Generation;
+import angel.keys.OwnerId;
+import angel.node.Surroundings;
+import angel.peer.Address;
+import angel.peer.Dialer;
+import angel.peer.Peer;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/** Nodes in this process, with homes in a real folder. They share a clock, and call each other directly. */
+public final class Neighbours implements AutoCloseable {
+    final TestClock clock = new TestClock();
+
+    private final Path folder;
+    private final SplittableRandom random = new SplittableRandom(1);
+    private final Map<Address, Resident> residents = new LinkedHashMap<>();
+
+    public Neighbours(Path folder) {
+        this.folder = folder;
+    }
+
+    /** One that is neither set up nor running. */
+    public Resident add(String name) {
+        Address address = new Address("127.0.0.1", residents.size() + 1);
+        WatchedDisk disk = new WatchedDisk();
+        Surroundings around = new Surroundings(
+                disk, clock, random.split(), (device, throttles) -> dialerOf(device.generation()), Runnable::run);
+        Resident resident = new Resident(folder.resolve(name), address, disk, around);
+        residents.put(address, resident);
+        return resident;
+    }
+
+    List<Resident> all() {
+        return List.copyOf(residents.values());
+    }
+
+    private Dialer dialerOf(Generation caller) {
+        return new Dialer() {
+            @Override
+            public Peer dial(Address address, OwnerId owner, long generation) {
+                return dialUnknown(address);
+            }
+
+            @Override
+            public Peer dialUnknown(Address address) {
+                return residents.get(address).node().host().facing(caller, InetAddress.getLoopbackAddress());
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+
+    @Override
+    public void close() {
+        residents.values().forEach(Resident::stop);
+    }
+}
