@@ -60,6 +60,7 @@ final class Machine implements AutoCloseable {
     private Namespace network;
     private Process node;
     private String peers = "127.0.0.1:0";
+    private String javaOptions = "-Xmx128m";
     private String owner;
     private JsonNode ready;
     private JsonNode drive;
@@ -74,7 +75,7 @@ final class Machine implements AutoCloseable {
     private ProcessBuilder angel(List<String> arguments) {
         ProcessBuilder builder = new ProcessBuilder(System.getProperty("angel.launcher"), "--home", home.toString());
         builder.command().addAll(arguments);
-        builder.environment().put("ANGEL_OPTS", "-Xmx128m -Djava.io.tmpdir=" + folder.resolve("tmp"));
+        builder.environment().put("ANGEL_OPTS", javaOptions + " -Djava.io.tmpdir=" + folder.resolve("tmp"));
         // As a service would run it.
         builder.environment().put("LC_ALL", "C");
         return network == null ? builder : network.enter(builder);
@@ -124,6 +125,12 @@ final class Machine implements AutoCloseable {
 
     String owner() {
         return owner;
+    }
+
+    /** For processes that move few bytes: they end before the optimizing compiler has paid for itself. */
+    Machine shortLived() {
+        javaOptions += " -XX:TieredStopAtLevel=1";
+        return this;
     }
 
     /** Before the first start. */
