@@ -45,10 +45,10 @@ public final class Activity {
         // By kind alone, since a message may name a folder.
         kinds(now).stream()
                 .filter(kind -> !raised.contains(kind))
-                .forEach(kind -> LOG.warn("Alert raised: {}.", kind.word()));
+                .forEach(kind -> LOG.warn("Alert: {}.", kind.meaning()));
         raised.stream()
                 .filter(kind -> !kinds(now).contains(kind))
-                .forEach(kind -> LOG.info("Alert over: {}.", kind.word()));
+                .forEach(kind -> LOG.info("No longer an alert: {}.", kind.meaning()));
         if (before != null) {
             now.friends()
                     .forEach(friend -> observe(

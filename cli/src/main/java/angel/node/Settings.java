@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * The settings file, {@code key = value} a line, which its owner may edit while the node runs. A copy is kept in the
@@ -27,8 +28,6 @@ import java.util.regex.Pattern;
 final class Settings {
     private static final int MAX_BYTES = 64 << 10;
     private static final Pattern LINE = Pattern.compile("([^=]*?)\\s*=\\s*[\"']?(.*?)[\"']?");
-
-    private static final Pattern COMMAND = Pattern.compile("(?im)^\\h*alerts\\.command\\h*=.*\\R?");
 
     private final Disk disk;
     private final Path file;
@@ -58,7 +57,7 @@ final class Settings {
     }
 
     private static Optional<Map.Entry<Setting, String>> parse(String line) {
-        String bare = line.replaceFirst("#.*", "").replaceAll("\\h", " ").strip();
+        String bare = bare(line);
         if (bare.isEmpty()) {
             return Optional.empty();
         }
@@ -100,8 +99,26 @@ final class Settings {
         // An empty file is what a crash or an editor leaves, and must not stand for the defaults. The
         // command does not come back, or whoever had taken over the old machine could have this one run a program.
         return text.trim().isEmpty()
-                ? COMMAND.matcher(Notes.read(tree, Notes.SETTINGS).orElse("")).replaceAll("")
+                ? withoutCommand(Notes.read(tree, Notes.SETTINGS).orElse(""))
                 : text;
+    }
+
+    private static String withoutCommand(String text) {
+        // Compared as the parser does, so that no other spelling gets through.
+        return text.lines()
+                .filter(line -> !bare(line)
+                        .regionMatches(
+                                true,
+                                0,
+                                Setting.ALERTS_COMMAND.key(),
+                                0,
+                                Setting.ALERTS_COMMAND.key().length()))
+                .map(line -> line + "\n")
+                .collect(Collectors.joining());
+    }
+
+    private static String bare(String line) {
+        return line.replaceFirst("#.*", "").replaceAll("\\h", " ").strip();
     }
 
     Retention retention() {

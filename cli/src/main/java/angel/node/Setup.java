@@ -18,11 +18,11 @@ public final class Setup {
     private Setup() {}
 
     /**
-     * The caller holds the home's lock.
+     * Returns the phrase. The caller holds the home's lock.
      *
      * @param show given the phrase before the home counts as set up, so that none ever does whose phrase is lost
      */
-    public static void run(Home home, @Nullable String name, Surroundings around, Consumer<Phrase> show) {
+    public static Phrase run(Home home, @Nullable String name, Surroundings around, Consumer<Phrase> show) {
         Home.Stage stage = home.stage();
         if (stage == Home.Stage.READY) {
             throw new Failure("%s is set up already: run 'angel serve', or choose another home with --home."
@@ -40,6 +40,7 @@ public final class Setup {
         }
         show.accept(phrase);
         home.finish(keys);
+        return phrase;
     }
 
     static String checkedName(String name) {

@@ -54,9 +54,9 @@ class ErasureIT extends Machines {
         Stream.of(owner, attic, desk).parallel().forEach(Machine::serve);
         for (Machine host : List.of(attic, desk)) {
             String code = api(host)
-                    .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null))
+                    .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
                     .code();
-            api(owner).call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null));
+            api(owner).call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null));
         }
         assertThat(owner.dav("PUT", "secret", SECRET).statusCode()).isEqualTo(201);
         owner.put("kept", "first");

@@ -11,26 +11,34 @@ import java.util.Locale;
 public record Alert(Kind kind, String subject, String message) {
     /** What is wrong. The names are public. */
     public enum Kind {
-        /** No host has shown for too long that it has everything. */
         @JsonProperty("unverified")
-        UNVERIFIED,
+        UNVERIFIED("no friend has shown a copy of everything for too long"),
         @JsonProperty("backup")
-        BACKUP,
+        BACKUP("a folder's backup has failed or is overdue"),
         @JsonProperty("audit")
-        AUDIT,
+        AUDIT("a friend has failed an audit"),
         @JsonProperty("quota")
-        QUOTA,
+        QUOTA("a quota is nearly full"),
         @JsonProperty("disk")
-        DISK,
-        /** The recovery phrase has not been written down. */
+        DISK("the disk is nearly full"),
         @JsonProperty("phrase")
-        PHRASE,
-        /** A recovery on another machine has replaced this one. */
+        PHRASE("the recovery phrase is not written down"),
         @JsonProperty("replaced")
-        REPLACED,
+        REPLACED("a recovery on another machine has replaced this one"),
         /** Only ever sent, never raised. */
         @JsonProperty("test")
-        TEST;
+        TEST("this is a test");
+
+        private final String meaning;
+
+        Kind(String meaning) {
+            this.meaning = meaning;
+        }
+
+        /** Without any name. */
+        public String meaning() {
+            return meaning;
+        }
 
         public String word() {
             return name().toLowerCase(Locale.ROOT);

@@ -81,9 +81,9 @@ public final class Resident {
 
     void befriend(Resident host) {
         String code = host.api()
-                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null))
+                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
                 .code();
-        api().call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null));
+        api().call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null));
     }
 
     void sync() {

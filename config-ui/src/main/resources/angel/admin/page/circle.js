@@ -36,7 +36,7 @@ export function circle(self, all) {
   const places = (drawn.length ? drawn : [null]).map((friend, at, each) => {
     // One or two friends stand beside this node, and more around it.
     const angle = (each.length > 2 ? -Math.PI / 2 + (each.length % 2 ? 0 : Math.PI / each.length) : 0) + (2 * Math.PI * at) / each.length;
-    return { friend, x: 150 * Math.cos(angle), y: 112 * Math.sin(angle) };
+    return { friend, x: (each.length > 1 ? 150 : 170) * Math.cos(angle), y: 112 * Math.sin(angle) };
   });
   /** @param {number} x @param {number} y @param {string} name @param {string} text */
   const caption = (x, y, name, text) => {
@@ -45,8 +45,9 @@ export function circle(self, all) {
   };
   const top = Math.min(-56, ...places.map(({ y }) => (y < -20 ? y - 64 : 0)));
   const bottom = Math.max(76, ...places.map(({ y }) => y + 68));
+  const [left, right] = [Math.min, Math.max].map((most, side) => most(0, ...places.map(({ x }) => x)) + (side ? 90 : -90));
   const label = all.map((friend) => `${friend.name}: ${friend.text}`).join('. ') || 'No friends yet';
-  return svg('svg', { class: 'circle', role: 'img', 'aria-label': label, viewBox: `${places.length > 1 ? -225 : -150} ${top} 450 ${bottom - top}` },
+  return svg('svg', { class: 'circle', role: 'img', 'aria-label': label, viewBox: `${left} ${top} ${right - left} ${bottom - top}` },
     places.map(({ friend, x, y }) =>
       svg('g', { class: `${friend?.tone ?? 'idle'} ${friend?.connected ? '' : 'apart'}` },
         svg('line', { x1: 0, y1: 0, x2: x, y2: y }),

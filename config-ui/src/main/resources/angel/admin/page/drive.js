@@ -12,7 +12,7 @@ export async function mounting() {
       ['User', h('code', {}, drive.user)],
       ['Password', [h('code', {}, drive.password), copyButton('Copy password', drive.password, 'small')]],
     ]),
-    h('pre', { tabindex: 0 }, drive.steps),
+    h('pre', {}, drive.steps),
   ];
 }
 

@@ -18,7 +18,7 @@ async function testAlerts() {
 function group(title, members) {
   const rows = members.map((setting) => ({ setting, typed: input({ value: setting.value, placeholder: setting.standard }) }));
   return h('section', { class: 'card stack' }, h('h2', {}, title), form(
-    [rows.map(({ setting, typed }) => field(setting.key, typed, setting.meaning))],
+    [rows.map(({ setting, typed }) => field(setting.meaning.replace(/\.$/, ''), typed, `${setting.key}; by default ${setting.standard}`))],
     'Save',
     async () => {
       for (const { setting, typed } of rows.filter((row) => row.typed.value !== row.setting.value)) {

@@ -18,6 +18,7 @@ export function toast(text, trouble = false) {
   const note = h('div', { class: trouble ? 'toast bad' : 'toast' }, h('span', {}, text));
   if (trouble) note.append(h('button', { type: 'button', onclick: () => note.remove() }, 'Dismiss'));
   else setTimeout(() => note.remove(), 5000);
+  byId('toasts').querySelector('.toast:not(.bad)')?.remove();
   byId('toasts').append(note);
 }
 

@@ -28,6 +28,7 @@ final class Excision {
     /** For each file that stays, when the versions that it loses were written. */
     private final Map<ResourceId, List<Long>> thinned = new LinkedHashMap<>();
 
+    private final Set<ResourceId> temporaries = new LinkedHashSet<>();
     private final Set<ObjectId> blocks = new LinkedHashSet<>();
     private final List<List<Entry>> removed = new ArrayList<>();
     private final List<Change.Expire> versionCuts = new ArrayList<>();
@@ -74,14 +75,18 @@ final class Excision {
     private void count(Entry file) {
         List<Long> sizes = List.of(file.summary().tally().bytes());
         try {
-            sizes = file.summary().hasEarlierVersions()
-                    ? file.load(vault).versions(vault).map(Version::size).toList()
-                    : sizes;
+            List<Version> all = file.load(vault).versions(vault).toList();
+            all.forEach(this::takeTemporary);
+            sizes = all.stream().map(Version::size).toList();
         } catch (Vault.Missing e) {
             // Its token finds what is left of it all the same.
         }
         versions += sizes.size();
         bytes += sizes.stream().mapToLong(Long::longValue).sum();
+    }
+
+    private void takeTemporary(Version version) {
+        Optional.ofNullable(version.through()).ifPresent(temporaries::add);
     }
 
     /** Takes a name that a resource has left. The resource stays, unless it is removed too. */
@@ -108,6 +113,7 @@ final class Excision {
             versionCuts.add(new Change.Expire(routeOf(trail), times, List.of()));
             thinned.put(
                     file.id(), doomed.stream().map(Version::written).distinct().toList());
+            doomed.forEach(this::takeTemporary);
             versions++;
             bytes += doomed.get(0).size();
             born = Math.min(born, doomed.get(0).written());
@@ -173,6 +179,7 @@ final class Excision {
     Targets targets(NodeKeys keys) {
         Targets.Builder targets = new Targets.Builder();
         files.forEach(id -> targets.file(id, keys.exposeToken(id)));
+        temporaries.forEach(id -> targets.file(id, keys.exposeToken(id)));
         folders.forEach(id -> targets.folder(id, keys.exposeToken(id)));
         thinned.forEach((file, times) -> times.forEach(written -> targets.version(file, written)));
         blocks.forEach(targets::block);

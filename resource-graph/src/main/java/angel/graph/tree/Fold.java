@@ -107,7 +107,7 @@ record Fold(TreePath path, Entry newcomer, List<Placed> newcomerWas, Placed orig
         Resource saved = newcomer.load(vault);
         long written = saved.current().written();
         Version version = new Version(
-                Math.max(newcomer.since(), written), written, 0, saved.current().metadata(), content);
+                Math.max(newcomer.since(), written), written, 0, saved.current().metadata(), content, saved.id());
         Resource folded = old.replacingVersion(old.current().shownAlsoUntil(original.entry.until()))
                 .withVersion(vault, version)
                 .withProperties(saved.properties());

@@ -4,6 +4,7 @@ import angel.base.Decoder;
 import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.Encoder;
+import angel.base.Failure;
 import angel.base.Malformed;
 import angel.keys.secret.SealingKey;
 import java.nio.ByteBuffer;
@@ -124,8 +125,14 @@ final class IntentLog implements AutoCloseable {
         if (file == null) {
             file = disk.open(path(position.number));
         }
-        file.write(length, record);
-        file.sync();
+        try {
+            file.write(length, record);
+            file.sync();
+        } catch (Failure e) {
+            // Or a change that was reported as failed would appear after a restart.
+            file.truncate(length);
+            throw e;
+        }
         length += record.length;
     }
 

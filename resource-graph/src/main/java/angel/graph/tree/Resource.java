@@ -143,7 +143,8 @@ record Resource(
                 ? !metadata.equals(current.metadata())
                 : !Objects.equals(metadata.modified(), current.metadata().modified())
                         && time - current.time() > FRESH_FOR;
-        Version later = new Version(time, isFolder() ? time : current.written(), 0, metadata, current.content());
+        Version later = new Version(
+                time, isFolder() ? time : current.written(), 0, metadata, current.content(), current.through());
         return (isNewVersion ? withVersion(vault, later) : replacingVersion(current.with(metadata)))
                 .withProperties(next);
     }

@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.keys.ResourceId;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,18 +9,20 @@ import org.jspecify.annotations.Nullable;
  * @param written when the content was stored, which names it; before {@code time} if it came through a temporary file, or only its time was changed
  * @param shownUntil the end of the last span in which an entry pins this version, or 0
  * @param content null for a folder
+ * @param through the temporary file that had the content first, whose blocks an erasure must find too
  */
 record Version(
         long time,
         long written,
         long shownUntil,
         Metadata metadata,
-        @Nullable Content content) {
+        @Nullable Content content,
+        @Nullable ResourceId through) {
     static final Table.Codec<Version> BY_TIME =
             new Table.Codec<>(version -> Ticks.key(version.time), Version::write, Version::read);
 
     static Version of(long time, Metadata metadata, @Nullable Content content) {
-        return new Version(time, time, 0, metadata, content);
+        return new Version(time, time, 0, metadata, content, null);
     }
 
     long size() {
@@ -27,11 +30,11 @@ record Version(
     }
 
     Version with(Metadata next) {
-        return new Version(time, written, shownUntil, next, content);
+        return new Version(time, written, shownUntil, next, content, through);
     }
 
     Version shownAlsoUntil(long until) {
-        return new Version(time, written, Math.max(shownUntil, until), metadata, content);
+        return new Version(time, written, Math.max(shownUntil, until), metadata, content, through);
     }
 
     void write(BodyWriter out) {
@@ -41,11 +44,20 @@ record Version(
         if (content != null) {
             content.write(out);
         }
+        out.bool(through != null);
+        if (through != null) {
+            out.raw(through);
+        }
     }
 
     static Version read(BodyReader in) {
         long time = in.varint();
         return new Version(
-                time, time - in.varint(), in.varint(), Metadata.read(in), in.bool() ? Content.read(in) : null);
+                time,
+                time - in.varint(),
+                in.varint(),
+                Metadata.read(in),
+                in.bool() ? Content.read(in) : null,
+                in.bool() ? ResourceId.read(in) : null);
     }
 }
