@@ -87,9 +87,8 @@ final class BackupCommand {
         @Override
         int run(Main angel) {
             BackupRoutes.Run request = new BackupRoutes.Run(only == null ? null : choice(only), acceptMissing);
-            List<Ran> runs = List.of(angel.<Ran[]>withNode(node -> Progress.during(
-                    () -> node.call(BackupRoutes.RUN, request),
-                    () -> BackupText.of("Backing up", node.call(BackupRoutes.BACKUP_PROGRESS)))));
+            List<Ran> runs = List.of(angel.<Ran[]>withNode(
+                    node -> Progress.measuring(() -> node.call(BackupRoutes.RUN, request), Gauges.backup(node))));
             for (Ran ran : runs) {
                 BackupText.tell(ran.report(), angel.output());
                 if (ran.error() != null) {

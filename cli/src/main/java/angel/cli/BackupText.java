@@ -67,8 +67,7 @@ final class BackupText {
     }
 
     static String of(String doing, BackupRoutes.SoFar soFar) {
-        return "%s: %s, %s copied (%s)"
-                .formatted(doing, StatusText.files(soFar.files()), soFar.copied(), Sizes.format(soFar.bytes()));
+        return "%s: %s, %s copied".formatted(doing, StatusText.files(soFar.files()), Sizes.format(soFar.bytes()));
     }
 
     /** Names what was skipped or is worth knowing, on standard error. */

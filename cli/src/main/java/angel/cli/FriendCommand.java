@@ -143,8 +143,8 @@ final class FriendCommand {
         @Override
         int run(Main angel) {
             FriendRoutes.Export request = new FriendRoutes.Export(name, Shell.absolute(folder));
-            FriendRoutes.Exported exported = angel.withNode(
-                    node -> Progress.during(() -> node.call(FriendRoutes.EXPORT, request), () -> "Exporting..."));
+            FriendRoutes.Exported exported = angel.withNode(node ->
+                    Progress.measuring(() -> node.call(FriendRoutes.EXPORT, request), Gauges.export(node, request)));
             angel.output()
                     .result(
                             exported,

@@ -3,10 +3,14 @@ package angel.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.admin.Json;
+import angel.node.Platform;
 import java.io.Console;
+import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Objects;
 
 /** Where a command's result goes: as text for people, or as one JSON value. */
@@ -32,6 +36,17 @@ record Output(boolean json) {
         }
     }
 
+    /** Java can only be asked about standard output, so this looks whether errors go to the same place. */
+    static boolean isErrorTerminal() {
+        try {
+            return isTerminal()
+                    && (Platform.current() == Platform.WINDOWS
+                            || Files.isSameFile(Path.of("/dev/fd/1"), Path.of("/dev/fd/2")));
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     void result(Object value, String text) {
         OUT.println(json ? Json.format(value) : text.stripTrailing());
     }
@@ -45,6 +60,6 @@ record Output(boolean json) {
         if (json) {
             OUT.println(Json.format(new Json.Problem(sentence)));
         }
-        ERR.println(sentence);
+        ERR.println(Colour.RED.onError(sentence));
     }
 }

@@ -1,39 +1,69 @@
 package angel.cli;
 
+import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
 /** One line on a terminal, redrawn while long work runs. Elsewhere it shows nothing. */
 final class Progress {
     private static final long EVERY_MILLIS = 500;
 
+    /**
+     * How far the work has got.
+     *
+     * @param total in the unit of {@code done}, or 0 if it is not known
+     */
+    record Step(String text, long done, long total) {}
+
+    private int drawn;
+    private boolean ended;
+
     private Progress() {}
 
-    @SuppressWarnings("FutureReturnValueIgnored") // If a redraw fails, the work itself will say why.
+    static boolean isShown() {
+        return Output.isErrorTerminal();
+    }
+
+    /** For work without a total. */
     static <T> T during(Supplier<T> work, Supplier<String> line) {
-        if (!Output.isTerminal()) {
+        return measuring(work, () -> new Step(line.get(), 0, 0));
+    }
+
+    /** Adds a bar and the time left. {@code step} is called on one other thread, and only if the line is shown. */
+    @SuppressWarnings("FutureReturnValueIgnored") // If a redraw fails, the work itself will say why.
+    static <T> T measuring(Supplier<T> work, Supplier<Step> step) {
+        if (!isShown()) {
             return work.get();
         }
-        AtomicBoolean done = new AtomicBoolean();
+        Progress progress = new Progress();
+        ProgressBar bar = new ProgressBar();
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
         timer.scheduleWithFixedDelay(
-                () -> draw(line.get(), done, false), EVERY_MILLIS, EVERY_MILLIS, TimeUnit.MILLISECONDS);
+                () -> progress.draw(bar.line(step.get(), Duration.ofNanos(System.nanoTime()))),
+                EVERY_MILLIS,
+                EVERY_MILLIS,
+                TimeUnit.MILLISECONDS);
         try {
             return work.get();
         } finally {
             timer.shutdown();
-            draw("", done, true);
+            progress.end();
         }
     }
 
-    private static synchronized void draw(String line, AtomicBoolean done, boolean last) {
-        if (!done.get()) {
-            done.set(last);
-            Output.ERR.print("\r\033[K" + line);
+    // Spaces wipe the line before, since not every terminal knows the code for that.
+    private synchronized void draw(String line) {
+        if (!ended) {
+            Output.ERR.print("\r" + line + " ".repeat(Math.max(0, drawn - line.length())) + "\r");
             Output.ERR.flush();
+            drawn = line.length();
         }
+    }
+
+    private synchronized void end() {
+        draw("");
+        ended = true;
     }
 }

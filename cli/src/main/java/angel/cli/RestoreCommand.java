@@ -34,9 +34,8 @@ final class RestoreCommand extends Subcommand {
     int run(Main angel) {
         BackupRoutes.Restore request =
                 new BackupRoutes.Restore(path, Objects.toString(at, null), Shell.absolute(to), overwrite);
-        Report report = angel.withNode(node -> Progress.during(
-                () -> node.call(BackupRoutes.RESTORE, request),
-                () -> BackupText.of("Restoring", node.call(BackupRoutes.RESTORE_PROGRESS))));
+        Report report = angel.withNode(node ->
+                Progress.measuring(() -> node.call(BackupRoutes.RESTORE, request), Gauges.restore(node, path, at)));
         BackupText.tell(report, angel.output());
         angel.output().result(report, BackupText.restored(report, request.to()));
         return report.skipped() == 0 ? Main.DONE : Main.FAILED;

@@ -26,7 +26,7 @@ final class SyncCommand extends Subcommand {
         LongSupplier transferred = () -> Arrays.stream(node.call(FriendRoutes.LIST))
                 .mapToLong(FriendStatus::transferred)
                 .sum();
-        long before = Output.isTerminal() ? transferred.getAsLong() : 0;
+        long before = Progress.isShown() ? transferred.getAsLong() : 0;
         return Progress.during(work, () -> doing + ": " + Sizes.format(transferred.getAsLong() - before));
     }
 }
