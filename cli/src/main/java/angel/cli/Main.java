@@ -17,6 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -46,7 +47,9 @@ import picocli.CommandLine.ScopeType;
             MergeCommand.class,
             UnsentCommand.class,
             AlertsCommand.class,
-            ConfigCommand.class
+            ConfigCommand.class,
+            ServiceCommand.class,
+            CompletionCommand.class
         })
 public final class Main {
     static final int DONE = 0;
@@ -82,22 +85,32 @@ public final class Main {
 
     public static void main(String[] arguments) {
         Shell.mendWorkingFolder();
+        System.exit(execute(Shell.arguments(arguments)));
+    }
+
+    static int execute(String[] arguments) {
         Logs.silence();
+        return commandLine().execute(arguments);
+    }
+
+    static CommandLine commandLine() {
         Main main = new Main();
-        System.exit(new CommandLine(main)
+        CommandLine angel = new CommandLine(main)
+                .setColorScheme(CommandLine.Help.defaultColorScheme(Colour.isShown() ? Ansi.ON : Ansi.OFF))
                 // An argument that begins with @ may be a name.
                 .setExpandAtFiles(false)
                 .setOut(Output.OUT)
                 .setErr(Output.ERR)
                 .setParameterExceptionHandler(Main::wrongUsage)
-                .setExecutionExceptionHandler((e, command, parsed) -> main.failed(e))
-                .execute(Shell.arguments(arguments)));
+                .setExecutionExceptionHandler((e, command, parsed) -> main.failed(e));
+        Examples.addTo(angel);
+        return angel;
     }
 
     private static int wrongUsage(ParameterException e, String[] arguments) {
         new Output(List.of(arguments).contains("--json")).problem(String.valueOf(e.getMessage()));
         if (!CommandLine.UnmatchedArgumentException.printSuggestions(e, Output.ERR)) {
-            e.getCommandLine().usage(Output.ERR);
+            e.getCommandLine().usage(Output.ERR, Ansi.OFF);
         }
         return WRONG_USAGE;
     }

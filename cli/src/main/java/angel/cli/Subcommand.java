@@ -14,8 +14,12 @@ abstract class Subcommand implements Callable<Integer> {
 
     abstract int run(Main angel);
 
+    final CommandSpec spec() {
+        return requireNonNull(spec);
+    }
+
     @Override
     public final Integer call() {
-        return run((Main) requireNonNull(spec).root().userObject());
+        return run((Main) spec().root().userObject());
     }
 }
