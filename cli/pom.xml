@@ -119,6 +119,8 @@
           <forkCount>2</forkCount>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
+            <angel.target>${project.build.directory}</angel.target>
+            <angel.version>${project.version}</angel.version>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -129,4 +131,151 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- On unless -Dquick is given, which the launcher does: running Angel from a checkout needs only the jar. -->
+    <profile>
+      <id>packages</id>
+      <activation>
+        <property><name>!quick</name></property>
+      </activation>
+      <properties>
+        <packaging.folder>${project.basedir}/src/packaging</packaging.folder>
+        <manual.folder>${project.build.directory}/manual</manual.folder>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-resources-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>manual</id>
+                <phase>prepare-package</phase>
+                <goals><goal>copy-resources</goal></goals>
+                <configuration>
+                  <outputDirectory>${manual.folder}</outputDirectory>
+                  <resources>
+                    <resource>
+                      <directory>${project.basedir}/..</directory>
+                      <includes>
+                        <include>README.md</include>
+                        <include>THIRD-PARTY.md</include>
+                        <include>docs/**</include>
+                      </includes>
+                    </resource>
+                  </resources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <!-- In the jar, the libraries' licence files hide one another, since most have the same name. -->
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>licenses</id>
+                <phase>prepare-package</phase>
+                <goals><goal>unpack-dependencies</goal></goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <excludeGroupIds>angel</excludeGroupIds>
+                  <includes>**/*LICENSE*,**/*NOTICE*,license.txt</includes>
+                  <excludes>**/*.class</excludes>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <outputDirectory>${manual.folder}/licenses</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.8.0</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals><goal>single</goal></goals>
+                <configuration>
+                  <descriptors><descriptor>${packaging.folder}/archive.xml</descriptor></descriptors>
+                  <finalName>angel-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                  <overrideUid>0</overrideUid>
+                  <overrideGid>0</overrideGid>
+                  <overrideUserName>root</overrideUserName>
+                  <overrideGroupName>root</overrideGroupName>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.15</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals><goal>jdeb</goal></goals>
+                <configuration>
+                  <deb>${project.build.directory}/angel_${project.version}_all.deb</deb>
+                  <controlDir>${packaging.folder}/debian/control</controlDir>
+                  <attach>false</attach>
+                  <!-- The time goes into a snapshot's version, so that a later build counts as an upgrade. -->
+                  <snapshotExpand>true</snapshotExpand>
+                  <dataSet>
+                    <data>
+                      <type>file</type>
+                      <src>${packaging.folder}/bin/angel</src>
+                      <dst>/usr/share/angel/bin/angel</dst>
+                      <mapper><type>perm</type><filemode>755</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.build.directory}/angel.jar</src>
+                      <dst>/usr/share/angel/lib/angel.jar</dst>
+                      <mapper><type>perm</type><filemode>644</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${packaging.folder}/lib</src>
+                      <mapper><type>perm</type><prefix>/usr/share/angel/lib</prefix><filemode>644</filemode><dirmode>755</dirmode></mapper>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/bin/angel</linkName>
+                      <linkTarget>../share/angel/bin/angel</linkTarget>
+                      <symlink>true</symlink>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${packaging.folder}/debian/completion.bash</src>
+                      <dst>/usr/share/bash-completion/completions/angel</dst>
+                      <mapper><type>perm</type><filemode>644</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${packaging.folder}/debian/completion.zsh</src>
+                      <dst>/usr/share/zsh/vendor-completions/_angel</dst>
+                      <mapper><type>perm</type><filemode>644</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${packaging.folder}/debian/angel.desktop</src>
+                      <dst>/usr/share/applications/angel.desktop</dst>
+                      <mapper><type>perm</type><filemode>644</filemode></mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${manual.folder}</src>
+                      <mapper><type>perm</type><prefix>/usr/share/doc/angel</prefix><filemode>644</filemode><dirmode>755</dirmode></mapper>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
