@@ -57,6 +57,7 @@ final class Machine implements AutoCloseable {
 
     final Path folder;
     final Path home;
+    private List<String> launcher = List.of(System.getProperty("angel.launcher"));
     private Namespace network;
     private Process node;
     private String peers = "127.0.0.1:0";
@@ -73,7 +74,8 @@ final class Machine implements AutoCloseable {
     }
 
     private ProcessBuilder angel(List<String> arguments) {
-        ProcessBuilder builder = new ProcessBuilder(System.getProperty("angel.launcher"), "--home", home.toString());
+        ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(launcher));
+        builder.command().addAll(List.of("--home", home.toString()));
         builder.command().addAll(arguments);
         builder.environment().put("ANGEL_OPTS", javaOptions + " -Djava.io.tmpdir=" + folder.resolve("tmp"));
         // As a service would run it.
@@ -131,6 +133,11 @@ final class Machine implements AutoCloseable {
     Machine shortLived() {
         javaOptions += " -XX:TieredStopAtLevel=1";
         return this;
+    }
+
+    /** Runs Angel by this command from now on, instead of the checkout's launcher. */
+    void launchWith(List<String> command) {
+        launcher = command;
     }
 
     /** Before the first start. */
@@ -280,10 +287,10 @@ final class Machine implements AutoCloseable {
         }
     }
 
-    /** SIGTERM. */
-    void stop() {
+    /** SIGTERM. Returns the exit status. */
+    int stop() {
         node.destroy();
-        node.onExit().join();
+        return node.onExit().join().exitValue();
     }
 
     static void await(String what, BooleanSupplier condition) {
