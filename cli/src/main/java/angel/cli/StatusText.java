@@ -33,7 +33,7 @@ final class StatusText {
         };
         StringBuilder text = new StringBuilder("%s\n%s: %s, %s, revision %s\n"
                 .formatted(
-                        verdict,
+                        colour(status).on(verdict),
                         status.name(),
                         files(status.files()),
                         Sizes.format(status.bytes()),
@@ -58,6 +58,10 @@ final class StatusText {
                     .replace("every 1 days", "daily"));
         }
         return text.append(warnings(status.warnings())).toString();
+    }
+
+    private static Colour colour(Status status) {
+        return !status.healthy() ? Colour.RED : status.state() == Status.State.SAFE ? Colour.GREEN : Colour.YELLOW;
     }
 
     static String of(ErasureStatus erasure) {
@@ -142,7 +146,9 @@ final class StatusText {
     }
 
     static String warnings(List<String> warnings) {
-        return warnings.stream().map(warning -> "\n! " + warning).collect(Collectors.joining());
+        return warnings.stream()
+                .map(warning -> "\n" + Colour.YELLOW.on("!") + " " + warning)
+                .collect(Collectors.joining());
     }
 
     static String losses(List<String> lost, List<String> lostHistory) {

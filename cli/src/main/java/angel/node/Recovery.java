@@ -75,7 +75,7 @@ public final class Recovery {
         static Source of(String from, @Nullable Instant before) {
             String text = from.strip();
             if (!text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
-                return new Node(
+                return new Source.Node(
                         Pattern.compile("\\s*,\\s*")
                                 .splitAsStream(text)
                                 .map(Address::parse)
