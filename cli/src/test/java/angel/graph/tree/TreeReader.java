@@ -7,10 +7,12 @@ import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Ref;
 import angel.keys.ObjectId;
+import angel.keys.ResourceId;
 import angel.keys.secret.SealingKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,9 +24,15 @@ public final class TreeReader {
     /**
      * One version of a file.
      *
+     * @param time from when it was current
      * @param needs the objects that lead to it from the root, and its blocks
      */
-    public record Found(String path, String text, boolean isPresent, List<ObjectId> needs) {}
+    public record Found(
+            ResourceId file, String path, Instant time, String text, boolean isPresent, List<ObjectId> needs) {
+        public ObjectId lastBlock() {
+            return needs.get(needs.size() - 1);
+        }
+    }
 
     private final Vault vault;
     private final Map<List<ObjectId>, String> texts = new HashMap<>();
@@ -63,18 +71,22 @@ public final class TreeReader {
                                 visit(child, path + "/" + child.name(), isPresent && child.isPresent(), route, found));
             }
         } else {
-            resource.earlier().all(vault).forEach(version -> found.add(describe(version, path, false, route)));
-            found.add(describe(resource.current(), path, isPresent, route));
+            resource.earlier()
+                    .all(vault)
+                    .forEach(version -> found.add(describe(resource.id(), version, path, false, route)));
+            found.add(describe(resource.id(), resource.current(), path, isPresent, route));
         }
     }
 
-    private Found describe(Version version, String path, boolean isPresent, List<ObjectId> route) {
+    private Found describe(ResourceId file, Version version, String path, boolean isPresent, List<ObjectId> route) {
         Content content = requireNonNull(version.content());
         List<ObjectId> blocks =
                 content.top().pieces().stream().map(piece -> piece.ref().id()).toList();
         String text = texts.computeIfAbsent(blocks, key -> text(content));
         return new Found(
+                file,
                 path,
+                Ticks.toInstant(version.time()),
                 text,
                 isPresent,
                 Stream.concat(route.stream(), blocks.stream()).toList());

@@ -24,6 +24,7 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,7 @@ final class Adversary {
         FALSE_PROOFS,
         STALL,
         WANT_FOR_EVER,
+        FALSE_ORDERS,
         GARBAGE
     }
 
@@ -60,8 +62,12 @@ final class Adversary {
     }
 
     void learnTrick() {
+        learn(world.pick(List.of(Trick.values())));
+    }
+
+    void learn(Trick trick) {
         if (member != null) {
-            tricks.add(world.pick(List.of(Trick.values())));
+            tricks.add(trick);
             world.journal.note(member + " plays " + tricks);
         }
     }
@@ -73,6 +79,11 @@ final class Adversary {
 
     boolean is(Member other) {
         return other.equals(member);
+    }
+
+    /** Its machine, while that is on. */
+    Optional<Machine> machine() {
+        return Optional.ofNullable(member).map(hostile -> hostile.machine).filter(Machine::isOn);
     }
 
     boolean plays(Trick trick) {
@@ -117,7 +128,7 @@ final class Adversary {
                                                         .equals(owner))
                                                 .toList(),
                                         lies ? world.random.nextLong(1 << 20) : held.bytes(),
-                                        lies ? world.random.nextLong() : held.orders(),
+                                        lies || plays(Trick.FALSE_ORDERS) ? world.random.nextLong() : held.orders(),
                                         held.hold(),
                                         lies ? world.chance(50) : held.hearsOwner(),
                                         held.refusal(),
@@ -208,10 +219,26 @@ final class Adversary {
         return world.pick(List.copyOf(owner.archive.objects.values()));
     }
 
-    private byte[] altered(byte[] genuine) {
+    byte[] altered(byte[] genuine) {
         byte[] bytes = genuine.clone();
         bytes[world.random.nextInt(2, bytes.length)] ^= (byte) (1 << world.random.nextInt(8));
         return bytes;
+    }
+
+    /** Calls on a friend unasked, with orders for an owner's clone. */
+    void giveOrders(Member owner) {
+        machine().filter(any -> plays(Trick.FALSE_ORDERS)).ifPresent(machine -> {
+            Member victim = world.pick(machine.member.friends);
+            Optional.ofNullable(victim.machine)
+                    .ifPresent(there -> world.forger.pester(replicaOf(owner, machine, victim), there, owner));
+        });
+    }
+
+    private Replica replicaOf(Member owner, Machine caller, Member victim) {
+        return world.network
+                .dialerOf(caller.member, caller.node().keys().generation())
+                .dialUnknown(victim.address)
+                .replica(owner.owner());
     }
 
     /** Calls on a friend unasked, with any head of anyone's, old or forged, and with objects to match or not. */
@@ -224,10 +251,7 @@ final class Adversary {
         Member owner = world.pick(world.honest());
         Member author = world.chance(70) ? owner : world.pick(world.members);
         Envelope head = world.pick(List.copyOf(author.archive.envelopes.values()));
-        Replica there = world.network
-                .dialerOf(machine.member, machine.node().keys().generation())
-                .dialUnknown(victim.address)
-                .replica(owner.owner());
+        Replica there = replicaOf(owner, machine, victim);
         world.journal.note(
                 "%s offers %s revision %d of %s as %s's".formatted(machine, victim, head.revision(), author, owner));
         List<Runnable> attempts = List.of(

@@ -6,6 +6,7 @@ import angel.graph.clone.GraphObject;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreeReader;
 import angel.keys.Envelope;
+import angel.keys.Era;
 import angel.keys.ObjectId;
 import angel.keys.secret.EraKey;
 import angel.keys.secret.Phrase;
@@ -25,6 +26,8 @@ final class Archive {
     final Map<ObjectId, byte[]> records = new HashMap<>();
 
     final Map<ByteBuffer, Envelope> envelopes = new LinkedHashMap<>();
+
+    final Map<Era, EraKey> eras = new HashMap<>(Map.of(Era.FIRST, EraKey.FIRST));
 
     private final TreeReader reader =
             new TreeReader((refs, sink) -> refs.forEach(ref -> sink.accept(object(ref.id()))));
@@ -53,7 +56,8 @@ final class Archive {
     List<TreeReader.Found> versionsIn(Envelope head, Phrase phrase) {
         return revisions.computeIfAbsent(
                 head.root(),
-                root -> reader.read(object(root), phrase.recoveryKey().open(head, EraKey.FIRST)));
+                root -> reader.read(
+                        object(root), phrase.recoveryKey().open(head, requireNonNull(eras.get(head.era())))));
     }
 
     List<TreeReader.Found> versionsIn(Tree tree) {

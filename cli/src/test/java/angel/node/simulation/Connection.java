@@ -78,6 +78,7 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
 
     private record Remote(Connection link, Member owner) implements Replica {
         private <T> T call(Function<Replica, T> request) {
+            owner.requests++;
             return link.call(peer ->
                     request.apply(link.world.adversary.replicaAt(link.callee, owner, peer.replica(owner.owner()))));
         }
@@ -112,11 +113,13 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
 
         @Override
         public Optional<Targets> targets(Order order) {
-            return call(there -> there.targets(order));
+            // As reading the answer does.
+            return call(there -> there.targets(order)).map(targets -> Targets.of(order, targets.bytes()));
         }
 
         @Override
         public void present(Order order, Targets targets) {
+            link.world.forger.overhear(link.caller, order, targets);
             call(there -> {
                 there.present(order, targets);
                 return true;

@@ -4,16 +4,24 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Decoder;
+import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.Ref;
+import angel.graph.clone.Shares;
 import angel.keys.Envelope;
+import angel.keys.Era;
 import angel.keys.ObjectId;
+import angel.keys.Share;
+import angel.keys.secret.EraKey;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 
 /**
  * What a disk holds of one owner's, read from its bytes without the product's index or its parsers for packs and slots.
@@ -25,6 +33,12 @@ record DiskContents(Set<ObjectId> objects, List<Kept> heads) {
     static final int FRAME_BYTES = 4 + 4 + 32 + 32 + 4;
 
     static final int SLOT_BYTES = 8192;
+    static final Path ERAS = Machine.HOME.resolve("keys/era");
+
+    /** Remembered, since parsing a share verifies its signature. */
+    private static final Map<ByteBuffer, Era> ERAS_OF_SHARES = new ConcurrentHashMap<>();
+
+    private static final int TRACE_BYTES = 12;
     private static final String MAGIC = "ANG\1";
 
     /** A head, and whether that clone ever had all its headers. */
@@ -73,11 +87,56 @@ record DiskContents(Set<ObjectId> objects, List<Kept> heads) {
         return new ObjectId(id);
     }
 
-    static List<SlotEntry> inSlot(byte[] image) {
+    /** Those of which the end is in a pack, even if the rest of the record has rotted. */
+    static List<GraphObject> tracesOf(List<GraphObject> objects, Machine machine, Member owner) {
+        String packs = packs(machine, owner).stream()
+                .map(pack -> new String(machine.disk.readAll(pack), ISO_8859_1))
+                .collect(Collectors.joining());
+        return objects.stream()
+                .filter(object -> packs.contains(
+                        new String(object.bytes(), object.bytes().length - TRACE_BYTES, TRACE_BYTES, ISO_8859_1)))
+                .toList();
+    }
+
+    static List<Era> erasOfShares(Machine machine, Member owner) {
+        Path slots = Machine.HOME.resolve("keys/shares/" + owner.owner().hex());
+        return machine.disk.exists(slots) ? erasOfShares(afterVersion(machine.disk.readAll(slots))) : List.of();
+    }
+
+    private static List<Era> erasOfShares(Decoder in) {
+        return in.list(
+                Shares.MAX_COUNT,
+                () -> ERAS_OF_SHARES.computeIfAbsent(
+                        ByteBuffer.wrap(in.bytes()),
+                        share -> Share.parse(share.array()).era()));
+    }
+
+    /** The era whose key an owner's machine uses. */
+    static Era era(Machine machine) {
+        return machine.disk.exists(ERAS)
+                ? erasIn(machine.disk.readAll(ERAS)).get(0).era()
+                : Era.FIRST;
+    }
+
+    static List<EraKey> erasIn(byte[] image) {
+        Decoder in = afterVersion(image);
+        return in.list(2, () -> {
+            EraKey key = EraKey.read(in);
+            in.list(Era.MAX_HOLDERS, in::bytes);
+            return key;
+        });
+    }
+
+    private static Decoder afterVersion(byte[] image) {
         Decoder slot = new Decoder(image);
         slot.raw(1 + Long.BYTES);
         Decoder in = new Decoder(slot.bytes());
         in.u8();
+        return in;
+    }
+
+    static List<SlotEntry> inSlot(byte[] image) {
+        Decoder in = afterVersion(image);
         return in.list(Head.MAX_PER_CLONE, () -> {
             ByteBuffer envelope = ByteBuffer.wrap(in.bytes());
             Ref.read(in);

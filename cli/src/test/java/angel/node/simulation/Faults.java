@@ -86,12 +86,13 @@ record Faults(World world, Survivors survivors) {
         });
     }
 
-    private void rollBack(Machine machine) {
+    void rollBack(Machine machine) {
         MemoryDisk image = machine.image;
         if (image != null) {
             world.journal.count(Event.ROLLBACK, machine.toString());
             machine.kill();
             survivors.across(machine.member, () -> machine.disk = image.image());
+            machine.member.diskReplaced = world.journal.clock.instant();
             machine.start();
         }
     }
@@ -134,7 +135,11 @@ record Faults(World world, Survivors survivors) {
             world.journal.count(Event.RECOVERY_REFUSED, "%s at %s: %s".formatted(member, holder, e.getMessage()));
             return;
         }
+        if (DiskContents.era(machine).needsShares()) {
+            world.journal.count(Event.RECOVERED_WITH_SHARES);
+        }
         member.machine = machine;
+        member.diskReplaced = world.journal.clock.instant();
         machine.start();
     }
 }

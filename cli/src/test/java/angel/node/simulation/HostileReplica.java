@@ -16,6 +16,7 @@ import angel.node.simulation.Adversary.Trick;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** The hostile member's clone of an honest owner's, as callers find it. */
 record HostileReplica(World world, Member owner, Replica honest) implements Replica {
@@ -85,12 +86,15 @@ record HostileReplica(World world, Member owner, Replica honest) implements Repl
 
     @Override
     public List<Order> orders() {
-        return honest.orders();
+        return plays(Trick.FALSE_ORDERS)
+                ? Stream.concat(world.forger.orders(owner).stream(), honest.orders().stream())
+                        .toList()
+                : honest.orders();
     }
 
     @Override
     public Optional<Targets> targets(Order order) {
-        return honest.targets(order);
+        return plays(Trick.FALSE_ORDERS) ? Optional.of(world.forger.targets(owner, order)) : honest.targets(order);
     }
 
     @Override

@@ -2,6 +2,7 @@ package angel.node.simulation;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.admin.ErasureStatus;
 import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Failure;
@@ -9,6 +10,8 @@ import angel.node.Home;
 import angel.node.OpenNode;
 import angel.node.Surroundings;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,7 @@ final class Machine {
     static final Path HOME = Path.of("/home").toAbsolutePath();
 
     final Member member;
+    final Set<ErasureStatus> saidFinal = new HashSet<>();
     MemoryDisk disk;
     /** An earlier state of the disk, to roll back to. */
     @Nullable

@@ -6,6 +6,7 @@ import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.keys.secret.Phrase;
 import angel.peer.Address;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -21,8 +22,15 @@ final class Member {
     final List<Member> friends = new ArrayList<>();
     final Archive archive = new Archive();
     final Model model = new Model();
+    final Erasings erased = new Erasings();
     /** Every object that was ever on a disk of theirs. */
     final Set<ObjectId> everHeld = new HashSet<>();
+
+    /** How many requests have been made about a clone of theirs, by anyone. */
+    long requests;
+
+    /** When their disk was last put back or replaced, and so lost the orders that it had. */
+    Instant diskReplaced = Instant.EPOCH;
 
     /** Null from the loss of a disk until a recovery succeeds. */
     @Nullable
@@ -36,8 +44,8 @@ final class Member {
     private @Nullable OwnerId owner;
 
     Member(int number, boolean isBehindNat) {
-        this.name = String.valueOf((char) ('A' + number));
-        this.address = new Address("192.0.2." + (number + 1), Address.DEFAULT_PORT);
+        this.name = (char) ('A' + number % 26) + (number < 26 ? "" : String.valueOf(number / 26));
+        this.address = new Address("198.18.%d.%d".formatted(number / 250, number % 250 + 1), Address.DEFAULT_PORT);
         this.isBehindNat = isBehindNat;
     }
 

@@ -44,6 +44,10 @@ final class Network {
         cutOff.addAll(side);
     }
 
+    boolean separates(Member one, Member other) {
+        return cutOff.contains(one) != cutOff.contains(other);
+    }
+
     void cutCalls(int percent) {
         cutPercent = percent;
     }
@@ -70,10 +74,7 @@ final class Network {
             }
 
             private Peer connect(Address address, Predicate<Generation> pin) {
-                Member callee = world.members.stream()
-                        .filter(member -> member.address.equals(address))
-                        .findFirst()
-                        .orElseThrow(() -> new Unreachable("no such address", null));
+                Member callee = world.at(address).orElseThrow(() -> new Unreachable("no such address", null));
                 return new Connection(
                         world, caller, callee, () -> reach(caller, callee, pin).facing(generation, origin(caller)));
             }
@@ -88,10 +89,7 @@ final class Network {
             throw world.journal.fail("(c) calls go on without end, from %s to %s".formatted(caller, callee));
         }
         Machine machine = callee.machine;
-        if (machine == null
-                || !machine.isOn()
-                || (callee.isBehindNat && natApplies)
-                || cutOff.contains(caller) != cutOff.contains(callee)) {
+        if (machine == null || !machine.isOn() || (callee.isBehindNat && natApplies) || separates(caller, callee)) {
             throw new Unreachable("no answer", null);
         }
         if (!pin.test(machine.node().keys().generation())) {

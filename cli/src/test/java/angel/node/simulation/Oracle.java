@@ -37,6 +37,9 @@ record Oracle(World world, Survivors survivors) {
                         "(d) a host counts as a copy of what it never held: %s, of %s's".formatted(host, machine));
             }
         }
+        if (machine.equals(owner.machine)) {
+            new ErasureOracle(this).checkFinals(machine, status.erasures());
+        }
         if (status.state() == Status.State.SAFE) {
             world.journal.count(Event.SAID_SAFE);
             if (copies.isEmpty()) {

@@ -20,6 +20,7 @@ import java.util.Set;
 final class Provenance {
     private final World world;
     private final Set<Object> forged = new HashSet<>();
+    private final Set<Object> genuine = new HashSet<>();
 
     Provenance(World world) {
         this.world = world;
@@ -46,6 +47,8 @@ final class Provenance {
                 && position == 0
                 && path.startsWith(Machine.HOME.resolve("keys/escrow"))) {
             DiskContents.inSlot(written).forEach(entry -> tookHead(holder, ownerNamed(path, holder), entry.envelope()));
+        } else if (position == 0 && path.equals(DiskContents.ERAS) && written[0] != 0) {
+            DiskContents.erasIn(written).forEach(key -> holder.archive.eras.put(key.era(), key));
         }
     }
 
@@ -57,9 +60,7 @@ final class Provenance {
         ObjectId id = DiskContents.idAt(record, 0);
         holder.everHeld.add(id);
         if (!Arrays.equals(record, owner.archive.records.get(id))) {
-            if (!holder.equals(owner)
-                    || forged.contains(id)
-                    || world.members.stream().anyMatch(any -> any.archive.records.containsKey(id))) {
+            if (!holder.equals(owner) || forged.contains(id) || !genuine.add(id)) {
                 throw world.journal.fail(
                         "(b) an object that its owner did not make was taken by %s for %s".formatted(holder, owner));
             }
@@ -74,9 +75,7 @@ final class Provenance {
 
     private void tookHead(Member holder, Member owner, ByteBuffer envelope) {
         if (!owner.archive.envelopes.containsKey(envelope)) {
-            if (!holder.equals(owner)
-                    || forged.contains(envelope)
-                    || world.members.stream().anyMatch(any -> any.archive.envelopes.containsKey(envelope))) {
+            if (!holder.equals(owner) || forged.contains(envelope) || !genuine.add(envelope)) {
                 throw world.journal.fail(
                         "(b) a head that its owner did not make was taken by %s for %s".formatted(holder, owner));
             }

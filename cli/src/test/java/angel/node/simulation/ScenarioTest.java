@@ -54,11 +54,11 @@ class ScenarioTest {
         IntStream.range(0, ticks).forEach(tick -> world.tick(Duration.ofSeconds(20)));
     }
 
-    private static void deletePacks(Machine machine, Member owner) {
+    static void deletePacks(Machine machine, Member owner) {
         DiskContents.packs(machine, owner).forEach(machine.disk::delete);
     }
 
-    private static void write(Machine machine, String path, String text) {
+    static void write(Machine machine, String path, String text) {
         try {
             Tree tree = machine.node().tree();
             tree.write(

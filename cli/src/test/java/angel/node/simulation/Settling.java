@@ -23,21 +23,33 @@ record Settling(World world, Faults faults, Oracle oracle) {
         world.network.partition(List.of());
         world.network.cutCalls(0);
         world.adversary.keepStallsShort();
-        long callsBefore = world.network.calls();
         startAll();
         world.honest().forEach(oracle.survivors()::survey);
         world.tick(TICK);
         // Rot that nobody reads is found by the weekly pass.
         world.journal.clock.advance(Duration.ofDays(8));
+        comeToRest(true);
+        if (erasureUnrest(false).isPresent()) {
+            world.journal.count(Event.ERASURE_OUTWAITED_A_HOLD, "");
+            world.journal.clock.advance(Purges.LONGEST_HOLD);
+            comeToRest(false);
+        }
+        world.honest().forEach(this::conclude);
+    }
+
+    private void comeToRest(boolean excusesHolds) {
+        long callsBefore = world.network.calls();
         for (int tick = 1; ; tick++) {
             world.tick(TICK);
+            new ErasureOracle(oracle).checkNewFinals();
             if (tick % 3 == 0) {
                 recoverAll();
                 for (Machine machine : honestMachines()) {
                     attend(machine, tick >= PATIENT_TICKS);
                 }
             }
-            Optional<String> unrest = tick < 3 ? Optional.of("too early") : unrest();
+            Optional<String> unrest =
+                    tick < 3 ? Optional.of("too early") : unrest().or(() -> erasureUnrest(excusesHolds));
             if (unrest.isEmpty()
                     && (tick >= 2 * PATIENT_TICKS || honestMachines().stream().allMatch(oracle::hasAllOwed))) {
                 break;
@@ -46,7 +58,6 @@ record Settling(World world, Faults faults, Oracle oracle) {
                 throw world.journal.fail("(c) " + unrest.get());
             }
         }
-        world.honest().forEach(this::conclude);
     }
 
     /** One that does not start even with all its friends there is told to recover. */
@@ -89,7 +100,9 @@ record Settling(World world, Faults faults, Oracle oracle) {
                     new Upkeep.Merge(String.join(" ", machine.member.phrase().words())));
         }
         DiskContents own = DiskContents.of(machine, machine.member);
-        if (givesUp && !own.hasWhole(own.first(), machine.member.archive)) {
+        boolean waitsForABranch = status.erasures().stream().anyMatch(erasure -> !erasure.isFinal())
+                && status.warnings().stream().anyMatch(warning -> warning.contains("--accept-loss"));
+        if (givesUp && (waitsForABranch || !own.hasWhole(own.first(), machine.member.archive))) {
             acceptLoss(machine, status);
         }
     }
@@ -123,6 +136,12 @@ record Settling(World world, Faults faults, Oracle oracle) {
                 .findFirst();
     }
 
+    private Optional<String> erasureUnrest(boolean excusesHolds) {
+        return honestMachines().stream()
+                .flatMap(machine -> new ErasureOracle(oracle).unrest(machine, excusesHolds).stream())
+                .findFirst();
+    }
+
     private void conclude(Member member) {
         world.network.renewBudget();
         Machine machine = member.machine;
@@ -135,6 +154,10 @@ record Settling(World world, Faults faults, Oracle oracle) {
         }
         oracle.checkStatus(machine);
         oracle.checkFiles(machine);
+        machine.status().erasures().stream()
+                .filter(erasure -> !erasure.isFinal())
+                .forEach(erasure ->
+                        world.journal.count(Event.ERASURE_LEFT_WAITING, member + " " + erasure.waitingFor()));
         oracle.reachableHosts(member)
                 .forEach(host -> world.journal.count(
                         member.canMeet(host) ? Event.HOST_WHOLE : Event.HOST_WHOLE_THROUGH_A_FRIEND));

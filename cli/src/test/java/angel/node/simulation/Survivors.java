@@ -1,5 +1,6 @@
 package angel.node.simulation;
 
+import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -7,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
  * Which files each owner is owed. A file is owed from when a revision that has it can be read from the owner's disk and
- * those of their honest, reachable hosts together. Only a fault can end that: what the product drops stays owed.
+ * those of their honest, reachable hosts together, which under a threshold takes their shares too. Only a fault or its
+ * erasure can end that: what the product drops stays owed.
  */
 final class Survivors {
     private final World world;
@@ -45,19 +48,22 @@ final class Survivors {
 
     /** Adds to what is owed, and returns every version that can be read, in history too. */
     Set<String> survey(Member owner) {
-        List<DiskContents> disks = disks(
-                owner, Stream.concat(Stream.of(owner), owner.friends.stream().filter(owner::canMeet)));
+        List<Member> holders = Stream.concat(
+                        Stream.of(owner), owner.friends.stream().filter(owner::canMeet))
+                .filter(world::isHonest)
+                .toList();
+        List<DiskContents> disks = disks(owner, holders.stream());
         Set<ObjectId> objects = objectsOn(disks);
+        Predicate<Envelope> opens = opensWith(owner, holders);
         Set<String> readable = new TreeSet<>();
         disks.stream()
                 .flatMap(disk -> disk.heads().stream())
                 .distinct()
+                .filter(head -> opens.test(head.envelope()))
                 // One that was only beginning to arrive is no copy yet, unless the rest is elsewhere.
-                .filter(head -> head.wasOutlined()
-                        || objects.containsAll(
-                                owner.archive.closure(head.envelope().root())))
+                .filter(head -> head.wasOutlined() || isWhole(head.envelope(), owner, objects))
                 .flatMap(head -> owner.archive.versionsIn(head.envelope(), owner.phrase()).stream())
-                .filter(version -> objects.containsAll(version.needs()))
+                .filter(version -> objects.containsAll(version.needs()) && !owner.erased.has(version.text()))
                 .forEach(version -> {
                     readable.add(version.text());
                     if (version.isPresent()) {
@@ -69,15 +75,60 @@ final class Survivors {
 
     /** Whether the honest hosts that a new machine can dial have all of some revision between them. */
     boolean canRecover(Member owner) {
-        List<DiskContents> disks = disks(
-                owner,
-                owner.friends.stream()
-                        .filter(host -> !host.isBehindNat && host.machine != null && host.machine.isOn()));
+        List<Member> hosts = owner.friends.stream()
+                .filter(host ->
+                        world.isHonest(host) && !host.isBehindNat && host.machine != null && host.machine.isOn())
+                .toList();
+        return haveARevision(owner, hosts, opensWith(owner, hosts));
+    }
+
+    /**
+     * Runs what is no fault. If the honest hosts had a revision between them, and the shares to open it, they have one
+     * afterwards. The price of a threshold is that this may take a share of the hostile host, or of a disk that was lost
+     * after it was dealt.
+     */
+    void keepingRecoverable(Member owner, Runnable work) {
+        List<Member> honest = owner.friends.stream().filter(world::isHonest).toList();
+        boolean wasRecoverable = haveARevision(owner, honest, opensWith(owner, honest));
+        work.run();
+        Predicate<Envelope> opens = head -> opensWith(owner, owner.friends).test(head)
+                || owner.friends.stream()
+                        .anyMatch(host -> host.machine == null
+                                || host.diskReplaced.toEpochMilli()
+                                        >= head.era().number());
+        if (wasRecoverable && !haveARevision(owner, honest, opens)) {
+            throw world.journal.fail("(a) the hosts could give a revision back, and no longer can: " + owner);
+        }
+    }
+
+    private boolean haveARevision(Member owner, List<Member> hosts, Predicate<Envelope> opens) {
+        List<DiskContents> disks = disks(owner, hosts.stream());
         Set<ObjectId> objects = objectsOn(disks);
         return disks.stream()
                 .flatMap(disk -> disk.heads().stream())
-                .anyMatch(head -> objects.containsAll(
-                        owner.archive.closure(head.envelope().root())));
+                .map(DiskContents.Kept::envelope)
+                .anyMatch(head -> isWhole(head, owner, objects) && opens.test(head));
+    }
+
+    private static boolean isWhole(Envelope head, Member owner, Set<ObjectId> objects) {
+        return owner.archive.closure(head.root()).stream()
+                .allMatch(id -> objects.contains(id) || owner.erased.has(owner.archive.object(id)));
+    }
+
+    /** The owner's machine needs no shares for its own era. */
+    private static Predicate<Envelope> opensWith(Member owner, List<Member> holders) {
+        List<Machine> machines = holders.stream()
+                .flatMap(holder -> Stream.ofNullable(holder.machine))
+                .toList();
+        return head -> !head.era().needsShares()
+                || machines.stream()
+                        .anyMatch(machine -> machine.member.equals(owner)
+                                && DiskContents.era(machine).equals(head.era()))
+                || machines.stream()
+                                .filter(machine -> DiskContents.erasOfShares(machine, owner)
+                                        .contains(head.era()))
+                                .count()
+                        >= head.era().threshold();
     }
 
     private List<DiskContents> disks(Member owner, Stream<Member> holders) {

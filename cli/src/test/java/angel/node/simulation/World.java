@@ -5,9 +5,12 @@ import static java.util.Objects.requireNonNull;
 import angel.admin.FriendRoutes;
 import angel.keys.OwnerId;
 import angel.node.Setup;
+import angel.peer.Address;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
@@ -20,6 +23,9 @@ final class World {
     final Provenance provenance = new Provenance(this);
     final Network network = new Network(this);
     final Adversary adversary = new Adversary(this);
+    final Forger forger = new Forger(this);
+    private final Map<Address, Member> byAddress = new HashMap<>();
+    private final Map<OwnerId, Member> byOwner = new HashMap<>();
 
     World(long seed) {
         random = new SplittableRandom(seed);
@@ -29,12 +35,7 @@ final class World {
     void populate() {
         int size = 3 + random.nextInt(3);
         for (int number = 0; number < size; number++) {
-            Member member = new Member(number, number > 0 && chance(35));
-            Machine machine = new Machine(this, member);
-            members.add(member);
-            member.machine = machine;
-            Setup.run(machine.home(), member.name, machine.surroundings(), member::identify);
-            machine.start();
+            addMember(number > 0 && chance(35));
         }
         for (int number = 1; number < size; number++) {
             Member member = members.get(number);
@@ -50,8 +51,19 @@ final class World {
                 member + (member.isBehindNat ? ", behind NAT," : "") + " has the friends " + member.friends));
     }
 
+    void addMember(boolean isBehindNat) {
+        Member member = new Member(members.size(), isBehindNat);
+        Machine machine = new Machine(this, member);
+        members.add(member);
+        member.machine = machine;
+        Setup.run(machine.home(), member.name, machine.surroundings(), member::identify);
+        byAddress.put(member.address, member);
+        byOwner.put(member.owner(), member);
+        machine.start();
+    }
+
     /** Two who are both behind NAT pair while they are on one network. */
-    private void befriend(Member one, Member other) {
+    void befriend(Member one, Member other) {
         String code = requireNonNull(other.machine)
                 .node()
                 .api()
@@ -90,10 +102,11 @@ final class World {
     }
 
     Member member(OwnerId owner) {
-        return members.stream()
-                .filter(member -> member.owner().equals(owner))
-                .findFirst()
-                .orElseThrow();
+        return requireNonNull(byOwner.get(owner));
+    }
+
+    Optional<Member> at(Address address) {
+        return Optional.ofNullable(byAddress.get(address));
     }
 
     boolean chance(int percent) {
