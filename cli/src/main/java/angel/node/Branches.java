@@ -16,6 +16,7 @@ import angel.keys.secret.EraKey;
 import angel.keys.secret.RecoveryKey;
 import angel.keys.secret.SealingKey;
 import angel.maintainer.Circle;
+import angel.maintainer.Receipts;
 import angel.peer.Friend;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,8 +46,6 @@ final class Branches {
     private static final Duration REPORTED_FOR = Duration.ofDays(7);
     private static final String PARTLY = "partly merged ";
     private static final String REPORT = "merge report";
-    /** Descending from it raises the count of revisions, and has no host drop anything. */
-    private static final long NOBODYS_BRANCH = 0;
 
     /** How many of a branch's objects were here when so many had arrived in all. Counting takes a walk. */
     private record Count(long objects, long mended) {}
@@ -105,7 +104,7 @@ final class Branches {
 
     /**
      * A host takes only revisions above its newest, and a home that was put back counts on from the past. A merge makes
-     * up for that, but not where the host's head is not whole, and may never be.
+     * up for that, but not where the host's head is not whole or lacks its shares, and may always.
      */
     private void outnumberDeadEnds() {
         Envelope mine = own.newest().orElseThrow();
@@ -113,12 +112,12 @@ final class Branches {
                 .filter(head -> !head.root().equals(mine.root())
                         && head.envelope().generation().equals(mine.generation())
                         && head.revision() >= mine.revision()
-                        && !head.isWhole())
+                        && (!head.isWhole() || lacksShares(head)))
                 .map(Head::revision)
                 .max(Comparator.naturalOrder())
                 .ifPresent(revision -> {
                     merges++;
-                    tree.mending().supersede(new Lineage(List.of(new Lineage.Tip(NOBODYS_BRANCH, revision, 0, 0))));
+                    tree.mending().outnumber(revision);
                 });
     }
 
@@ -141,6 +140,17 @@ final class Branches {
                                         own.shares().all().stream(),
                                         hosts().flatMap(host -> circle.standing(host).shares().stream()))
                                 .toList());
+    }
+
+    private boolean lacksShares(Head branch) {
+        return keyOf(branch.envelope().era()).isEmpty();
+    }
+
+    /** Shares are shown only in a direct meeting. */
+    private List<String> hostsOutOfTouch() {
+        return hosts().filter(host -> !circle.standing(host).isInTouch(clock.instant()))
+                .map(Friend::name)
+                .toList();
     }
 
     /** How many there have been in this run. It waits for one that is under way. */
@@ -186,10 +196,14 @@ final class Branches {
         tree.mending().acceptLosses(keepEarlier);
     }
 
-    /** Has hosts drop the branches of which all that could be read is merged, and those whose root no host has. */
+    /**
+     * Has hosts drop the branches of which all that could be read is merged, those for which they have too few shares
+     * between them, and those whose root no host has.
+     */
     private void giveUpTheRest() {
         arrived().stream()
-                .filter(this::isPartlyMerged)
+                .filter(branch -> isPartlyMerged(branch)
+                        || (lacksShares(branch) && hostsOutOfTouch().isEmpty()))
                 .flatMap(branch -> own.read(branch.root()).stream())
                 .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
         // Where such a head stands is its holder's word, so none that can be read may still wait for its merge.
@@ -245,7 +259,8 @@ final class Branches {
     }
 
     boolean isMerging() {
-        return key.get().isPresent() && !known().stream().allMatch(this::isPartlyMerged);
+        return key.get().isPresent()
+                && !known().stream().allMatch(branch -> isPartlyMerged(branch) || lacksShares(branch));
     }
 
     /** Where a head stands is its holder's word. One in direct touch can send the root, before the phrase is asked for. */
@@ -254,6 +269,11 @@ final class Branches {
                 || hosts().map(circle::standing)
                         .anyMatch(host -> !host.isInTouch(clock.instant())
                                 && host.holding().head(branch.root()).isPresent());
+    }
+
+    /** A host signs for none while it keeps a branch from before. */
+    private boolean isAnErasureWaiting() {
+        return !circle.receipts().all().stream().allMatch(Receipts.Known::isFinal);
     }
 
     List<String> warnings() {
@@ -266,14 +286,30 @@ final class Branches {
                 warnings.add(
                         "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."
                                 .formatted(what));
-            } else if (key.get().isPresent() || isCredible(branch)) {
+            } else if (!isCredible(branch)) {
+                if (key.get().isPresent() || isAnErasureWaiting()) {
+                    warnings.add(
+                            "A friend says that it holds %s, and has sent none of them. If that stays so, run 'angel check --accept-loss' to stop waiting for them."
+                                    .formatted(what));
+                }
+            } else if (lacksShares(branch)) {
+                List<String> away = hostsOutOfTouch();
                 warnings.add(
-                        "A friend holds %s. %s"
+                        "A friend holds %s. They open only with the shares of %d hosts, and fewer have shown theirs: %s."
                                 .formatted(
                                         what,
-                                        key.get().isPresent()
-                                                ? "They are being merged in."
-                                                : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
+                                        branch.envelope().era().threshold(),
+                                        away.isEmpty()
+                                                ? "run 'angel check --accept-loss' to give them up"
+                                                : "wait to meet " + String.join(" and ", away)
+                                                        + ", or run 'angel friend remove'"));
+            } else {
+                warnings.add("A friend holds %s. %s"
+                        .formatted(
+                                what,
+                                key.get().isPresent()
+                                        ? "They are being merged in."
+                                        : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
             }
         }
         Notes.readRecent(tree, REPORT, clock.instant().minus(REPORTED_FOR)).ifPresent(warnings::add);

@@ -14,6 +14,9 @@ import java.util.function.Supplier;
 
 /** What a tree does about damage and about other branches: the part of it that the maintainer's findings call on. */
 public final class Mending {
+    /** Descending from it raises the count of revisions, and has no host drop anything. */
+    private static final long NOBODYS_BRANCH = 0;
+
     private final Tree tree;
     private final Clone own;
     private final Writer writer;
@@ -88,6 +91,11 @@ public final class Mending {
         writer.epochs().inherit(other);
         tree.note("merged", other.own().toString());
         tree.endEpoch();
+    }
+
+    /** Makes a revision whose number is above {@code revision}. */
+    public void outnumber(long revision) {
+        supersede(new Lineage(List.of(new Lineage.Tip(NOBODYS_BRANCH, revision, 0, 0))));
     }
 
     /** Has every revision go on naming these branches, however many runs have passed, so that a host that was long away knows its head for an ancestor. */
