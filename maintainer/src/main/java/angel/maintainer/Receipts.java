@@ -91,7 +91,11 @@ public final class Receipts {
     synchronized void review() {
         Obliterator own = parts.own().obliterator();
         for (Order order : own.applied()) {
-            if (!records.containsKey(order.id()) && order.generation().equals(parts.generation())) {
+            Known known = records.get(order.id());
+            // A receipt is for the revision that the order names.
+            if ((known == null
+                            || known.order.effect().revision() != order.effect().revision())
+                    && order.generation().equals(parts.generation())) {
                 put(order, new Erasure(Base64.getEncoder().encodeToString(order.toBytes()), List.of(), 0));
             }
         }
@@ -163,6 +167,7 @@ public final class Receipts {
     }
 
     synchronized void take(OwnerId host, Inquiry.Answer answer) {
+        review();
         // No hold is longer than this, and a date beyond the calendar could not be shown.
         Instant latest = parts.now().plus(Hold.LONGEST.multipliedBy(2));
         answer.due().forEach((id, time) -> amend(id, host, null, time.isAfter(latest) ? 0 : time.getEpochSecond() + 1));

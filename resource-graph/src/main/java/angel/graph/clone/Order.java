@@ -135,7 +135,7 @@ public final class Order {
     }
 
     /** Whether a revision was made after the erasure, so that its key leads to nothing erased. */
-    boolean isReflectedIn(Lineage lineage) {
+    public boolean isReflectedIn(Lineage lineage) {
         return lineage.follows(new Lineage.Tip(effect.branch, effect.revision, 0, 0));
     }
 
