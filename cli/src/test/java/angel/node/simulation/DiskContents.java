@@ -104,11 +104,11 @@ record DiskContents(Set<ObjectId> objects, List<Kept> heads) {
     }
 
     private static List<Era> erasOfShares(Decoder in) {
-        return in.list(
-                Shares.MAX_COUNT,
-                () -> ERAS_OF_SHARES.computeIfAbsent(
-                        ByteBuffer.wrap(in.bytes()),
-                        share -> Share.parse(share.array()).era()));
+        return in.list(Shares.MAX_COUNT, () -> {
+            byte[] share = in.bytes();
+            return ERAS_OF_SHARES.computeIfAbsent(
+                    ByteBuffer.wrap(share), key -> Share.parse(share).era());
+        });
     }
 
     /** The era whose key an owner's machine uses. */

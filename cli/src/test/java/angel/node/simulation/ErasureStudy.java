@@ -68,7 +68,11 @@ public final class ErasureStudy {
             } else if (round == MAX_ROUNDS) {
                 throw crowd.world.journal.fail("(c) not all erasures are final after %d rounds".formatted(round));
             }
-            due.removeIf(Trial::begin);
+            for (Trial trial : List.copyOf(due)) {
+                if (trial.begin()) {
+                    due.remove(trial);
+                }
+            }
             crowd.playRound();
             trials.forEach(Trial::observe);
         }

@@ -95,7 +95,8 @@ record Purges(World world, Survivors survivors) {
         for (TreeReader.Found version : before) {
             if (resealed.contains(version.text())) {
                 continue;
-            } else if (after.stream().noneMatch(left -> left.file().equals(version.file()))) {
+            }
+            if (after.stream().noneMatch(left -> left.file().equals(version.file()))) {
                 files.put(machine.node().keys().tokenHash(version.file()), version.file());
             } else if (after.stream().noneMatch(left -> left.lastBlock().equals(version.lastBlock()))) {
                 blocks.add(version.lastBlock());
