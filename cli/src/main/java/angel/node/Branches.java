@@ -104,15 +104,16 @@ final class Branches {
 
     /**
      * A host takes only revisions above its newest, and a home that was put back counts on from the past. A merge makes
-     * up for that, but not where the host's head is not whole or lacks its shares, and may always.
+     * up for that, but may never come where the host's head is not whole, lacks its shares or is out of reach.
      */
     private void outnumberDeadEnds() {
         Envelope mine = own.newest().orElseThrow();
-        hosts().flatMap(host -> circle.standing(host).holding().heads().stream())
-                .filter(head -> !head.root().equals(mine.root())
-                        && head.envelope().generation().equals(mine.generation())
-                        && head.revision() >= mine.revision()
-                        && (!head.isWhole() || lacksShares(head)))
+        hosts().map(circle::standing)
+                .flatMap(host -> host.holding().heads().stream()
+                        .filter(head -> !head.root().equals(mine.root())
+                                && head.envelope().generation().equals(mine.generation())
+                                && head.revision() >= mine.revision()
+                                && (!head.isWhole() || lacksShares(head) || !host.isInTouch(clock.instant()))))
                 .map(Head::revision)
                 .max(Comparator.naturalOrder())
                 .ifPresent(revision -> {

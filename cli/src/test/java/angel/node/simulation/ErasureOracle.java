@@ -1,5 +1,7 @@
 package angel.node.simulation;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.admin.ErasureStatus;
 import angel.admin.FriendStatus;
 import angel.admin.Status;
@@ -69,7 +71,8 @@ record ErasureOracle(Oracle oracle) {
                 Member host = oracle.member(friend);
                 if (!hosts.contains(host) || (excusesHolds && friend.holdThere() > 0)) {
                     continue;
-                } else if (erasure.waitingFor().contains(friend.name()) && !waitsForShares) {
+                }
+                if (erasure.waitingFor().contains(friend.name()) && !waitsForShares && !keepsABranch(host, owner)) {
                     return Optional.of("an erasure waits for a host that is there: %.8s of %s's, for %s"
                             .formatted(erasure.id(), owner, host));
                 } else if (hasSome(host, owner, erasing(owner, erasure))) {
@@ -89,7 +92,14 @@ record ErasureOracle(Oracle oracle) {
         Era era = DiskContents.era(machine);
         return era.needsShares()
                 && (hosts.size() < status.friends().size()
+                        || hosts.stream().anyMatch(host -> keepsABranch(host, machine.member))
                         || hosts.stream().filter(machine.member::canMeet).count() < era.threshold());
+    }
+
+    /** What only a host behind a mutual friend holds is not merged until the two meet. */
+    private static boolean keepsABranch(Member host, Member owner) {
+        return !owner.canMeet(host)
+                && DiskContents.of(requireNonNull(host.machine), owner).heads().size() > 1;
     }
 
     private Erasings.Erasing erasing(Member owner, ErasureStatus erasure) {

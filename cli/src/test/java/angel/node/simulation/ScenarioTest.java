@@ -186,6 +186,26 @@ class ScenarioTest {
     }
 
     @Test
+    void aHomeThatWasPutBackGetsPastARevisionThatOnlyAHostBehindAMutualFriendHas() {
+        Optional<String> broken = world.journal.watch(() -> {
+            List.of(false, true, true).forEach(world::addMember);
+            IntStream.range(0, 3).forEach(at -> world.befriend(world.members.get(at), world.members.get((at + 1) % 3)));
+            runFor(3);
+            Machine carrier = world.members.get(0).machine;
+            Machine machine = world.members.get(1).machine;
+            carrier.image = carrier.disk.image();
+            machine.image = machine.disk.image();
+            IntStream.range(0, 3).forEach(change -> revise(machine));
+            runFor(8);
+            faults.rollBack(carrier);
+            faults.rollBack(machine);
+            revise(machine);
+            new Settling(world, faults, new Oracle(world, survivors)).run();
+        });
+        assertThat(broken).as(String.join("\n", world.journal.trace)).isEmpty();
+    }
+
+    @Test
     void aReplacedMachineThatIsDamagedStillGivesItsStatus() {
         play(old -> {
             Member owner = old.member;
