@@ -5,6 +5,7 @@ import static angel.node.simulation.ScenarioTest.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.admin.ErasureStatus;
+import angel.graph.tree.TreeReader;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -75,6 +76,39 @@ class ErasureScenarioTest {
             faults.rollBack(machine(2));
             faults.rollBack(machine);
             settleToFinal(machine);
+        });
+    }
+
+    @Test
+    void anErasureWhoseRevisionIsLostBecomesFinal() {
+        play(machine -> {
+            write(machine, "/x", "erased");
+            runFor(2);
+            machine.image = machine.disk.image();
+            IntStream.range(0, 5).forEach(number -> write(machine, "/y", "lost " + number));
+            erase(machine, "/x");
+            deletePacks(machine, machine.member);
+            runFor(1);
+            faults.rollBack(machine);
+            settleToFinal(machine);
+        });
+    }
+
+    @Test
+    void everyVersionWrittenInIgnoranceOfAnErasureIsKept() {
+        play(machine -> {
+            write(machine, "/x", "erased");
+            runFor(2);
+            machine.image = machine.disk.image();
+            erase(machine, "/x");
+            runFor(2);
+            faults.rollBack(machine);
+            write(machine, "/x", "earlier");
+            write(machine, "/x", "later");
+            settleToFinal(machine);
+            assertThat(machine.member.archive.versionsIn(machine.node().tree()))
+                    .extracting(TreeReader.Found::text)
+                    .containsExactlyInAnyOrder("earlier", "later");
         });
     }
 }

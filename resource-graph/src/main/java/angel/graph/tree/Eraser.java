@@ -159,6 +159,10 @@ public final class Eraser {
     /** Ends the epoch, which destroys the last key that led to the targets, and then exposes their tokens. */
     private Order carryOut(Order order, Targets targets) {
         tree.endEpoch();
+        if (!isGiven(order) && order.effect().revision() >= tree.revision()) {
+            // Of two orders with one id, holders take the one with the higher revision.
+            tree.mending().outnumber(order.effect().revision());
+        }
         Lineage.Tip tip = writer.epochs().tip();
         Order given = isGiven(order)
                 ? order
@@ -167,14 +171,19 @@ public final class Eraser {
                         new Order.Effect(
                                 tip.branch(),
                                 tip.revision(),
-                                tree.eras().current().number(),
+                                Math.max(
+                                        tree.eras().current().number(),
+                                        order.effect().era()),
                                 expiry(order)));
         obliterator.release(given, targets);
         return given;
     }
 
+    /** One whose revision this machine does not descend from is signed again, since that revision may be lost for good. */
     private boolean isGiven(Order order) {
-        return !order.isDraft() && order.generation().equals(parts.keys().generation());
+        return !order.isDraft()
+                && order.generation().equals(parts.keys().generation())
+                && order.isReflectedIn(writer.epochs().lineage());
     }
 
     private Instant expiry(Order order) {
@@ -209,8 +218,13 @@ public final class Eraser {
         try (Snapshot now = tree.snapshot()) {
             erased.in(now.past(), trail -> {
                 // Written in ignorance of the order, which was not meant for it. A copy has a token of its own.
-                if (Root.last(trail).summary().changed() > issued) {
-                    tree.copy(new Item(Root.last(trail)), Root.pathOf(trail), true, false, Precondition.NONE);
+                Entry entry = Root.last(trail);
+                if (entry.summary().changed() > issued) {
+                    Resource file = entry.load(now.past().vault());
+                    file.versions(now.past().vault())
+                            .filter(version -> version.written() > issued)
+                            .map(version -> new Item(entry, entry.summary(), file, version.time()))
+                            .forEach(item -> tree.copy(item, Root.pathOf(trail), true, false, Precondition.NONE));
                 }
             });
         }
