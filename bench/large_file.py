@@ -52,15 +52,13 @@ def main(folder: Path) -> None:
     shutil.rmtree(folder / "rclone")
 
     with Node(folder / "friend", HEAP) as friend:
-        owner = Node(folder / "owner", HEAP)
-        phrase = owner.run("init")["phrase"]
-        with owner:
+        with Node(folder / "owner", HEAP) as owner:
             ours = *in_and_out(owner.dav(), source, expected), peak_resident_mib(owner.process.pid)
             owner.befriend(friend)
             owner.run("sync")
         shutil.rmtree(owner.home)
         recovered = Node(folder / "recovered", HEAP)
-        recovered.run("recover", "--from", friend.ready["peers"], typed=phrase)
+        recovered.run("recover", "--from", friend.ready["peers"], typed=owner.phrase)
         with recovered:
             require(digest(recovered.dav().get("/large")) == expected, "the file was recovered changed")
 

@@ -80,6 +80,8 @@ class Node:
         return json.loads(done.stdout)
 
     def __enter__(self) -> "Node":
+        if not self.home.exists():
+            self.phrase = self.run("init")["phrase"]
         ports = ["--drive-port", "0", "--ui-port", "0", "--peer-listen", "127.0.0.1:0"]
         self.process = subprocess.Popen(
             [*self.command, "serve", *ports], env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
