@@ -11,7 +11,6 @@ import angel.node.Setup;
 import angel.node.UnseenPhrase;
 import angel.peer.Address;
 import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -92,9 +91,7 @@ final class ServeCommand extends Subcommand {
                     .aside(
                             "Your recovery phrase is waiting to be written down: run 'angel ui' or 'angel init' to see it.");
         }
-        while (true) {
-            LockSupport.park();
-        }
+        throw service.awaitBreakdown();
     }
 
     /** Shows the phrase at once, so that a port that turns out busy cannot lose it. */

@@ -305,12 +305,13 @@ final class Branches {
                                                 : "wait to meet " + String.join(" and ", away)
                                                         + ", or run 'angel friend remove'"));
             } else {
-                warnings.add("A friend holds %s. %s"
-                        .formatted(
-                                what,
-                                key.get().isPresent()
-                                        ? "They are being merged in."
-                                        : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
+                warnings.add(
+                        "A friend holds %s. %s"
+                                .formatted(
+                                        what,
+                                        key.get().isPresent()
+                                                ? "They are being merged in."
+                                                : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
             }
         }
         Notes.readRecent(tree, REPORT, clock.instant().minus(REPORTED_FOR)).ifPresent(warnings::add);

@@ -2,6 +2,8 @@ package angel.node;
 
 import angel.base.Durations;
 import angel.graph.clone.Clone;
+import angel.graph.clone.Head;
+import angel.graph.clone.Order;
 import angel.graph.tree.Eras;
 import angel.graph.tree.Tree;
 import angel.keys.Era;
@@ -53,9 +55,10 @@ final class Dealer {
     synchronized boolean step() {
         List<Share> before = eras.shares();
         List<OwnerId> holders = hosts().map(Friend::owner).toList();
-        if (isOver(holders) && (threshold == 1 || holders.size() >= threshold)) {
-            if (eras.next().filter(next -> suits(next, holders)).isEmpty()) {
-                eras.prepare(threshold, holders);
+        int needed = nextThreshold(holders);
+        if (isOver(needed, holders) && (needed == 1 || holders.size() >= needed)) {
+            if (eras.next().filter(next -> suits(next, needed, holders)).isEmpty()) {
+                eras.prepare(needed, holders);
             }
             if (eras.next().filter(this::canBegin).isPresent()) {
                 eras.advance();
@@ -71,26 +74,42 @@ final class Dealer {
         return isUnused || !eras.shares().equals(before);
     }
 
-    private boolean isOver(List<OwnerId> holders) {
+    /** The one in force, where an erasure would otherwise wait for a higher one that may never be met. */
+    private int nextThreshold(List<OwnerId> holders) {
         Era era = eras.current();
-        return !suits(era, holders)
-                || (era.needsShares()
-                        && Durations.hasPassed(ERA_LASTS, Instant.ofEpochMilli(era.number()), clock.instant()))
-                || own.obliterator().applied().stream().anyMatch(order -> order.destroysSharesOf(era));
+        boolean isUrgent =
+                !era.needsShares() && own.obliterator().applied().stream().anyMatch(this::isOfALaterEra);
+        return isUrgent || (threshold > 1 && holders.size() < threshold) ? era.threshold() : threshold;
     }
 
-    private boolean suits(Era era, List<OwnerId> holders) {
+    private boolean isOver(int needed, List<OwnerId> holders) {
+        Era era = eras.current();
+        return !suits(era, needed, holders)
+                || (era.needsShares()
+                        && Durations.hasPassed(ERA_LASTS, Instant.ofEpochMilli(era.number()), clock.instant()))
+                || own.obliterator().applied().stream()
+                        .anyMatch(order -> order.destroysSharesOf(era) || isOfALaterEra(order));
+    }
+
+    /** Hosts have the shares of that era, which was on a lost branch, until one begins that is later still. */
+    private boolean isOfALaterEra(Order order) {
+        return order.effect().era() > eras.current().number() && order.effect().era() < clock.millis();
+    }
+
+    private boolean suits(Era era, int needed, List<OwnerId> holders) {
         List<OwnerId> dealtTo = eras.shares().stream()
                 .filter(share -> share.era().equals(era))
                 .map(Share::holder)
                 .toList();
-        return era.threshold() == threshold && (!era.needsShares() || dealtTo.equals(holders));
+        return era.threshold() == needed && (!era.needsShares() || dealtTo.equals(holders));
     }
 
     private boolean canBegin(Era next) {
         return (!next.needsShares() || circle.shareholders(next).size() >= next.threshold())
                 && awaited(next).isEmpty()
-                && !branches.areKnown();
+                && !branches.areKnown()
+                // What is missing here may be in an earlier revision at a host, which the present key still opens.
+                && circle.ownHeads().stream().limit(1).allMatch(Head::isWhole);
     }
 
     /** Hosts destroy an era's shares when the next begins, and one that has not met this machine may have a branch that needs them. */

@@ -34,6 +34,7 @@ record DriveRoutes(Home home, Surroundings around, Supplier<Listening> listening
                 home.drivePassword(around.random()),
                 drive.certificate(),
                 serving.getAsBoolean(),
-                Mounting.steps(drive, Platform.current()));
+                Mounting.steps(drive, Platform.current()),
+                Mounting.link(drive, Platform.current()));
     }
 }

@@ -35,6 +35,14 @@ public final class Mounting {
         };
     }
 
+    static @Nullable String link(Drive drive, Platform platform) {
+        return platform == Platform.UNIX ? forGnome(drive.url()) : null;
+    }
+
+    private static String forGnome(String url) {
+        return url.replaceFirst("^http", "dav");
+    }
+
     private static String mac(Drive drive) {
         String certificate = drive.certificate();
         String trust = certificate == null ? "" : """
@@ -74,8 +82,7 @@ public final class Mounting {
                 KDE         open %s in Dolphin
                 davfs2      sudo mount -t davfs -o uid=$USER %s /mnt
                 rclone      rclone config create angel webdav url=%s vendor=owncloud user=%s pass=PASSWORD
-                %s""".formatted(
-                url.replaceFirst("^http", "dav"), url.replaceFirst("^http", "webdav"), url, url, drive.user(), trust);
+                %s""".formatted(forGnome(url), url.replaceFirst("^http", "webdav"), url, url, drive.user(), trust);
     }
 
     private static String quoted(String path) {

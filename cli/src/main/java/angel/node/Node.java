@@ -285,16 +285,17 @@ public final class Node implements AutoCloseable {
         }
     }
 
-    /** A mistake in the settings leaves the last good ones in force. */
     private void applySettings() {
-        if (settings.trouble().isPresent()) {
-            return;
-        }
-        Function<Setting, String> value = settings.read()::get;
+        boolean isSound = settings.trouble().isEmpty();
+        Function<Setting, String> value = (isSound ? settings.read() : settings.salvage())::get;
         presence.apply(value);
         notifier.apply(value);
         patience = Setting.duration(value.apply(Setting.ALERTS_AFTER));
         tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
+        if (!isSound) {
+            // Keys are neither moved nor dealt anew on a guess.
+            return;
+        }
         dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
         try {
             keyTrouble = tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER))).stream()
@@ -334,7 +335,7 @@ public final class Node implements AutoCloseable {
         firstRun.alert().ifPresent(alerts::add);
         troubles.addAll(notifier.warnings());
         Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
-        settings.trouble().ifPresent(troubles::add);
+        settings.trouble().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.SETTINGS, "", sentence)));
         Optional.ofNullable(keyTrouble).ifPresent(troubles::add);
         mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {

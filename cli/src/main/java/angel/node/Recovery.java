@@ -316,6 +316,7 @@ public final class Recovery {
             if (before() != null) {
                 keepEarlier(orders, tree, own);
             }
+            new Settings(home, tree).inherit().ifPresent(warnings::add);
         }
         keepAside(own, Header.of(root).lineage());
         if (before() == null) {

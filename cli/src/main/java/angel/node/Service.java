@@ -15,6 +15,7 @@ import java.time.ZoneId;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
@@ -27,7 +28,8 @@ import org.slf4j.LoggerFactory;
 public final class Service implements AutoCloseable {
     public static final Route<Recover, Recovery.Result> RECOVER =
             Route.post("recover", Recover.class, Recovery.Result.class);
-    public static final Route<Route.Nothing, Fetched> RECOVERY_PROGRESS = Route.get("recover/progress", Fetched.class);
+    public static final Route<Route.Nothing, Progress> RECOVERY_PROGRESS =
+            Route.get("recover/progress", Progress.class);
 
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
@@ -40,8 +42,12 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    /** How far a recovery has got. */
-    public record Fetched(long bytes) {}
+    /** How far a recovery has got, or how the last one since the start ended: its caller may be gone by then. */
+    public record Progress(
+            boolean running,
+            long bytes,
+            Recovery.@Nullable Result result,
+            @Nullable String error) {}
 
     private final Home home;
     private final HomeLock lock;
@@ -52,6 +58,9 @@ public final class Service implements AutoCloseable {
     private final LocalApi own = new LocalApi();
     private final AtomicLong fetched = new AtomicLong();
     private final AtomicBoolean recovering = new AtomicBoolean();
+    private final CompletableFuture<RuntimeException> breakdown = new CompletableFuture<>();
+    private volatile Recovery.@Nullable Result result;
+    private volatile @Nullable String error;
     private volatile @Nullable Running running;
     private boolean closed;
 
@@ -62,7 +71,7 @@ public final class Service implements AutoCloseable {
         this.driveOptions = driveOptions;
         this.around = around;
         own.on(RECOVER, this::recover);
-        own.on(RECOVERY_PROGRESS, nothing -> new Fetched(fetched.get()));
+        own.on(RECOVERY_PROGRESS, nothing -> new Progress(recovering.get(), fetched.get(), result, error));
         Access access = new Access(
                 home.adminToken(around.random()),
                 home.metricsToken(around.random()),
@@ -106,7 +115,21 @@ public final class Service implements AutoCloseable {
             stopNode();
             try {
                 fetched.set(0);
-                return Makeover.recover(home, around, new Recovery(home, phrase, source, around, fetched::addAndGet));
+                error = null;
+                Recovery.Result done =
+                        Makeover.recover(home, around, new Recovery(home, phrase, source, around, fetched::addAndGet));
+                LOG.info(
+                        "Recovered revision {}. Files: {}; lost: {}.",
+                        done.revision(),
+                        done.files(),
+                        done.lost().size());
+                result = done;
+                return done;
+            } catch (Failure e) {
+                // Not its message, which may name a folder.
+                LOG.warn("A recovery failed.");
+                error = e.getMessage();
+                throw e;
             } finally {
                 startNode();
             }
@@ -124,9 +147,19 @@ public final class Service implements AutoCloseable {
     }
 
     private synchronized void startNode() {
-        if (!closed) {
-            running = new Running(home, listening, driveOptions, around);
+        try {
+            if (!closed) {
+                running = new Running(home, listening, driveOptions, around);
+            }
+        } catch (RuntimeException e) {
+            breakdown.complete(e);
+            throw e;
         }
+    }
+
+    /** Returns only if the node could not be started again after a recovery. The process should then end, and be restarted. */
+    public RuntimeException awaitBreakdown() {
+        return breakdown.join();
     }
 
     /** The node's routes. */

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that {@code angel config} can set. */
@@ -35,7 +36,11 @@ enum Setting {
             Durations.format(Retention.DEFAULT.deleted()),
             "How long a deleted file's last version is kept."),
     LIMIT_UPLOAD("limit.upload", Kind.RATE, "off", "The most that is sent to all friends together, in bytes a second."),
-    LIMIT_DOWNLOAD("limit.download", Kind.RATE, "off", "The most that is received from them."),
+    LIMIT_DOWNLOAD(
+            "limit.download",
+            Kind.RATE,
+            "off",
+            "The most that is received from all friends together, in bytes a second."),
     PEERS_ADDRESS(
             "peers.address",
             Kind.ADDRESS,
@@ -47,7 +52,7 @@ enum Setting {
             "epoch.length",
             Kind.EPOCH,
             "1min",
-            "The longest that changes wait for a new revision, and old keys for their end."),
+            "The longest that a change waits to be sealed for friends, which also destroys the key before."),
     EPOCH_KEY_FOLDER(
             "epoch.key-folder",
             Kind.FOLDER,
@@ -104,10 +109,14 @@ enum Setting {
         this.meaning = meaning;
     }
 
-    static Setting named(String key) {
+    static Optional<Setting> find(String key) {
         return Arrays.stream(values())
                 .filter(setting -> setting.key.equalsIgnoreCase(key))
-                .findFirst()
+                .findFirst();
+    }
+
+    static Setting named(String key) {
+        return find(key)
                 .orElseThrow(() -> new Failure("There is no setting '%s': 'angel config' lists them all."
                         .formatted(Texts.printable(key, 60))));
     }

@@ -11,23 +11,23 @@ import angel.graph.tree.Retention;
 import angel.graph.tree.Tree;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /**
- * The settings file, {@code key = value} a line, which its owner may edit while the node runs. A copy is kept in the
- * tree, so that a recovered node does not thin a long history out by the defaults.
+ * The settings file, which its owner may edit while the node runs. The last one without a mistake is kept in the tree, so
+ * that a recovered node does not thin a long history out by the defaults.
  */
 final class Settings {
     private static final int MAX_BYTES = 64 << 10;
-    private static final Pattern LINE = Pattern.compile("([^=]*?)\\s*=\\s*[\"']?(.*?)[\"']?");
+
+    /** Whoever had taken over the old machine could have this one run a program, or tell them its folders and friends. */
+    private static final Set<Setting> NEVER_FROM_THE_TREE = Set.of(Setting.ALERTS_COMMAND, Setting.ALERTS_WEBHOOK);
 
     private final Disk disk;
     private final Path file;
@@ -41,84 +41,88 @@ final class Settings {
 
     /** Every setting's value. Throws, naming the line, if the file has a mistake. */
     synchronized Map<Setting, String> read() {
-        Map<Setting, String> values = new java.util.EnumMap<>(Setting.class);
-        Arrays.stream(Setting.values()).forEach(setting -> values.put(setting, setting.standard()));
-        List<String> lines = text().lines().toList();
-        for (int at = 0; at < lines.size(); at++) {
-            try {
-                parse(lines.get(at))
-                        .ifPresent(
-                                line -> values.put(line.getKey(), line.getKey().check(line.getValue())));
-            } catch (Failure e) {
-                throw new Failure("Line %d of %s: %s".formatted(at + 1, file, e.getMessage()), e);
-            }
+        SettingsText.Parsed parsed = text().parse();
+        if (!parsed.mistakes().isEmpty()) {
+            SettingsText.Mistake first = parsed.mistakes().get(0);
+            throw new Failure("Line %d of %s: %s".formatted(first.line(), file, first.why()));
+        }
+        return withDefaults(parsed.values());
+    }
+
+    /** For a file with a mistake: its sound lines, over the last settings that had none. */
+    synchronized Map<Setting, String> salvage() {
+        Map<Setting, String> values = withDefaults(inherited().parse().values());
+        try {
+            values.putAll(text().parse().values());
+        } catch (Failure e) {
+            // The status says why the file cannot be read.
         }
         return values;
     }
 
-    private static Optional<Map.Entry<Setting, String>> parse(String line) {
-        String bare = bare(line);
-        if (bare.isEmpty()) {
-            return Optional.empty();
-        }
-        Matcher parts = LINE.matcher(bare);
-        if (!parts.matches()) {
-            throw new Failure("Write each setting as 'key = value'.");
-        }
-        return Optional.of(Map.entry(Setting.named(parts.group(1)), parts.group(2)));
+    private static Map<Setting, String> withDefaults(Map<Setting, String> given) {
+        Map<Setting, String> values = new EnumMap<>(Setting.class);
+        Arrays.stream(Setting.values()).forEach(setting -> values.put(setting, setting.standard()));
+        values.putAll(given);
+        return values;
     }
 
-    /** Changes one line, and leaves the owner's other lines and comments alone. */
     synchronized void set(Setting setting, String typed) {
-        String line = setting.key() + " = " + setting.check(typed);
-        Pattern same = Pattern.compile("\\h*" + Pattern.quote(setting.key()) + "\\h*=.*", Pattern.CASE_INSENSITIVE);
-        List<String> lines = new ArrayList<>(text().lines()
-                .map(old -> same.matcher(old).matches() ? line : old)
-                .toList());
-        if (!lines.contains(line)) {
-            lines.add(line);
-        }
-        disk.replace(file, (String.join("\n", lines) + "\n").getBytes(UTF_8));
+        save(text().with(setting, setting.check(typed)).text());
         keepInTree();
     }
 
     synchronized void keepInTree() {
-        String text = text();
-        if (!text.equals(Notes.read(tree, Notes.SETTINGS).orElse(""))) {
-            tree.note(Notes.SETTINGS, text);
+        SettingsText text = text();
+        if (!text.equals(inTree()) && text.parse().mistakes().isEmpty()) {
+            tree.note(Notes.SETTINGS, text.text());
         }
     }
 
-    private String text() {
+    /** Puts a recovered tree's settings under those that this home had already. Returns a warning if some stay behind. */
+    synchronized Optional<String> inherit() {
+        SettingsText own = inFile();
+        Set<Setting> given = own.parse().values().keySet();
+        if (!own.text().trim().isEmpty()) {
+            save(inherited().without(given).text() + own.text());
+        }
+        List<String> left = inTree().parse().values().entrySet().stream()
+                .filter(line -> NEVER_FROM_THE_TREE.contains(line.getKey()) && !given.contains(line.getKey()))
+                .filter(line -> !line.getValue().equals(Setting.OFF))
+                .map(line -> line.getKey().key())
+                .toList();
+        return left.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        "Alerts are no longer sent, since a thief could have set where to: set %s again with 'angel config'."
+                                .formatted(String.join(" and ", left)));
+    }
+
+    private void save(String text) {
+        disk.replace(file, text.getBytes(UTF_8));
+    }
+
+    private SettingsText text() {
+        SettingsText text = inFile();
+        // An empty file is what a crash or an editor leaves, and must not stand for the defaults.
+        return text.text().trim().isEmpty() ? inherited() : text;
+    }
+
+    private SettingsText inFile() {
         byte[] bytes = disk.exists(file) ? disk.readAll(file) : new byte[0];
         if (bytes.length > MAX_BYTES) {
             throw new Failure(
                     "%s is over %s, so it cannot be settings: delete it.".formatted(file, Sizes.format(MAX_BYTES)));
         }
-        String text = SavedText.decode(bytes);
-        // An empty file is what a crash or an editor leaves, and must not stand for the defaults. The
-        // command does not come back, or whoever had taken over the old machine could have this one run a program.
-        return text.trim().isEmpty()
-                ? withoutCommand(Notes.read(tree, Notes.SETTINGS).orElse(""))
-                : text;
+        return new SettingsText(SavedText.decode(bytes));
     }
 
-    private static String withoutCommand(String text) {
-        // Compared as the parser does, so that no other spelling gets through.
-        return text.lines()
-                .filter(line -> !bare(line)
-                        .regionMatches(
-                                true,
-                                0,
-                                Setting.ALERTS_COMMAND.key(),
-                                0,
-                                Setting.ALERTS_COMMAND.key().length()))
-                .map(line -> line + "\n")
-                .collect(Collectors.joining());
+    private SettingsText inTree() {
+        return new SettingsText(Notes.read(tree, Notes.SETTINGS).orElse(""));
     }
 
-    private static String bare(String line) {
-        return line.replaceFirst("#.*", "").replaceAll("\\h", " ").strip();
+    private SettingsText inherited() {
+        return inTree().without(NEVER_FROM_THE_TREE);
     }
 
     Retention retention() {

@@ -104,6 +104,9 @@ class PageIT extends Machines {
         assertThat(friend.api("friends").at("/0/hold").asLong())
                 .isEqualTo(Duration.ofDays(7).toSeconds());
 
+        browser.click("Overview");
+        browser.see("Nothing is backed up yet");
+
         browser.open(laptop.ready().get("ui").asText() + "#/overview");
         browser.see("Your files are safe.");
         browser.see(MARKUP + " has a full copy");
@@ -175,6 +178,11 @@ class PageIT extends Machines {
             browser.inspect(sight.getKey().toLowerCase(Locale.ROOT) + "-phone-dark");
             browser.look(false, false);
         }
+        browser.click("Settings");
+        browser.type("Every version", "1d" + Keys.ENTER);
+        browser.see("dropped for good");
+        browser.click("Change it");
+        browser.see("Saved.");
         browser.click("Friends");
         browser.run("window.print = () => {}");
         browser.click("Print a recovery sheet");
@@ -201,5 +209,14 @@ class PageIT extends Machines {
         assertThat(fresh.get("Documents/Taxes/2025.txt")).isEqualTo("owed");
         assertThat(fresh.api("status").get("files").asLong()).isEqualTo(1);
         browser.inspect("recovered");
+
+        Path documents = folder.resolve("user/Documents");
+        Files.move(documents, folder.resolve("user/lost"));
+        browser.click("Backups");
+        browser.click("Copy back to this machine");
+        browser.inspect("copy-back");
+        browser.click("Copy");
+        browser.see("Copied 1 file");
+        assertThat(documents.resolve("Taxes/2025.txt")).hasContent("owed");
     }
 }

@@ -44,12 +44,13 @@ class AlertTest {
         try (ServedNode owner = new ServedNode(folder.resolve("owner"), "laptop", clock)) {
             try (ServedNode host = new ServedNode(folder.resolve("host"), ODD_NAME, clock)) {
                 clock.advance(Duration.ofDays(30));
-                owner.befriend(host, 1 << 20);
                 byte[] noise = new byte[950_000];
                 new Random(1).nextBytes(noise);
                 owner.put("/f", noise);
                 assertThat(kinds(owner)).doesNotContain(Alert.Kind.UNVERIFIED);
-                assertThat(owner.api().call(Route.SYNC).done()).isTrue();
+                owner.befriend(host, 1 << 20);
+                Route.Synced synced = owner.api().call(Route.SYNC);
+                assertThat(synced.done()).as("%s", synced).isTrue();
                 assertThat(kinds(owner)).containsExactly(Alert.Kind.QUOTA);
                 assertThat(kinds(host)).containsExactly(Alert.Kind.QUOTA);
                 assertThat(owner.send("GET", "/metrics", new byte[0], "Authorization", owner.bearer())

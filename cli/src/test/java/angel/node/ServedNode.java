@@ -7,6 +7,7 @@ import angel.admin.Api;
 import angel.admin.FriendRoutes;
 import angel.admin.RemoteApi;
 import angel.base.TestClock;
+import angel.keys.secret.Phrase;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -14,6 +15,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** A service in this process, on real ports of loopback, with a clock that the test moves. */
 final class ServedNode implements AutoCloseable {
@@ -24,6 +26,7 @@ final class ServedNode implements AutoCloseable {
     final Home home;
 
     final Service service;
+    final Phrase phrase;
 
     private final HomeLock lock;
 
@@ -33,7 +36,9 @@ final class ServedNode implements AutoCloseable {
         this.clock = clock;
         home = new Home(folder, around.disk());
         lock = new HomeLock(home);
-        Setup.run(home, name, around, shown -> {});
+        AtomicReference<Phrase> shown = new AtomicReference<>();
+        Setup.run(home, name, around, shown::set);
+        phrase = shown.get();
         service = new Service(
                 home, lock, new Listening(0, 0, "127.0.0.1:0"), new DriveOptions(false, null, List.of()), around);
     }

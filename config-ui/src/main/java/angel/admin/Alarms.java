@@ -27,7 +27,10 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                     .filter(host ->
                             host.isHost() && circle.standing(host).audits().failures() == 0)
                     .map(host -> goodUntil(host, now))
-                    .reduce(now.top().created(), (one, other) -> one.isAfter(other) ? one : other);
+                    .reduce(
+                            now.firstChangeAfter(now.top().created())
+                                    .orElse(now.top().created()),
+                            (one, other) -> one.isAfter(other) ? one : other);
         } catch (Failure e) {
             // Another warning says that part of the tree is missing.
             return Optional.empty();

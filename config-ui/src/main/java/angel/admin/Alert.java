@@ -23,6 +23,8 @@ public record Alert(Kind kind, String subject, String message) {
         DISK("the disk is nearly full"),
         @JsonProperty("phrase")
         PHRASE("the recovery phrase is not written down"),
+        @JsonProperty("settings")
+        SETTINGS("the settings have a mistake"),
         @JsonProperty("replaced")
         REPLACED("a recovery on another machine has replaced this one"),
         /** Only ever sent, never raised. */

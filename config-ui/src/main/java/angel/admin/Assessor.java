@@ -286,7 +286,7 @@ public final class Assessor {
                 circle.isVerified(friend),
                 time(standing.audits().passed()),
                 time(standing.audits().drilled()),
-                standing.holding().bytes(),
+                standing.isRefusing() ? 0 : standing.holding().bytes(),
                 here.bytes(),
                 friend.quotaThere(),
                 friend.quotaHere(),

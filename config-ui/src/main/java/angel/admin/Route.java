@@ -17,6 +17,7 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
      * @param certificate the file that clients must trust, if the drive speaks HTTPS with a certificate of its own making
      * @param serving whether the drive is up now
      * @param steps how to mount it on this system
+     * @param link what this system's file manager takes as the address, if that is all it needs
      */
     public record DriveAccess(
             String url,
@@ -24,7 +25,8 @@ public record Route<Q, A>(String method, String path, Class<Q> request, Class<A>
             String password,
             @Nullable String certificate,
             boolean serving,
-            String steps) {}
+            String steps,
+            @Nullable String link) {}
 
     /**
      * The status after a sync.

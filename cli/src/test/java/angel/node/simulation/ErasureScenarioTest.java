@@ -5,6 +5,8 @@ import static angel.node.simulation.ScenarioTest.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.admin.ErasureStatus;
+import angel.graph.tree.Precondition;
+import angel.graph.tree.TreePath;
 import angel.graph.tree.TreeReader;
 import java.time.Duration;
 import java.util.Optional;
@@ -109,6 +111,25 @@ class ErasureScenarioTest {
             assertThat(machine.member.archive.versionsIn(machine.node().tree()))
                     .extracting(TreeReader.Found::text)
                     .containsExactlyInAnyOrder("earlier", "later");
+        });
+    }
+
+    @Test
+    void aVersionWrittenInIgnoranceAndDeletedStaysInHistory() {
+        play(machine -> {
+            write(machine, "/x", "erased");
+            runFor(2);
+            machine.image = machine.disk.image();
+            erase(machine, "/x");
+            runFor(2);
+            faults.rollBack(machine);
+            write(machine, "/x", "later");
+            machine.node().tree().delete(TreePath.parse("/x"), Precondition.NONE);
+            machine.member.model.displaced("later");
+            settleToFinal(machine);
+            assertThat(machine.member.archive.versionsIn(machine.node().tree()))
+                    .extracting(TreeReader.Found::text, TreeReader.Found::isPresent)
+                    .containsExactly(org.assertj.core.api.Assertions.tuple("later", false));
         });
     }
 }

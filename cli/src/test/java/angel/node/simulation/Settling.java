@@ -51,13 +51,22 @@ record Settling(World world, Faults faults, Oracle oracle) {
             Optional<String> unrest =
                     tick < 3 ? Optional.of("too early") : unrest().or(() -> erasureUnrest(excusesHolds));
             if (unrest.isEmpty()
-                    && (tick >= 2 * PATIENT_TICKS || honestMachines().stream().allMatch(oracle::hasAllOwed))) {
+                    && (tick >= 2 * PATIENT_TICKS
+                            || honestMachines().stream()
+                                    .allMatch(machine -> oracle.hasAllOwed(machine) && !hasABranchToSettle(machine)))) {
                 break;
             } else if (unrest.isPresent() && (tick >= MAX_TICKS || world.network.calls() - callsBefore > MAX_CALLS)) {
                 honestMachines().forEach(machine -> world.journal.note(machine + " says " + machine.status()));
                 throw world.journal.fail("(c) " + unrest.get());
             }
         }
+    }
+
+    /** A hold begins only when the host drops the branch. */
+    private static boolean hasABranchToSettle(Machine machine) {
+        return !machine.member.erased.isEmpty()
+                && machine.status().warnings().stream()
+                        .anyMatch(warning -> warning.contains("another machine, or before"));
     }
 
     /** One that does not start even with all its friends there is told to recover. */

@@ -3,6 +3,8 @@ package angel.node.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SimulationTest {
     private static final int SEEDS = 200;
@@ -15,6 +17,14 @@ class SimulationTest {
                 .as("seeds that failed, whose traces are above")
                 .isEmpty();
         assertThat(campaign.eventsMet()).containsExactlyInAnyOrder(Event.values());
+    }
+
+    /** Each met a fault that too few do for the range above: after losses, stale recoveries and changes of threshold. */
+    @ParameterizedTest
+    @ValueSource(longs = {743, 847, 1664, 2119, 2307, 3447})
+    void rareCoincidencesKeepEveryPromise(long seed) {
+        Simulation.Outcome outcome = Simulation.run(seed);
+        assertThat(outcome.broken()).as(outcome.report()).isEmpty();
     }
 
     @Test

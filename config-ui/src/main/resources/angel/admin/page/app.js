@@ -70,6 +70,7 @@ function show() {
       h('main', {}, outage, view.element)));
   }
   if (status) view.update?.(status);
+  document.querySelectorAll('.toast.of-the-view').forEach((note) => note.remove());
   view.element.querySelector('h1')?.focus({ preventScroll: true });
 }
 
@@ -84,6 +85,7 @@ async function poll() {
     heard = new Date().toISOString();
     fill(outage);
     fill(machine, fresh.name);
+    if (app.classList.contains('stale')) view?.resume?.();
     app.classList.remove('stale');
     await view?.update?.(fresh);
   } catch (error) {
@@ -111,10 +113,24 @@ async function start() {
   if (!hasSession()) return showSignIn(problem);
   await poll();
   if (!hasSession()) return;
-  if (status && !location.hash && (await get('setup')).unused) history.replaceState(null, '', '#/welcome');
+  const isNew = status ? !location.hash && (await get('setup')).unused : (await get('recover/progress').catch(() => ({}))).running;
+  if (isNew) history.replaceState(null, '', '#/welcome');
   show();
 }
 
+// Anywhere on the page, since a file that misses would be opened by the browser in its place.
+addEventListener('dragover', (event) => {
+  if (!event.dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  event.dataTransfer.dropEffect = app.classList.toggle('dropping', Boolean(view?.takesDrops?.())) ? 'copy' : 'none';
+});
+addEventListener('dragleave', () => app.classList.remove('dropping'));
+addEventListener('drop', (event) => {
+  app.classList.remove('dropping');
+  if (!event.dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  if (view?.takesDrops?.()) view.drop?.(event.dataTransfer);
+});
 addEventListener('popstate', () => (view && !location.hash.startsWith('#code=') ? show() : start()));
 addEventListener('refresh', () => view && !view.isOffline?.() && poll());
 document.addEventListener('visibilitychange', () => dispatchEvent(new Event('refresh')));

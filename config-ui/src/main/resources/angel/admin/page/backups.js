@@ -3,18 +3,26 @@
 import { get, post } from './api.js';
 import { fill, h, icon, region } from './dom.js';
 import { DAY, ago, count, span } from './format.js';
-import { button, dialog, empty, facts, field, form, heading, input, named, progress, reason, refresh, select, sentence, toast } from './widgets.js';
+import { leftOut, restoreHere } from './local.js';
+import { ask, button, dialog, empty, facts, field, form, heading, input, named, progress, reason, refresh, select, sentence, toast } from './widgets.js';
 import { folderLink } from './places.js';
 
 /** @typedef {import('./types.js').Backup} Backup */
 
 /** @param {string} to */
-async function run(to) {
+async function run(to, acceptMissing = false) {
   setTimeout(refresh, 300);
-  const [ran] = await post('backups/run', { only: { to }, acceptMissing: false });
-  const problem = ran.error ?? (ran.skipped && `Skipped ${count(ran.skipped, 'item')}, such as ${ran.problems[0].path}: ${ran.problems[0].reason}`);
-  toast(problem || `Backed up ${count(ran.files, 'file')}, ${ran.copied} of them new or changed.`, Boolean(problem));
+  const [ran] = await post('backups/run', { only: { to }, acceptMissing });
+  const summary = `Backed up ${count(ran.files, 'file')}, ${ran.copied} of them new or changed.`;
+  if (ran.error || !ran.skipped) return toast(ran.error ?? summary, Boolean(ran.error));
+  const box = dialog('Not everything was backed up');
+  return box.show(h('p', {}, summary), leftOut(ran), h('div', { class: 'actions' }, box.cancel('Close')));
 }
+
+/** @param {Backup} backup */
+const giveUpMissing = (backup) =>
+  ask('Are the missing files gone for good?', 'They are then deleted on the drive too, and stay only as long as history keeps deleted files. If you want them back, copy them to this machine first.',
+    'They are gone', () => run(backup.to, true));
 
 /** @param {number} every @param {string[]} excludes */
 function schedule(every = 3600, excludes = []) {
@@ -34,6 +42,8 @@ export async function addBackup(done) {
   const to = input({ required: true });
   const folders = h('div', { class: 'picker', role: 'group', 'aria-label': 'Folders in it' });
   const plan = schedule();
+  const merge = h('input', { type: 'checkbox' });
+  const merging = h('label', { hidden: true }, merge, ' Back up into it all the same');
   let suggested = '';
 
   /** @param {string | null} path */
@@ -57,10 +67,13 @@ export async function addBackup(done) {
   const tryToOpen = (path) => open(path).catch((error) => fill(folders, h('p', { class: 'quiet' }, reason(error))));
   source.onchange = () => source.value && tryToOpen(source.value);
   await tryToOpen(null);
-  box.show(form([field('Folder on this machine', source), folders, field('Its place on the drive', to), h('details', {}, h('summary', {}, 'How often, and what to leave out'), h('div', { class: 'stack' }, plan.fields))],
+  box.show(form([field('Folder on this machine', source), folders, field('Its place on the drive', to), merging, h('details', {}, h('summary', {}, 'How often, and what to leave out'), h('div', { class: 'stack' }, plan.fields))],
     'Back it up', async () => {
       await open(source.value);
-      const added = await post('backups', { ...plan.value(), source: source.value, to: to.value, merge: false });
+      const added = await post('backups', { ...plan.value(), source: source.value, to: to.value, merge: merge.checked }).catch((error) => {
+        merging.hidden &&= !reason(error).includes('--merge');
+        throw error;
+      });
       box.close();
       done();
       run(added.to).catch((error) => toast(reason(error), true));
@@ -99,7 +112,12 @@ function card({ backup, last, next, soFar, trouble }) {
       ['Next run', `${next}, then every ${span(backup.everySeconds).replace(/^1 /, '')}`],
       ['Leaves out', backup.excludes.join(', ')],
     ]),
-    h('div', { class: 'actions' }, button('Back up now', () => run(backup.to), 'small'), button('Change', () => edit(backup), 'small'), button('Stop', () => remove(backup), 'small')));
+    h('div', { class: 'actions' },
+      button(backup.skipped ? 'Try again, and show what is left out' : 'Back up now', () => run(backup.to), 'small'),
+      button('Copy back to this machine…', () => restoreHere(backup.to, null, backup.source), 'small'),
+      trouble?.includes('--accept-missing') && button('They are gone for good…', () => giveUpMissing(backup), 'small'),
+      button('Change', () => edit(backup), 'small'),
+      button('Stop', () => remove(backup), 'small')));
 }
 
 /** @returns {import('./types.js').View} */

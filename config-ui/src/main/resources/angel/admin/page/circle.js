@@ -21,7 +21,7 @@ export function standing(friend, status) {
   if (friend.complete && friend.verified) return is('good', connected ? 'Has everything' : 'Has everything, away');
   if (!connected) return is('idle', 'Away');
   if (status.state !== 'catching-up') return is('bad', 'Behind');
-  return is('busy', friend.complete ? 'Being audited' : 'Catching up');
+  return is('busy', status.toFetch ? 'Sending yours back' : friend.complete ? 'Being audited' : 'Catching up');
 }
 
 /** @param {Standing} state */

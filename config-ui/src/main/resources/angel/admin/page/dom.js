@@ -4,9 +4,13 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
 
+/** These would show "evil\u202etxt.exe" as a text file. */
+const REORDERING = /[\u202a-\u202e\u2066-\u2069]/g;
+
 /** @param {Element} parent @param {...(Child | Child[])} children */
 export function fill(parent, ...children) {
-  parent.replaceChildren(.../** @type {(Node | string)[]} */ (children.flat().filter(Boolean)));
+  const shown = children.flat().map((child) => (typeof child === 'string' && parent.tagName !== 'TEXTAREA' ? child.replace(REORDERING, '\ufffd') : child));
+  parent.replaceChildren(.../** @type {(Node | string)[]} */ (shown.filter(Boolean)));
 }
 
 /** @template {Element} E @param {E} element @param {Attributes} attributes @param {(Child | Child[])[]} children */

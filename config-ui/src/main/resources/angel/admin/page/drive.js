@@ -6,13 +6,16 @@ import { copyButton, dialog, facts } from './widgets.js';
 
 export async function mounting() {
   const drive = await get('drive');
+  const address = drive.link ?? drive.url;
+  const steps = h('pre', {}, drive.steps);
   return [
+    drive.link && h('p', {}, 'In your file manager, choose "Other Locations" or "Connect to Server", and enter this:'),
     facts([
-      ['Address', [h('code', {}, drive.url), copyButton('Copy address', drive.url, 'small')]],
+      ['Address', [h('code', {}, address), copyButton('Copy address', address, 'small')]],
       ['User', h('code', {}, drive.user)],
       ['Password', [h('code', {}, drive.password), copyButton('Copy password', drive.password, 'small')]],
     ]),
-    h('pre', {}, drive.steps),
+    drive.link ? h('details', {}, h('summary', {}, 'KDE, and other ways'), steps) : steps,
   ];
 }
 

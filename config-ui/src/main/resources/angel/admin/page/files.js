@@ -6,7 +6,7 @@ import { erasures } from './erasures.js';
 import { showItem } from './item.js';
 import { size, when } from './format.js';
 import { currentPlace, folderLink, goTo, within } from './places.js';
-import { uploads } from './uploads.js';
+import { uploading, uploads } from './uploads.js';
 import { button, dialog, empty, field, form, heading, input, named, reason } from './widgets.js';
 
 /** @typedef {import('./types.js').Entry} Entry */
@@ -61,6 +61,7 @@ export function files() {
   const tools = h('div', { class: 'actions' });
   const trail = h('div', { class: 'heading' });
   const listing = h('div');
+  const past = h('div');
   const filter = input({ type: 'search', placeholder: 'Filter by name', 'aria-label': 'Filter by name' });
   const time = timeline(place, () => list());
   const sending = uploads(() => place.path, reload);
@@ -95,6 +96,7 @@ export function files() {
     fill(trail, crumbs(place), place.at
       ? button('Back to now', () => goTo({ path: place.path }), 'small')
       : button(place.deleted ? 'Show what is here' : 'Show deleted', () => goTo({ path: place.path, deleted: !place.deleted }), 'small'));
+    fill(past, place.at && h('p', { class: 'callout' }, `You are looking at the past: ${when(place.at, true)}.`));
     const page = (/** @type {string | null} */ from) => post('files/list', { ...place, from, contains: filter.value });
     try {
       let { entries, next } = await page(null);
@@ -122,10 +124,12 @@ export function files() {
 
   filter.oninput = list;
   reload();
-  const element = h('div', { class: 'view' }, heading('Files', tools), sending.element, h('section', { class: 'card stack' }, trail, h('div', { class: 'toolbar' }, filter, time.element), listing), erased.element);
-  sending.acceptDrops(element, () => !place.at && !place.deleted);
+  const element = h('div', { class: 'view' }, heading('Files', tools), uploading, past, h('section', { class: 'card stack' }, trail, h('div', { class: 'toolbar' }, filter, time.element), listing), erased.element);
   return {
     element,
+    resume: reload,
+    drop: sending.drop,
+    takesDrops: () => !place.at && !place.deleted,
     update(status) {
       erased.update(status.erasures);
       // Not while it would take the list from under someone.

@@ -4,6 +4,7 @@ import { download, post } from './api.js';
 import { fill, h } from './dom.js';
 import { erase } from './erasures.js';
 import { count, size, when } from './format.js';
+import { restoreHere } from './local.js';
 import { button, dialog, toast } from './widgets.js';
 
 const VERSIONS_AT_A_TIME = 50;
@@ -55,6 +56,7 @@ export async function showItem({ path, at }, entry, changed) {
     h('div', { class: 'actions' },
       at && button(entry.lastSeen ? 'Undelete' : 'Restore this', () => restore(at), 'primary'),
       button(entry.folder ? 'Download as zip' : 'Download', () => download(path, at), at ? '' : 'primary'),
+      button('Copy to this machine…', () => restoreHere(path, at)),
       !at && button('Delete', remove),
       button('Erase for good…', () => erase(path, null, done), 'wary'),
       box.cancel('Close')),

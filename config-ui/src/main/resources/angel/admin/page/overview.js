@@ -6,13 +6,15 @@ import { h, icon, region } from './dom.js';
 import { showMounting } from './drive.js';
 import { erasures } from './erasures.js';
 import { ago, count, list, size, timeLeft } from './format.js';
+import { uploading } from './uploads.js';
 import { button, named, progress, sentence, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Status} Status */
+/** @typedef {import('./types.js').Backup} Backup */
 /** @typedef {{tone: string, title: string, text: string, link?: [string, string]}} Verdict */
 
-/** @param {Status} status @returns {Verdict} */
-function verdict(status) {
+/** @param {Status} status @param {Backup[]} backups @returns {Verdict} */
+function verdict(status, backups) {
   const copies = status.friends.filter((friend) => friend.complete && friend.verified);
   if (status.readOnly) {
     return { tone: 'bad', title: 'This machine has been replaced.', text: 'Your files were recovered on another one. Use that from now on.' };
@@ -24,7 +26,12 @@ function verdict(status) {
     case 'alone':
       return { tone: 'warn', title: 'Your files are on this machine only.', text: 'Pair with one friend, and they will survive its loss.', link: ['Pair with a friend', '#/friends'] };
     case 'at-risk':
-      return { tone: 'bad', title: 'Your newest files are at risk.', text: 'No friend has shown that it holds everything.', link: ['See your friends', '#/friends'] };
+      return {
+        tone: 'bad',
+        title: status.friends.some((friend) => friend.revision > 0) ? 'Your newest files are at risk.' : 'No friend has a copy of your files.',
+        text: 'No friend has shown that it holds everything.',
+        link: ['See your friends', '#/friends'],
+      };
     case 'catching-up':
       return {
         tone: 'busy',
@@ -34,9 +41,16 @@ function verdict(status) {
     default: {
       const audited = copies.map((friend) => friend.lastVerified ?? '').sort().at(-1) ?? '';
       const text = `${list(copies.map((friend) => friend.name))} ${copies.length === 1 ? 'has' : 'have'} a full copy, last audited ${ago(audited)}.`;
-      return status.alerts.length
-        ? { tone: 'warn', title: 'What is on the drive is safe, but something needs you.', text }
-        : { tone: 'good', title: 'Your files are safe.', text };
+      if (status.alerts.length) return { tone: 'warn', title: 'What is on the drive is safe, but something needs you.', text };
+      if (uploading.hasChildNodes() || backups.some((backup) => backup.running || !backup.lastRun)) {
+        return { tone: 'busy', title: 'Files are being copied to the drive.', text: 'They are safe once that is done and a friend has them.' };
+      }
+      if (backups.some((backup) => backup.skipped)) {
+        return { tone: 'warn', title: 'A backup has left something out.', text: `The rest is safe. ${text}`, link: ['See what', '#/backups'] };
+      }
+      return status.files
+        ? { tone: 'good', title: 'Your files are safe.', text }
+        : { tone: 'warn', title: 'Nothing is backed up yet.', text: 'Your friends are ready. Add a folder, or put files on the drive.', link: ['Add a folder', '#/backups'] };
     }
   }
 }
@@ -96,7 +110,9 @@ export function overview() {
 
   /** @param {Status} status */
   async function update(status) {
-    const now = verdict(status);
+    /** @type {Backup[]} */
+    const backups = await get('backups').catch(() => []);
+    const now = verdict(status, backups);
     drawHero(now);
     // The verdict has said these already.
     const said = (/** @type {string} */ text) => now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'");
@@ -108,8 +124,6 @@ export function overview() {
       .filter((friend) => friend.toSend > 0 && standing(friend, status).tone === 'busy')
       .map((friend) => bar(`Sending to ${friend.name}`, friend.toSend, status.stored, `${size(friend.toSend)} to go`));
     if (status.toFetch) bars.push(bar('Fetching from friends', status.toFetch, status.toFetch + status.stored, `${size(status.toFetch)} to go`));
-    /** @type {import('./types.js').Backup[]} */
-    const backups = await get('backups').catch(() => []);
     for (const backup of backups.filter((each) => each.running)) {
       const { files } = await get('backups/progress');
       const total = files < backup.files ? backup.files : 0;
@@ -119,5 +133,5 @@ export function overview() {
   }
 
   const tools = h('div', { class: 'actions' }, button('Sync now', sync), button('Check for damage', check), button('Mount the drive', showMounting));
-  return { update, element: h('div', { class: 'view' }, hero, todo, work, h('div', { class: 'columns' }, picture, space), erased.element, tools) };
+  return { update, element: h('div', { class: 'view' }, hero, todo, work, uploading, h('div', { class: 'columns' }, picture, space), erased.element, tools) };
 }

@@ -5,8 +5,11 @@ import { h, svg } from './dom.js';
 import { DAY, GIB, span, when } from './format.js';
 import { copyButton, dialog, field, form, input, progress, refresh, select, toast } from './widgets.js';
 
-/** The two things that each side decides. */
-export function terms(quota = 100 * GIB, hold = 0) {
+/** No more than this disk can well spare. */
+const suggestedQuota = async () => GIB * Math.max(1, Math.min(100, Math.floor((await get('status')).free / GIB / 2)));
+
+/** The two things that each side decides. @param {number} quota */
+export function terms(quota, hold = 0) {
   const shown = String(Number((quota / GIB).toFixed(3)));
   const room = input({ type: 'number', min: 0, max: 1_000_000, step: 'any', value: shown, required: true });
   const holds = [...new Set([0, DAY, 7 * DAY, 30 * DAY, hold])].sort((one, other) => one - other);
@@ -45,9 +48,9 @@ async function awaitFriend(box, isNew) {
   }
 }
 
-export function invite() {
+export async function invite() {
+  const offer = terms(await suggestedQuota());
   const box = dialog('Invite a friend');
-  const offer = terms();
   const address = input({ placeholder: 'attic.example.org:6221' });
   box.show(form([offer.fields, field('Where they can reach you (optional)', address, "Leave it empty on one network or a VPN: the code then names this machine's own addresses.")], 'Make a code', async () => {
     const before = (await allFriends()).map((friend) => friend.owner);
@@ -61,9 +64,9 @@ export function invite() {
   }, { beside: [box.cancel()] }));
 }
 
-export function accept() {
+export async function accept() {
+  const offer = terms(await suggestedQuota());
   const box = dialog("Enter a friend's code");
-  const offer = terms();
   const code = h('textarea', { rows: 4, required: true, spellcheck: 'false' });
   box.show(form([field('The code', code, 'You can paste the whole message that it came in.'), offer.fields], 'Become friends', async () => {
     const { owner } = await post('friends', { ...offer.value(), code: code.value });

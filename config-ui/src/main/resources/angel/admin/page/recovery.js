@@ -11,7 +11,26 @@ import { field, form, input, named, progress, sentence } from './widgets.js';
 const losses = (text, paths) =>
   paths.length > 0 && h('div', { class: 'callout' }, text, h('ul', { class: 'paths', tabindex: 0 }, paths.slice(0, 1000).map((path) => h('li', {}, named(path)))));
 
-/** @param {Child} back @param {(busy: boolean) => void} working @param {(...result: Child[]) => void} done */
+/** @param {any} result @returns {Child[]} */
+export const outcome = (result) => [
+  h('p', {}, `${result.name} is as it was on ${when(result.time)}: ${count(result.files, 'file')}, ${size(result.bytes)}. You can open them at once, while the content comes back from ${list(result.friends)}.`),
+  h('p', {}, 'They are on the drive. To have a backed-up folder in its old place too, choose "Copy back to this machine" under Backups.'),
+  losses('These are lost, unless a friend who is away has them:', result.lost),
+  losses('Earlier versions of these are lost:', result.lostHistory),
+  ...result.warnings.map((/** @type {string} */ text) => h('p', { class: 'callout' }, sentence(text))),
+];
+
+/** Shows how far a recovery has got until it ends, and gives how it did. @param {HTMLElement} soFar */
+export async function follow(soFar) {
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    const now = await get('recover/progress');
+    fill(soFar, now.running && progress(`Fetching from your friends: ${size(now.bytes)}`, 0, 0));
+    if (!now.running) return now;
+  }
+}
+
+/** @param {HTMLButtonElement} back @param {(busy: boolean) => void} working @param {(result: any) => void} done */
 export function recovery(back, working, done) {
   // A browser may send what is typed to a spelling service.
   const phrase = h('textarea', { rows: 4, required: true, spellcheck: 'false', autocomplete: 'off', autocapitalize: 'none' });
@@ -25,24 +44,14 @@ export function recovery(back, working, done) {
       field('Go back to', before, 'A friend who keeps a hold has your files as they were then. Later erasures are cancelled, and later changes left out.')),
     soFar,
   ], 'Recover', async () => {
-    const report = async () => {
-      const { bytes } = await get('recover/progress').catch(() => ({ bytes: 0 }));
-      if (timer) fill(soFar, progress(`Fetching from your friends: ${size(bytes)}`, 0, 0));
-    };
-    let timer = setInterval(report, 1000);
-    working(true);
+    working((back.disabled = true));
+    // The request itself says what went wrong.
+    follow(soFar).catch(() => {});
     try {
-      const result = await post('recover', { phrase: phrase.value, from: from.value, before: before.value ? new Date(before.value).toISOString() : null });
-      done(
-        h('p', {}, `${result.name} is as it was on ${when(result.time)}: ${count(result.files, 'file')}, ${size(result.bytes)}. You can open them at once, while the content comes back from ${list(result.friends)}.`),
-        losses('These are lost, unless a friend who is away has them:', result.lost),
-        losses('Earlier versions of these are lost:', result.lostHistory),
-        ...result.warnings.map((/** @type {string} */ text) => h('p', { class: 'callout' }, sentence(text))));
+      done(await post('recover', { phrase: phrase.value, from: from.value, before: before.value ? new Date(before.value).toISOString() : null }));
     } finally {
-      clearInterval(timer);
-      timer = 0;
       fill(soFar);
-      working(false);
+      working((back.disabled = false));
     }
   }, { beside: [back] });
 }

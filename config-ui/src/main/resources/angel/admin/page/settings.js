@@ -3,48 +3,68 @@
 import { get, post, signOut } from './api.js';
 import { fill, h } from './dom.js';
 import { list } from './format.js';
-import { button, empty, field, form, heading, input, reason, toast } from './widgets.js';
+import { ask, button, empty, field, form, heading, input, reason, select, toast } from './widgets.js';
 
 /** @typedef {{key: string, value: string, standard: string, meaning: string}} Setting */
 
 /** Each group's title, by how its keys begin. One that is not listed goes into the last. */
 const GROUPS = [['History', /^history\./], ['Alerts', /^alerts\./], ['Network', /^(limit|peers)\./], ['Keys and more', /./]];
 
-async function testAlerts() {
-  toast(`A test alert went to ${list((await post('alerts/test')).sentTo)}.`);
-}
+/** One that is not listed goes by its key. @type {Record<string, string>} */
+const LABELS = {
+  'history.all': 'Every version', 'history.daily': 'One version a day', 'history.monthly': 'One version a month', 'history.deleted': 'Deleted files',
+  'alerts.after': 'Alert after', 'alerts.command': 'Program to run', 'alerts.webhook': 'Webhook',
+  'limit.upload': 'Upload limit', 'limit.download': 'Download limit', 'peers.address': 'Address for friends', 'peers.upnp': 'Ask the router to forward a port',
+  'epoch.length': 'Seal changes within', 'epoch.key-folder': 'Folder for the key', 'escrow.threshold': 'Friends needed to recover',
+};
 
 /** @param {string} title @param {Setting[]} members */
 function group(title, members) {
-  const rows = members.map((setting) => ({ setting, typed: input({ value: setting.value, placeholder: setting.standard }) }));
+  const rows = members.map((setting) => ({
+    setting,
+    typed: setting.key === 'peers.upnp' ? select([['off', 'Off'], ['on', 'On']], setting.value) : input({ value: setting.value, placeholder: setting.standard }),
+  }));
+  const changed = () => rows.filter((row) => row.typed.value !== row.setting.value);
+
+  async function save() {
+    for (const { setting, typed } of changed()) {
+      const [saved] = await post('config', { key: setting.key, value: typed.value.trim() || setting.standard }).catch((error) => {
+        typed.focus();
+        throw new Error(`${LABELS[setting.key] ?? setting.key}: ${reason(error)}`);
+      });
+      typed.value = setting.value = saved.value;
+    }
+    toast('Saved.');
+  }
+
+  const submit = () =>
+    title === 'History' && changed().some((row) => row.typed.value.trim() !== 'forever')
+      ? ask('Change how long history is kept?', 'Versions that are older than the new limits are dropped for good, here and at your friends.', 'Change it', save)
+      : save();
+
+  async function testAlerts() {
+    await save();
+    toast(`A test alert went to ${list((await post('alerts/test')).sentTo)}.`);
+  }
+
   return h('section', { class: 'card stack' }, h('h2', {}, title), form(
-    [rows.map(({ setting, typed }) => field(setting.meaning.replace(/\.$/, ''), typed, `${setting.key}; by default ${setting.standard}`))],
-    'Save',
-    async () => {
-      for (const { setting, typed } of rows.filter((row) => row.typed.value !== row.setting.value)) {
-        const [saved] = await post('config', { key: setting.key, value: typed.value.trim() || setting.standard }).catch((error) => {
-          typed.focus();
-          throw new Error(`${setting.key}: ${reason(error)}`);
-        });
-        typed.value = setting.value = saved.value;
-      }
-      toast('Saved.');
-    },
-    { kind: '', beside: [title === 'Alerts' && button('Send a test', testAlerts)] }));
+    [rows.map(({ setting, typed }) => field(LABELS[setting.key] ?? setting.key, typed, `${setting.meaning} By default ${setting.standard} (${setting.key}).`))],
+    'Save', submit, { kind: '', beside: [title === 'Alerts' && button('Save and send a test', testAlerts)] }));
+}
+
+async function leave() {
+  await signOut();
+  location.assign('/');
 }
 
 /** @param {string} name */
 function machine(name) {
   const typed = input({ value: name, required: true, maxlength: 64 });
-  const leave = button('Sign out', async () => {
-    await signOut();
-    location.assign('/');
-  });
   return h('section', { class: 'card stack' }, h('h2', {}, 'This machine'), form(
     [field('Name', typed, 'What new friends will call it.')], 'Save', async () => {
       await post('name', { name: typed.value });
       toast('Saved.');
-    }, { kind: '', beside: [leave] }));
+    }, { kind: '' }));
 }
 
 /** @returns {import('./types.js').View} */
@@ -57,5 +77,5 @@ export function settings() {
     fill(cards, GROUPS.map(([title]) => group(String(title), all.filter((setting) => home(setting) === title))), machine(setup.name));
   }
   load().catch((error) => fill(cards, empty('warning', 'The settings cannot be shown', reason(error), button('Try again', load))));
-  return { element: h('div', { class: 'view' }, heading('Settings'), cards) };
+  return { element: h('div', { class: 'view' }, heading('Settings', button('Sign out', leave)), cards), resume: () => cards.querySelector('form') || load() };
 }

@@ -11,10 +11,11 @@ const WORDS = 24;
 export const wordList = (words) =>
   h('ol', { class: 'words', translate: 'no' }, Array.from({ length: WORDS }, (_, at) => h('li', {}, words[at] ?? '')));
 
-/** @param {string[]} words */
-export async function printSheet(words) {
+/** @param {string[]} words @param {string} [owner] whose words they are */
+export async function printSheet(words, owner) {
   /** @type {import('./types.js').Status} */
   const status = await get('status');
+  if (words.length && owner !== status.owner) throw new Error('A recovery has replaced this phrase, and it opens nothing: reload the page.');
   const hosts = status.friends.filter((friend) => friend.quotaThere > 0);
   const sheet = byId('sheet');
   fill(sheet,

@@ -16,7 +16,8 @@
  * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null}} Entry
  * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,
  *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number}} Backup
- * @typedef {{name: string, phraseUnseen: boolean, unused: boolean}} Setup
- * @typedef {{element: HTMLElement, update?: (status: Status) => unknown, isOffline?: () => boolean}} View
+ * @typedef {{name: string, owner: string, phraseUnseen: boolean, unused: boolean}} Setup
+ * @typedef {{element: HTMLElement, update?: (status: Status) => unknown, isOffline?: () => boolean,
+ *   resume?: () => unknown, drop?: (data: DataTransfer) => unknown, takesDrops?: () => boolean}} View
  */
 export {};

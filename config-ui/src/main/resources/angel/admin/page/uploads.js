@@ -29,8 +29,8 @@ async function dropped(entry) {
 /** @param {Event} event */
 const warnOfLeaving = (event) => event.preventDefault();
 
-/** One for the page, so that an upload still shows in another folder. */
-const element = h('section', { class: 'card stack' });
+/** One for the page, so that an upload still shows in another folder and in the overview. */
+export const uploading = h('section', { class: 'card stack' });
 
 /** @param {string} folder @param {Chosen[]} chosen */
 async function send(folder, chosen) {
@@ -45,7 +45,7 @@ async function send(folder, chosen) {
   const draw = () => fill(bar, progress(`Uploading ${count(chosen.length, 'file')}: ${size(sent)} of ${size(total)}${estimate(total - sent)}`, sent, total));
   const timer = setInterval(draw, 500);
   draw();
-  element.append(bar);
+  uploading.append(bar);
   addEventListener('beforeunload', guard);
   await Promise.all(Array.from({ length: AT_ONCE }, async () => {
     for (const [name, file] of queue) {
@@ -60,7 +60,7 @@ async function send(folder, chosen) {
   clearInterval(timer);
   bar.remove();
   if (failures.length) toast(`${count(failures.length, 'file')} of ${chosen.length} could not be uploaded. ${failures[0]}`, true);
-  else toast(`Uploaded ${count(chosen.length, 'file')}.`);
+  else toast(`Uploaded ${count(chosen.length, 'file')}. What had the same name is kept as an earlier version.`);
 }
 
 /** @param {() => string} folder @param {() => unknown} done */
@@ -79,18 +79,14 @@ export function uploads(folder, done) {
   }
 
   return {
-    element,
     buttons: [...chooser('Upload', false, 'primary'), ...chooser('Upload a folder', true, '')],
-    /** @param {HTMLElement} target @param {() => boolean} isAllowed */
-    acceptDrops(target, isAllowed) {
-      target.ondragover = (event) => !isAllowed() || !event.dataTransfer?.types.includes('Files');
-      target.ondrop = (event) => {
-        event.preventDefault();
-        const entries = [...(event.dataTransfer?.items ?? [])].flatMap((item) => item.webkitGetAsEntry() ?? []);
-        Promise.all(entries.map(dropped))
-          .then((chosen) => send(folder(), chosen.flat()))
-          .then(done, (error) => toast(`That could not be read: ${reason(error)}`, true));
-      };
+    /** @param {DataTransfer} data */
+    drop(data) {
+      const into = folder();
+      const entries = [...data.items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+      Promise.all(entries.map(dropped))
+        .then((chosen) => send(into, chosen.flat()))
+        .then(done, (error) => toast(`That could not be read: ${reason(error)}`, true));
     },
   };
 }

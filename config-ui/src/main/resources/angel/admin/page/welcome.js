@@ -6,7 +6,7 @@ import { fill, h, region } from './dom.js';
 import { mounting } from './drive.js';
 import { list } from './format.js';
 import { accept, invite } from './pairing.js';
-import { recovery } from './recovery.js';
+import { follow, outcome, recovery } from './recovery.js';
 import { printSheet, wordList } from './sheet.js';
 import { button, field, form, input, reason, sentence } from './widgets.js';
 
@@ -21,7 +21,11 @@ export function welcome() {
   const drawPaired = region(paired, (/** @type {string[]} */ names) => names.length > 0 && `You are paired with ${list(names)}.`);
   /** Kept until the end, so that the sheet can have both the phrase and a friend. @type {string[]} */
   let words = [];
+  let owner = '';
   let recovering = false;
+  let isStuck = false;
+  const print = button('Print the recovery sheet', () => printSheet(words, owner));
+  const inviting = button('Invite a friend', invite, 'primary');
 
   /** @param {number} step @param {string} title @param {...(Child | Child[])} content */
   function show(step, title, ...content) {
@@ -35,9 +39,29 @@ export function welcome() {
   const actions = (...buttons) => h('div', { class: 'actions' }, buttons);
   const finish = (label = 'Finish', kind = 'primary') => h('a', { class: `button ${kind}`, href: '#/overview' }, label);
 
+  /** @param {any} result */
+  function recovered(result) {
+    [owner, words] = [result.owner, []];
+    show(-1, 'Your files are back', outcome(result), actions(finish()));
+  }
+
+  /** One that was started before a reload, or in another window. */
+  async function awaitRecovery() {
+    const soFar = h('div');
+    show(-1, 'Recovering your files', soFar);
+    recovering = true;
+    return follow(soFar).finally(() => (recovering = false));
+  }
+
   async function begin() {
+    isStuck = false;
+    const last = await get('recover/progress');
+    const { result, error } = last.running ? await awaitRecovery() : last;
+    if (result) return recovered(result);
+    if (error && last.running) throw new Error(error);
     /** @type {import('./types.js').Setup} */
     const setup = await get('setup');
+    if (owner !== setup.owner) [owner, words] = [setup.owner, []];
     if (!setup.unused) return setup.phraseUnseen ? phrase() : drive();
     show(-1, 'Welcome to Angel',
       h('p', {}, 'Angel keeps your files safe with your friends, and theirs with you. They cannot read what they hold. If this machine is lost, 24 words and one friend bring everything back.'),
@@ -45,7 +69,7 @@ export function welcome() {
   }
 
   function recover() {
-    show(-1, 'Recover your files', recovery(button('Back', begin), (busy) => (recovering = busy), (...result) => show(-1, 'Your files are back', result, actions(finish()))));
+    show(-1, 'Recover your files', recovery(button('Back', begin), (busy) => (recovering = busy), recovered));
   }
 
   /** @param {import('./types.js').Setup} setup */
@@ -54,13 +78,13 @@ export function welcome() {
     show(0, 'What should friends call this machine?', form([field('Name', typed, 'For example "kitchen laptop".')], 'Next', async () => {
       await post('name', { name: typed.value });
       await (setup.phraseUnseen ? phrase() : shownBefore());
-    }));
+    }, { beside: [button('Back', begin)] }));
   }
 
   function shownBefore() {
     show(1, 'Do you have your phrase?',
       h('p', {}, 'Its 24 words were shown once, when this machine was set up, and are stored nowhere. Without them no copy of your files can be opened.'),
-      h('p', {}, sentence("If you did not write them down, begin again now: stop Angel, delete its home folder, and run 'angel serve'.")),
+      h('p', {}, sentence("If you did not write them down, begin again now: stop Angel, delete the home folder that it named when it started, and run 'angel serve'.")),
       actions(button('I have it', drive, 'primary')));
   }
 
@@ -69,7 +93,7 @@ export function welcome() {
     show(1, 'Write down your recovery phrase',
       h('p', {}, 'On paper, and keep it away from this machine. With it you get everything back. Without it nobody can, and with it anybody can.'),
       wordList(words),
-      actions(button('I have written it down', confirm, 'primary'), button('Print it', () => printSheet(words))));
+      actions(button('I have written it down', confirm, 'primary'), button('Print it', () => printSheet(words, owner)), button('Back', begin)));
   }
 
   function confirm() {
@@ -100,12 +124,28 @@ export function welcome() {
   function friend() {
     show(4, 'Pair with a friend',
       h('p', {}, 'Your friend installs Angel too. One of you invites, and the other enters the code. A second machine of your own will also do.'),
-      actions(button('Invite a friend', invite, 'primary'), button('Enter a code', accept)),
+      actions(inviting, button('Enter a code', accept)),
       paired,
       h('p', {}, "Then print your recovery sheet: to recover, you need a friend's address as well as the phrase."),
-      actions(button('Print the recovery sheet', () => printSheet(words)), finish('Finish', '')));
+      actions(print, finish('Finish', '')));
   }
 
-  begin().catch((error) => show(-1, 'Angel cannot be set up just now', h('p', {}, sentence(reason(error))), actions(button('Try again', begin))));
-  return { element, update: (status) => drawPaired(status.friends.map((each) => each.name)), isOffline: () => recovering };
+  const start = () => begin().catch((error) => {
+    isStuck = true;
+    show(-1, 'Angel cannot be set up just now', h('p', {}, sentence(reason(error))), actions(button('Try again', begin)));
+  });
+
+  /** @param {import('./types.js').Status} status */
+  function update(status) {
+    drawPaired(status.friends.map((each) => each.name));
+    inviting.classList.toggle('primary', !print.classList.toggle('primary', status.friends.length > 0));
+    // A recovery in another window has made the words on this one worthless.
+    if (owner && status.owner !== owner && !recovering) {
+      owner = '';
+      start();
+    }
+  }
+
+  start();
+  return { element, update, resume: () => isStuck && start(), isOffline: () => recovering };
 }

@@ -20,6 +20,7 @@ export function toast(text, trouble = false) {
   else setTimeout(() => note.remove(), 5000);
   byId('toasts').querySelector('.toast:not(.bad)')?.remove();
   byId('toasts').append(note);
+  return note;
 }
 
 /** A sentence from the node, with the commands in it set as such. @param {string} text */
@@ -47,7 +48,7 @@ export function button(label, action, kind = '') {
       // A dialog covers the toasts.
       const problem = element.closest('dialog')?.querySelector('.problem');
       if (problem) fill(problem, sentence(text));
-      else toast(text, true);
+      else toast(text, true).classList.add('of-the-view');
     });
   return element;
 }
@@ -87,7 +88,11 @@ export function dialog(title) {
   const id = `dialog-${++lastId}`;
   const body = h('div', { class: 'stack' });
   const element = h('dialog', { 'aria-labelledby': id }, h('h2', { id }, title), body);
-  element.onclose = () => element.remove();
+  element.onclose = () => {
+    element.remove();
+    // The control that opened it may be redrawn, and the keyboard would then start again from the top.
+    setTimeout(() => document.activeElement === document.body && document.querySelector('h1')?.focus({ preventScroll: true }), 500);
+  };
   const close = () => element.close();
   byId('app').append(element);
   return {
@@ -102,6 +107,15 @@ export function dialog(title) {
       else element.showModal();
     },
   };
+}
+
+/** Asks before something that is hard to undo. @param {string} title @param {string} text @param {string} label @param {() => unknown} action */
+export function ask(title, text, label, action) {
+  const box = dialog(title);
+  box.show(form([h('p', {}, text)], label, async () => {
+    await action();
+    box.close();
+  }, { kind: 'wary', beside: [box.cancel()] }));
 }
 
 /** @param {string} title @param {...(Child | Child[])} actions */

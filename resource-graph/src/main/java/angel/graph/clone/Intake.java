@@ -76,6 +76,7 @@ final class Intake {
             }
             store(root, terms);
             store.sync();
+            clone.obliterator().reopenFor(header);
             heads.addAside(head);
             return;
         }

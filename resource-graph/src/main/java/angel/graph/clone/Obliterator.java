@@ -252,6 +252,14 @@ public final class Obliterator {
                         && !filed.order().isReflectedIn(root.lineage()));
     }
 
+    /** A branch that is fetched for merging may bring erased folders and versions back, which must go again after it. */
+    void reopenFor(Header root) {
+        orders.all().stream()
+                .filter(filed ->
+                        filed.stage() == Stage.SETTLED && !filed.order().isReflectedIn(root.lineage()))
+                .forEach(filed -> orders.advance(filed, Stage.APPLIED, clock.instant()));
+    }
+
     /** Takes every destructive step that has become due. With none, it reads nothing. */
     public void enforce(Terms terms) {
         synchronized (lock) {

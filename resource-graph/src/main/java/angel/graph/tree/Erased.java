@@ -98,7 +98,7 @@ final class Erased {
     /**
      * Searches the whole tree. An erased folder stays if it has something that is not erased.
      *
-     * @param current told the trail of each present file whose present content goes
+     * @param current told the trail of each file that goes, and of each whose present content does
      */
     Excision in(Past state, Consumer<List<Entry>> current) {
         Excision excision = new Excision(state);
@@ -120,8 +120,9 @@ final class Erased {
                     goes &= search(vault, Root.extended(trail, child), excision, current);
                 }
             } else if (goes || thinned.contains(entry.id())) {
-                if (trail.stream().allMatch(Entry::isPresent)
-                        && (goes || has(entry.id(), entry.load(vault).current()))) {
+                if (goes
+                        || (trail.stream().allMatch(Entry::isPresent)
+                                && has(entry.id(), entry.load(vault).current()))) {
                     current.accept(trail);
                 }
                 if (!goes) {

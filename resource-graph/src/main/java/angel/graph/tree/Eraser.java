@@ -166,15 +166,7 @@ public final class Eraser {
         Lineage.Tip tip = writer.epochs().tip();
         Order given = isGiven(order)
                 ? order
-                : sign(
-                        order.subject(),
-                        new Order.Effect(
-                                tip.branch(),
-                                tip.revision(),
-                                Math.max(
-                                        tree.eras().current().number(),
-                                        order.effect().era()),
-                                expiry(order)));
+                : sign(order.subject(), new Order.Effect(tip.branch(), tip.revision(), lastEra(order), expiry(order)));
         obliterator.release(given, targets);
         return given;
     }
@@ -184,6 +176,13 @@ public final class Eraser {
         return !order.isDraft()
                 && order.generation().equals(parts.keys().generation())
                 && order.isReflectedIn(writer.epochs().lineage());
+    }
+
+    /** A lost branch may have had a later era than this machine. Eras are numbered by time, so none lies in the future. */
+    private long lastEra(Order order) {
+        return Math.max(
+                tree.eras().current().number(),
+                Math.min(order.effect().era(), parts.clock().millis()));
     }
 
     private Instant expiry(Order order) {
@@ -216,22 +215,13 @@ public final class Eraser {
     /** Returns whether the tree had any of it. */
     private boolean prune(Erased erased, long issued) {
         try (Snapshot now = tree.snapshot()) {
-            erased.in(now.past(), trail -> {
-                // Written in ignorance of the order, which was not meant for it. A copy has a token of its own.
-                Entry entry = Root.last(trail);
-                if (entry.summary().changed() > issued) {
-                    Resource file = entry.load(now.past().vault());
-                    file.versions(now.past().vault())
-                            .filter(version -> version.written() > issued)
-                            .map(version -> new Item(entry, entry.summary(), file, version.time()))
-                            .forEach(item -> tree.copy(item, Root.pathOf(trail), true, false, Precondition.NONE));
-                }
-            });
+            erased.in(now.past(), new Rescue(tree, now.past().vault(), issued)::keep);
         }
         try (Holds.Write hold = writer.begin();
                 Snapshot now = tree.snapshot()) {
             Consumer<List<Entry>> unwritten =
-                    trail -> requireSame(Root.last(trail).summary().changed() <= issued);
+                    trail -> requireSame(Root.last(trail).summary().changed() <= issued
+                            || !trail.stream().allMatch(Entry::isPresent));
             Excision excision = erased.in(now.past(), unwritten);
             if (!excision.isEmpty()) {
                 Change.Erase change = excision.change();
