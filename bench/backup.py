@@ -3,8 +3,8 @@
 
     bench/backup.py [ROUNDS]
 
-Every round has empty repositories and homes, and nodes that were just started: each figure is that of a first
-transfer after a start. The commands' own start counts.
+Angel's nodes are started once, and the peers have an empty repository in every round. The round before those is
+reported apart: it is the first transfer after a start. The commands' own start counts.
 """
 
 import os
@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from figures import Figures, flushed
@@ -41,19 +42,25 @@ def require_same(tree: Path, restored: Path) -> None:
     require(subprocess.run(["diff", "-rq", "--no-dereference", tree, restored]).returncode == 0, f"{restored} differs")
 
 
-def angel(folder: Path, tree: Path) -> dict[str, float]:
-    with Node(folder / "home") as node:
+def angel(alone: Node, owner: Node, folder: Path, tree: Path) -> dict[str, float]:
+    """Angel shares no blocks between files, so a round gains nothing from those before."""
+    target = f"/{folder.name}"
+
+    def back_up(node: Node) -> None:
         # A backup is due as soon as it is added, so adding it is timed too.
-        figures = {BACKUP: flushed(lambda: (node.run("backup", "add", str(tree), "--to", "/tree"), node.run("backup", "run")))}
-        figures[AGAIN] = flushed(lambda: node.run("backup", "run"))
-        figures[RESTORE] = flushed(lambda: node.run("restore", "/tree", "--to", str(folder / "out")))
+        node.run("backup", "add", str(tree), "--to", target)
+        node.run("backup", "run")
+
+    before = mebibytes(alone.home)
+    figures = {BACKUP: flushed(lambda: back_up(alone)), AGAIN: flushed(lambda: alone.run("backup", "run"))}
+    figures[RESTORE] = flushed(lambda: alone.run("restore", target, "--to", str(folder / "out")))
     require_same(tree, folder / "out")
-    figures[STORED] = mebibytes(node.home)
-    with Node(folder / "owner") as owner, Node(folder / "friend") as friend:
-        owner.befriend(friend)
-        commands = ["backup", "add", str(tree), "--to", "/tree"], ["backup", "run"], ["sync"]
-        figures[REACH] = flushed(lambda: [owner.run(*command) for command in commands])
-        require(owner.run("status")["state"] == "safe", "the friend does not hold everything")
+    alone.run("backup", "remove", target)
+    figures[STORED] = mebibytes(alone.home) - before
+
+    figures[REACH] = flushed(lambda: (back_up(owner), owner.run("sync")))
+    require(owner.run("status")["state"] == "safe", "the friend does not hold everything")
+    owner.run("backup", "remove", target)
     return figures
 
 
@@ -99,11 +106,14 @@ def syncthing(folder: Path, tree: Path) -> dict[str, float]:
 def main(folder: Path, rounds: int) -> None:
     tree = real_tree(folder / "tree")
     figures = Figures()
-    for _ in range(rounds):
-        for who, run in {"Angel": angel, "restic": restic, "Borg": borg, "Syncthing": syncthing}.items():
-            with tempfile.TemporaryDirectory(dir=folder) as own:
-                for work, figure in run(Path(own), tree).items():
-                    figures.add(work, who, figure)
+    with Node(folder / "alone") as alone, Node(folder / "owner") as owner, Node(folder / "friend") as friend:
+        owner.befriend(friend)
+        runs = {"Angel": partial(angel, alone, owner), "restic": restic, "Borg": borg, "Syncthing": syncthing}
+        for number in range(rounds + 1):
+            for who, run in runs.items():
+                with tempfile.TemporaryDirectory(dir=folder) as own:
+                    for work, figure in run(Path(own), tree).items():
+                        figures.add(work if number else f"after a start: {work}", who, figure)
     figures.show(TARGETS)
     print(f"The tree has {len(files(tree)):,} files and {mebibytes(tree):.0f} MiB.")
 

@@ -6,13 +6,12 @@ Needs rclone and 25 GiB of temporary space.
 """
 
 import os
-import re
 import shutil
-import subprocess
 import tempfile
 from pathlib import Path
 
-from nodes import MIB, Dav, Node, digest, noise, peak_resident_mib, require, seconds
+from nodes import MIB, Dav, Node, digest, noise, require, resident_mib, seconds
+from peers import rclone
 
 MEBIBYTES = 5 * 1024
 HEAP = "-Xmx128m"
@@ -30,30 +29,18 @@ def in_and_out(dav: Dav, source: Path, expected: str) -> tuple[float, float]:
     return times
 
 
-def rclone(folder: Path, source: Path, expected: str) -> tuple[float, float, int]:
-    secret = subprocess.check_output(["rclone", "obscure", "benchmark"], text=True).strip()
-    remote = f":crypt,remote='{folder}',password='{secret}':"
-    command = ["rclone", "--config", "", "serve", "webdav", "--addr", "127.0.0.1:0", "--user", "u", "--pass", "p", remote]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            assert server.stderr is not None
-            url = next(found[0] for line in server.stderr if (found := re.search(r"http://[0-9.:]+", line)))
-            return *in_and_out(Dav(url, "u", "p"), source, expected), peak_resident_mib(server.pid)
-        finally:
-            server.terminate()
-
-
 def main(folder: Path) -> None:
     source = folder / "source"
     with source.open("wb") as file:
         file.writelines(noise(MEBIBYTES, 1))
     expected = digest(noise(MEBIBYTES, 1))
-    theirs = rclone(folder / "rclone", source, expected)
+    with rclone(folder / "rclone") as (url, pid):
+        theirs = *in_and_out(Dav(url, "", ""), source, expected), resident_mib(pid, "VmHWM")
     shutil.rmtree(folder / "rclone")
 
     with Node(folder / "friend", HEAP) as friend:
         with Node(folder / "owner", HEAP) as owner:
-            ours = *in_and_out(owner.dav(), source, expected), peak_resident_mib(owner.process.pid)
+            ours = *in_and_out(owner.dav(), source, expected), resident_mib(owner.process.pid, "VmHWM")
             owner.befriend(friend)
             owner.run("sync")
         shutil.rmtree(owner.home)

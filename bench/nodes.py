@@ -41,9 +41,10 @@ def require(condition: bool, what: str) -> None:
         raise SystemExit(f"FAILED: {what}")
 
 
-def peak_resident_mib(pid: int) -> int:
+def resident_mib(pid: int, field: str) -> int:
+    """The field is VmRSS for now, or VmHWM for the peak."""
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) // 1024
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) // 1024
 
 
 class Dav:
@@ -79,7 +80,7 @@ class Node:
         require(done.returncode == 0, f"angel {' '.join(arguments)}: {done.stdout}{done.stderr}")
         return json.loads(done.stdout)
 
-    def __enter__(self) -> "Node":
+    def start(self) -> None:
         if not self.home.exists():
             self.phrase = self.run("init")["phrase"]
         ports = ["--drive-port", "0", "--ui-port", "0", "--peer-listen", "127.0.0.1:0"]
@@ -89,11 +90,17 @@ class Node:
         assert self.process.stdout is not None
         self.ready = json.loads(self.process.stdout.readline())
         require("peers" in self.ready, f"angel serve: {self.ready}")
+
+    def stop(self) -> None:
+        self.process.terminate()
+        self.process.wait()
+
+    def __enter__(self) -> "Node":
+        self.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.process.terminate()
-        self.process.wait()
+        self.stop()
 
     def dav(self) -> Dav:
         drive = self.run("drive")

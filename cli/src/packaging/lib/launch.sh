@@ -7,6 +7,9 @@ need() {
 # Java reads paths by the locale, and in a service's could open no checkout or home with a name beyond ASCII.
 case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
 
+# glibc would keep what the compiler has freed in a pool for each thread.
+export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-2}"
+
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 need "$java" "Java 17 or later"
 

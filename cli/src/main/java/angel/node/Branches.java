@@ -266,7 +266,8 @@ final class Branches {
 
     /** Where a head stands is its holder's word. One in direct touch can send the root, before the phrase is asked for. */
     private boolean isCredible(Head branch) {
-        return arrived().stream().anyMatch(head -> head.root().equals(branch.root()))
+        return (own.contains(branch.root())
+                        && arrived().stream().anyMatch(head -> head.root().equals(branch.root())))
                 || hosts().map(circle::standing)
                         .anyMatch(host -> !host.isInTouch(clock.instant())
                                 && host.holding().head(branch.root()).isPresent());
@@ -290,7 +291,7 @@ final class Branches {
             } else if (!isCredible(branch)) {
                 if (key.get().isPresent() || isAnErasureWaiting()) {
                     warnings.add(
-                            "A friend says that it holds %s, and has sent none of them. If that stays so, run 'angel check --accept-loss' to stop waiting for them."
+                            "A friend has said that it holds %s, and none of them are here. If that stays so, run 'angel check --accept-loss' to stop waiting for them."
                                     .formatted(what));
                 }
             } else if (lacksShares(branch)) {

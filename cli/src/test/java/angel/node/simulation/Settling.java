@@ -110,7 +110,9 @@ record Settling(World world, Faults faults, Oracle oracle) {
         }
         DiskContents own = DiskContents.of(machine, machine.member);
         boolean waitsForABranch = status.erasures().stream().anyMatch(erasure -> !erasure.isFinal())
-                && status.warnings().stream().anyMatch(warning -> warning.contains("--accept-loss"));
+                && status.warnings().stream()
+                        .anyMatch(warning ->
+                                warning.contains("--accept-loss") || warning.contains("or run 'angel friend remove'"));
         if (givesUp && (waitsForABranch || !own.hasWhole(own.first(), machine.member.archive))) {
             acceptLoss(machine, status);
         }

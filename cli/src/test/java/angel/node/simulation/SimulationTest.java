@@ -21,7 +21,7 @@ class SimulationTest {
 
     /** Each met a fault that too few do for the range above: after losses, stale recoveries and changes of threshold. */
     @ParameterizedTest
-    @ValueSource(longs = {743, 847, 1664, 2119, 2307, 3447})
+    @ValueSource(longs = {743, 847, 1664, 2119, 2307, 3447, 8343})
     void rareCoincidencesKeepEveryPromise(long seed) {
         Simulation.Outcome outcome = Simulation.run(seed);
         assertThat(outcome.broken()).as(outcome.report()).isEmpty();

@@ -14,7 +14,6 @@ final class SegmentCipher {
     static final int TAG_BYTES = 16;
 
     private static final int NONCE_BYTES = 12;
-    private static final ThreadLocal<Cipher> CIPHER = ThreadLocal.withInitial(SegmentCipher::newCipher);
 
     private final SecretKeySpec key;
 
@@ -24,12 +23,12 @@ final class SegmentCipher {
 
     void encrypt(int index, boolean last, byte[] plain, int offset, int length, byte[] into, int at) {
         try {
-            Cipher cipher = CIPHER.get();
+            Cipher cipher = Ciphers.forBytes(length);
             try {
                 cipher.init(Cipher.ENCRYPT_MODE, key, nonce(index, last));
             } catch (InvalidAlgorithmParameterException repeated) {
                 // An instance refuses its previous key and nonce, even for the same message, as in a seeded replay.
-                cipher = newCipher();
+                cipher = Ciphers.ofTheJdk();
                 cipher.init(Cipher.ENCRYPT_MODE, key, nonce(index, last));
             }
             cipher.doFinal(plain, offset, length, into, at);
@@ -40,7 +39,7 @@ final class SegmentCipher {
 
     void decrypt(int index, boolean last, byte[] sealed, int offset, int length, byte[] into, int at) {
         try {
-            Cipher cipher = CIPHER.get();
+            Cipher cipher = Ciphers.forBytes(length);
             cipher.init(Cipher.DECRYPT_MODE, key, nonce(index, last));
             cipher.doFinal(sealed, offset, length, into, at);
         } catch (AEADBadTagException e) {
@@ -54,13 +53,5 @@ final class SegmentCipher {
         ByteBuffer nonce = ByteBuffer.allocate(NONCE_BYTES);
         nonce.putInt(NONCE_BYTES - 1 - Integer.BYTES, index).put(NONCE_BYTES - 1, (byte) (last ? 1 : 0));
         return new GCMParameterSpec(TAG_BYTES * 8, nonce.array());
-    }
-
-    private static Cipher newCipher() {
-        try {
-            return Cipher.getInstance("AES/GCM/NoPadding");
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("Every Java runtime has AES-GCM.", e);
-        }
     }
 }

@@ -24,7 +24,12 @@ import org.jspecify.annotations.Nullable;
 /** One restore. One thread walks and makes the folders; workers write the files. */
 final class Restore {
     /** Most of their time goes into waiting for syncs, which the disk serves together. */
-    private static final int THREADS = 8;
+    private static final int THREADS = 32;
+
+    /** Those of larger files hold whole blocks in memory. */
+    private static final int THREADS_FOR_LARGE = 4;
+
+    private static final long SMALL_BYTES = 128 << 10;
 
     private static final int MAX_OPEN_FOLDERS = 4096;
     private static final int MAX_LINK_GROUPS = 100_000;
@@ -38,16 +43,18 @@ final class Restore {
     private final boolean overwrite;
     private final Job job;
     private final Workers workers;
+    private final Workers forLarge;
     private final FileRestorer files;
     private final List<Filled> filled = new ArrayList<>();
     private final Map<String, Path> firstOfLinkGroup = new HashMap<>();
 
-    private Restore(Snapshot tree, Path home, boolean overwrite, Job job, Workers workers) {
+    private Restore(Snapshot tree, Path home, boolean overwrite, Job job, Workers workers, Workers forLarge) {
         this.tree = tree;
         this.home = home;
         this.overwrite = overwrite;
         this.job = job;
         this.workers = workers;
+        this.forLarge = forLarge;
         files = new FileRestorer(tree, overwrite, job);
     }
 
@@ -68,8 +75,9 @@ final class Restore {
                             .formatted(LocalNames.shown(path.toString())));
         }
         Destination.Opened into = destination.open();
-        try (Workers workers = new Workers("restore", THREADS)) {
-            Restore restore = new Restore(tree, into.home(), destination.overwrite(), job, workers);
+        try (Workers workers = new Workers("restore", THREADS);
+                Workers forLarge = new Workers("restore", THREADS_FOR_LARGE)) {
+            Restore restore = new Restore(tree, into.home(), destination.overwrite(), job, workers, forLarge);
             if (item.isFolder()) {
                 restore.children(item, into.path());
             } else {
@@ -122,7 +130,7 @@ final class Restore {
         job.files.incrementAndGet();
         Optional<String> group = Marks.linkGroup(item);
         if (group.isEmpty()) {
-            workers.submit(() -> files.restore(item, path, null));
+            (item.size() > SMALL_BYTES ? forLarge : workers).submit(() -> files.restore(item, path, null));
         } else if (files.restore(item, path, firstOfLinkGroup.get(group.get()))
                 && firstOfLinkGroup.size() < MAX_LINK_GROUPS) {
             firstOfLinkGroup.putIfAbsent(group.get(), path);
@@ -163,6 +171,7 @@ final class Restore {
     /** Children come first, and all come after their files, which a mode could shut out and which change the time. */
     private void finishFolders() {
         workers.finish();
+        forLarge.finish();
         for (Filled folder : filled) {
             job.checkNotStopped();
             // Opened first, since its own mode may forbid that.

@@ -11,7 +11,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -272,7 +271,9 @@ final class Packs implements AutoCloseable {
     }
 
     private Path path(int pack) {
-        return folder.resolve(String.format(Locale.ROOT, "%08d.pack", pack));
+        // Without a formatter, since this runs for every object.
+        String number = Integer.toString(pack);
+        return folder.resolve("0".repeat(Math.max(0, 8 - number.length())) + number + ".pack");
     }
 
     @Override

@@ -73,6 +73,11 @@ final class Chunker implements AutoCloseable {
         return chunk;
     }
 
+    /** Whether the present chunk is known to be the last. */
+    boolean isAtEnd() {
+        return ended && chunk == filled;
+    }
+
     byte[] buffer() {
         return buffer;
     }

@@ -3,15 +3,21 @@ package angel.graph.tree;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
+import angel.keys.secret.RootList;
 import java.io.InputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 
-/** Reads a version from some offset on, one block in memory at a time. */
+/** Reads a version from some offset on, with a few blocks in memory at a time. */
 final class ContentStream extends InputStream {
     private static final int READ_AHEAD_BLOCKS = 8;
 
     private final Vault vault;
     private final PieceCursor cursor;
+    private final Map<Piece, Helpers.Job<Optional<byte[]>>> openedAhead = new HashMap<>();
     private long position;
     private byte[] block = new byte[0];
     private int at;
@@ -54,6 +60,12 @@ final class ContentStream extends InputStream {
         return count;
     }
 
+    @Override
+    public void close() {
+        openedAhead.values().forEach(Helpers.Job::abandon);
+        openedAhead.clear();
+    }
+
     private boolean advance() {
         KeyedPiece keyed = cursor.next(position);
         while (keyed != null && keyed.piece().isPage()) {
@@ -64,7 +76,33 @@ final class ContentStream extends InputStream {
         }
         Piece piece = keyed.piece();
 
-        GraphObject object = vault.object(cursor.upcoming(READ_AHEAD_BLOCKS));
+        List<Piece> upcoming = cursor.upcoming(READ_AHEAD_BLOCKS);
+        Helpers.Job<Optional<byte[]>> ahead = openedAhead.remove(piece);
+        // Not from the first block on, since many reads are of a short range.
+        if (block.length > 0) {
+            openAhead(upcoming, keyed.keys());
+        }
+        Optional<byte[]> opened = ahead == null ? Optional.empty() : ahead.await();
+        block = opened.isPresent()
+                ? opened.get()
+                : open(keyed, vault.object(upcoming.stream().map(Piece::ref).toList()));
+        at = (int) (position - (cursor.offset() - piece.size()));
+        return true;
+    }
+
+    /** Only what is on this machine, since friends are asked for many blocks at a time. */
+    private void openAhead(List<Piece> upcoming, RootList keys) {
+        upcoming.stream()
+                .skip(1)
+                .limit(Helpers.PER_STREAM - 1)
+                .filter(piece -> !piece.isPage() && !openedAhead.containsKey(piece))
+                .forEach(piece -> Helpers.<Optional<byte[]>>offer(() -> () ->
+                                vault.local(piece.ref().id()).map(object -> open(new KeyedPiece(piece, keys), object)))
+                        .ifPresent(result -> openedAhead.put(piece, result)));
+    }
+
+    private static byte[] open(KeyedPiece keyed, GraphObject object) {
+        Piece piece = keyed.piece();
         GraphObject.Layout layout = object.layout();
         byte[] opened = keyed.key().open(object.bytes(), layout.sealedOffset(), layout.sealedLength());
         byte[] plain = piece.compressed()
@@ -73,8 +111,6 @@ final class ContentStream extends InputStream {
         if (plain.length != piece.size()) {
             throw new Malformed("A block is not of the size that its file says.");
         }
-        block = plain;
-        at = (int) (position - (cursor.offset() - piece.size()));
-        return true;
+        return plain;
     }
 }

@@ -6,8 +6,12 @@ import angel.keys.ResourceId;
 import angel.keys.secret.RootList;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +29,9 @@ final class ContentWriter {
     private final Donor donor;
     private final RootList encryptingRoot;
     private final List<List<KeyedPiece>> levels = new ArrayList<>(List.of(new ArrayList<>()));
+    /** In the order of the file. */
+    private final Deque<Helpers.Job<KeyedPiece>> underWay = new ArrayDeque<>();
+
     private long nextLeaf;
 
     ContentWriter(Sealer sealer, Vault vault, ResourceId resource, @Nullable Content previous, RandomGenerator random) {
@@ -39,8 +46,13 @@ final class ContentWriter {
     Content write(InputStream in) throws IOException {
         try (Chunker chunker = new Chunker(in, seed)) {
             for (int length = chunker.next(); length > 0; length = chunker.next()) {
-                add(0, block(chunker.buffer(), length));
+                underWay.add(block(chunker.buffer(), length, !chunker.isAtEnd()));
+                listAllBut(Helpers.PER_STREAM - 1);
             }
+            listAllBut(0);
+        } finally {
+            // Nothing may be stored once the caller has given up its hold.
+            underWay.forEach(Helpers.Job::abandon);
         }
         int level = 0;
         for (; level < levels.size() - 1 || levels.get(level).size() > FEW_PIECES; level++) {
@@ -49,14 +61,33 @@ final class ContentWriter {
         return new Content(seed, nextLeaf, PieceList.of(levels.get(level)));
     }
 
-    private KeyedPiece block(byte[] chunk, int length) {
+    private void listAllBut(int count) {
+        while (underWay.size() > count) {
+            add(0, underWay.remove().await());
+        }
+    }
+
+    private Helpers.Job<KeyedPiece> block(byte[] chunk, int length, boolean moreFollows) {
         Fingerprint fingerprint = Fingerprint.ofData(chunk, 0, length);
-        return donor.find(ObjectKind.DATA, fingerprint)
-                .orElseGet(() -> Compressor.compress(chunk, length, (bytes, stored, compressed) -> {
-                    long leaf = nextLeaf++;
-                    Ref ref = sealer.data(resource, encryptingRoot.derive(leaf), bytes, 0, stored);
-                    return new KeyedPiece(new Piece(ref, length, compressed, fingerprint, leaf), encryptingRoot);
-                }));
+        Optional<KeyedPiece> known = donor.find(ObjectKind.DATA, fingerprint);
+        if (known.isPresent()) {
+            return Helpers.done(known.get());
+        }
+        long leaf = nextLeaf++;
+        Optional<Helpers.Job<KeyedPiece>> helped = !moreFollows
+                ? Optional.empty()
+                : Helpers.offer(() -> {
+                    byte[] copy = Arrays.copyOf(chunk, length);
+                    return () -> seal(copy, length, fingerprint, leaf);
+                });
+        return helped.orElseGet(() -> Helpers.done(seal(chunk, length, fingerprint, leaf)));
+    }
+
+    private KeyedPiece seal(byte[] chunk, int length, Fingerprint fingerprint, long leaf) {
+        return Compressor.compress(chunk, length, (bytes, stored, compressed) -> {
+            Ref ref = sealer.data(resource, encryptingRoot.derive(leaf), bytes, 0, stored);
+            return new KeyedPiece(new Piece(ref, length, compressed, fingerprint, leaf), encryptingRoot);
+        });
     }
 
     private void add(int level, KeyedPiece keyed) {

@@ -2,6 +2,7 @@ package angel.graph.tree;
 
 import angel.keys.ResourceId;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.random.RandomGenerator;
@@ -52,9 +53,8 @@ final class Copier {
 
     /** The same bytes for another resource, sharing what they can with {@code donor}. */
     Content reseal(Content content, ResourceId resource, @Nullable Content donor) {
-        try {
-            return new ContentWriter(sealer, vault, resource, donor, random)
-                    .write(new ContentStream(vault, content, 0));
+        try (InputStream in = new ContentStream(vault, content, 0)) {
+            return new ContentWriter(sealer, vault, resource, donor, random).write(in);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

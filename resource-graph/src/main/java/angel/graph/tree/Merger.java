@@ -304,10 +304,10 @@ final class Merger {
     }
 
     private Item write(TreePath path, Version version, Precondition precondition) {
-        try {
+        try (InputStream in = open(version)) {
             return tree.write(
                             path,
-                            open(version),
+                            in,
                             new Metadata(modified(version), version.metadata().attributes()),
                             precondition)
                     .item();

@@ -1,6 +1,5 @@
 package angel.graph.tree;
 
-import angel.graph.clone.Ref;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -56,12 +55,8 @@ final class PieceCursor {
     }
 
     /** The last block returned and up to {@code count - 1} that follow it. */
-    List<Ref> upcoming(int count) {
+    List<Piece> upcoming(int count) {
         Level level = path.getFirst();
-        return level.list.pieces().stream()
-                .skip(level.at - 1)
-                .limit(count)
-                .map(Piece::ref)
-                .toList();
+        return level.list.pieces().stream().skip(level.at - 1).limit(count).toList();
     }
 }

@@ -123,7 +123,7 @@ final class Vault {
         return local(ref.id()).isPresent();
     }
 
-    private Optional<GraphObject> local(ObjectId id) {
+    Optional<GraphObject> local(ObjectId id) {
         return clone == null ? Optional.empty() : clone.read(id);
     }
 }
