@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.base.Folders;
 import angel.keys.secret.Phrase;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -38,7 +39,9 @@ class CommandsIT extends Machines {
                 .allSatisfy(name -> assertThat(a.home.resolve(name)).isDirectory());
 
         JsonNode status = a.json("status");
-        assertThat(status).isEqualTo(a.api("status"));
+        // The free space is that of a disk which others write to.
+        assertThat(status.<ObjectNode>deepCopy().put("free", 0))
+                .isEqualTo(a.api("status").<ObjectNode>deepCopy().put("free", 0));
         assertThat(status.fieldNames())
                 .toIterable()
                 .contains("name", "owner", "state", "revision", "files", "bytes", "friends", "erasures", "warnings");

@@ -135,6 +135,6 @@ class MainJobIT extends Machines {
 
         fresh.serve();
         assertThat(fresh.get("f")).isEqualTo("still the owner");
-        fresh.runWithInput(phrase, "recover", "--from", b.peers()).failedSaying("needs an empty home");
+        fresh.runWithInput(phrase, "recover", "--from", b.peers()).failedSaying("is in use already");
     }
 }
