@@ -5,10 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.base.Failure;
 import angel.base.Folders;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -113,5 +118,45 @@ class ContentTest {
             assertThatThrownBy(in::read).isInstanceOf(Failure.class).hasMessageContaining("no friend");
             assertThatThrownBy(in::read).isInstanceOf(Failure.class);
         }
+    }
+
+    @Test
+    void readsAndUploadsThatBreakOffLeaveTheHelpersFree() throws IOException {
+        byte[] content = t.noise(12 << 20);
+        t.put("/f", content);
+        InputStream broken = new InputStream() {
+            @Override
+            public int read() throws IOException {
+                throw new IOException("cut");
+            }
+
+            @Override
+            public int read(byte[] into, int offset, int length) throws IOException {
+                return read();
+            }
+        };
+        int room = roomOfTheHelpers();
+        try (Snapshot now = t.tree().snapshot();
+                InputStream in = now.open(now.find(TreePath.parse("/f")).orElseThrow(), 0)) {
+            in.skipNBytes(5 << 20);
+            assertThat(roomOfTheHelpers()).isLessThan(room);
+        }
+        assertThatThrownBy(() -> t.tree()
+                        .write(
+                                TreePath.parse("/g"),
+                                new SequenceInputStream(new ByteArrayInputStream(content), broken),
+                                Metadata.NONE,
+                                Precondition.NONE))
+                .hasMessage("cut");
+        assertThat(roomOfTheHelpers()).isEqualTo(room);
+    }
+
+    private static int roomOfTheHelpers() {
+        List<Helpers.Job<Boolean>> taken = Stream.generate(() -> Helpers.<Boolean>offer(() -> () -> true))
+                .takeWhile(Optional::isPresent)
+                .flatMap(Optional::stream)
+                .toList();
+        taken.forEach(Helpers.Job::abandon);
+        return taken.size();
     }
 }
