@@ -2,7 +2,6 @@ package angel.node;
 
 import angel.base.Durations;
 import angel.graph.clone.Clone;
-import angel.graph.clone.Head;
 import angel.graph.clone.Order;
 import angel.graph.tree.Eras;
 import angel.graph.tree.Tree;
@@ -109,7 +108,7 @@ final class Dealer {
                 && awaited(next).isEmpty()
                 && !branches.areKnown()
                 // What is missing here may be in an earlier revision at a host, which the present key still opens.
-                && circle.ownHeads().stream().limit(1).allMatch(Head::isWhole);
+                && circle.isWholeAtHome();
     }
 
     /** Hosts destroy an era's shares when the next begins, and one that has not met this machine may have a branch that needs them. */

@@ -7,42 +7,22 @@ import angel.admin.FileRoutes;
 import angel.admin.Json;
 import angel.admin.Route;
 import angel.admin.Transfers;
-import angel.base.TestClock;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Who gets through the admin port. */
-class AdminAccessTest {
+class AdminAccessTest extends WithServedNode {
     private static final byte[] NOTHING = {};
-
-    @TempDir
-    Path folder;
-
-    private ServedNode node;
-
-    @BeforeEach
-    void start() {
-        node = new ServedNode(folder.resolve("home"), "laptop", new TestClock());
-    }
-
-    @AfterEach
-    void stop() {
-        node.close();
-    }
 
     private int status(String method, String path, String... headers) {
         return node.send(method, path, NOTHING, headers).statusCode();

@@ -5,34 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.admin.FileRoutes;
 import angel.admin.Route;
-import angel.base.TestClock;
 import angel.keys.secret.Phrase;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class FileRoutesTest {
-    @TempDir
-    Path folder;
-
-    private ServedNode node;
-
-    @BeforeEach
-    void start() {
-        node = new ServedNode(folder.resolve("home"), "laptop", new TestClock());
-    }
-
-    @AfterEach
-    void stop() {
-        node.close();
-    }
+class FileRoutesTest extends WithServedNode {
 
     private List<FileRoutes.Line> list(String path, String at, String contains, boolean deleted) {
         List<FileRoutes.Line> lines = new ArrayList<>();

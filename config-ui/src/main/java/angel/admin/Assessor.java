@@ -69,7 +69,7 @@ public final class Assessor {
     public Status status(Situation situation) {
         List<Friend> friends = circle.friends().all();
         List<Friend> hosts = friends.stream().filter(Friend::isHost).toList();
-        boolean whole = circle.ownHeads().stream().limit(1).allMatch(Head::isWhole);
+        boolean whole = circle.isWholeAtHome();
         Era era = tree.eras().current();
         int shares = circle.shareholders(era).size();
         boolean opens = !era.needsShares() || shares >= era.threshold();

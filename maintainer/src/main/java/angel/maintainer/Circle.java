@@ -338,4 +338,9 @@ public final class Circle {
     Errands errands() {
         return errands;
     }
+
+    /** Whether all of the owner's own revision is on this machine. */
+    public boolean isWholeAtHome() {
+        return ownHeads().stream().limit(1).allMatch(Head::isWhole);
+    }
 }

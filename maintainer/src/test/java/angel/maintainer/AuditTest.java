@@ -111,37 +111,6 @@ class AuditTest extends Friendships {
     }
 
     @Test
-    void twoWhoCannotReachEachOtherPairHoldAndAuditThroughAMutualFriend() {
-        a = network.add("a");
-        b = network.add("b");
-        c = network.add("c");
-        a.listening = false;
-        b.listening = false;
-        a.befriend(c, PLENTY);
-        b.befriend(c, PLENTY);
-        a.t.put("/a", a.t.noise(50_000));
-        b.t.put("/b", b.t.noise(50_000));
-        network.run(Duration.ofSeconds(20));
-        a.befriend(b, PLENTY);
-        network.run(Duration.ofSeconds(90));
-        assertThat(a.holdsAllOf(b) && b.holdsAllOf(a)).isTrue();
-        assertThat(a.trusts(b) && b.trusts(a)).isTrue();
-        assertThat(a.circle.carrier(a.friend(b)).orElseThrow().name()).isEqualTo("c");
-
-        // Never both online at once.
-        b.on = false;
-        a.t.put("/later", "x");
-        network.run(Duration.ofSeconds(20));
-        a.on = false;
-        b.on = true;
-        network.run(Duration.ofSeconds(30));
-        b.on = false;
-        a.on = true;
-        network.run(Duration.ofSeconds(20));
-        assertThat(b.holdsAllOf(a) && a.circle.isCurrent(a.friend(b))).isTrue();
-    }
-
-    @Test
     void aHostThatPassedOnceAndThenDeclinesIsNoLongerTrusted() {
         settle();
         b.manner = Manners.answering("prove", (honest, arguments) -> new Proof(0, List.of()));

@@ -3,6 +3,7 @@ package angel.node.simulation;
 import static angel.node.simulation.ScenarioTest.deletePacks;
 import static angel.node.simulation.ScenarioTest.write;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import angel.admin.ErasureStatus;
 import angel.graph.tree.Precondition;
@@ -42,6 +43,15 @@ class ErasureScenarioTest {
 
     private void erase(Machine machine, String path) {
         purges.erase(machine, Event.ERASE_FILE, path, null);
+    }
+
+    private void eraseThenPutBack(Machine machine) {
+        write(machine, "/x", "erased");
+        runFor(2);
+        machine.image = machine.disk.image();
+        erase(machine, "/x");
+        runFor(2);
+        faults.rollBack(machine);
     }
 
     private void settleToFinal(Machine machine) {
@@ -99,12 +109,7 @@ class ErasureScenarioTest {
     @Test
     void everyVersionWrittenInIgnoranceOfAnErasureIsKept() {
         play(machine -> {
-            write(machine, "/x", "erased");
-            runFor(2);
-            machine.image = machine.disk.image();
-            erase(machine, "/x");
-            runFor(2);
-            faults.rollBack(machine);
+            eraseThenPutBack(machine);
             write(machine, "/x", "earlier");
             write(machine, "/x", "later");
             settleToFinal(machine);
@@ -117,19 +122,14 @@ class ErasureScenarioTest {
     @Test
     void aVersionWrittenInIgnoranceAndDeletedStaysInHistory() {
         play(machine -> {
-            write(machine, "/x", "erased");
-            runFor(2);
-            machine.image = machine.disk.image();
-            erase(machine, "/x");
-            runFor(2);
-            faults.rollBack(machine);
+            eraseThenPutBack(machine);
             write(machine, "/x", "later");
             machine.node().tree().delete(TreePath.parse("/x"), Precondition.NONE);
             machine.member.model.displaced("later");
             settleToFinal(machine);
             assertThat(machine.member.archive.versionsIn(machine.node().tree()))
                     .extracting(TreeReader.Found::text, TreeReader.Found::isPresent)
-                    .containsExactly(org.assertj.core.api.Assertions.tuple("later", false));
+                    .containsExactly(tuple("later", false));
         });
     }
 }
