@@ -88,8 +88,7 @@ public final class Upkeep {
             long merges = branches.merges();
             List<Friend> before = circle.friends().all();
             Era era = tree.eras().current();
-            tree.endEpoch();
-            long revision = tree.revision();
+            long revision = tree.endEpoch();
             done = maintainer.sync(revision, /* patient= */ node.isServing());
             if (replacement.hasHappened()) {
                 return false;

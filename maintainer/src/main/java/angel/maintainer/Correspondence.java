@@ -67,6 +67,8 @@ final class Correspondence {
 
     Card cardFor(OwnerId peer, boolean callsYou) {
         undertaker.answerNow(peer);
+        // First, so that a card with a later stamp knows of all that had happened before this one was begun.
+        long stamp = parts.post().stamp();
         Map<OwnerId, Holding> held = new LinkedHashMap<>();
         parts.roster().sharedWith(peer).forEach(owner -> held.put(owner, holdings.orNothing(owner)));
         Profile me = parts.profile().get();
@@ -79,7 +81,7 @@ final class Correspondence {
                 friend.map(Friend::quotaHere).orElse(0L),
                 friend.map(Friend::hold).orElse(Duration.ZERO),
                 callsYou,
-                parts.post().stamp(),
+                stamp,
                 held,
                 Stream.concat(dealtTo(peer).stream(), undertaker.sharesOf(peer).stream())
                         .toList(),
@@ -105,6 +107,9 @@ final class Correspondence {
     /** Takes a card. {@code origin} is where its sender called from, if it did. */
     void heard(Greeting greeting, @Nullable Address origin) {
         OwnerId peer = greeting.sender().owner();
+        if (origin != null && standings.of(peer).hasOvertaken(greeting)) {
+            return;
+        }
         Card card = greeting.card();
         List<Address> addresses = Stream.concat(Stream.ofNullable(origin), card.addresses().stream())
                 .toList();

@@ -246,6 +246,16 @@ public final class Standing {
         repaired.addAndGet(isRepair ? 1 : 0);
     }
 
+    /**
+     * Whether a call has been so long on its way that something newer was heard meanwhile. Answers always count, so that
+     * a node whose clock was set back is still heard; and the calls of one that gives none come one after another.
+     */
+    synchronized boolean hasOvertaken(Greeting call) {
+        return reach == Reach.ANSWERS
+                && call.sender().number() == generation
+                && call.card().stamp() < stamp;
+    }
+
     synchronized void heard(Greeting greeting, OwnerId self, Instant now) {
         lastContact = now;
         shares = greeting.card().shares().stream()

@@ -91,8 +91,7 @@ final class Network implements AutoCloseable {
         }
 
         boolean sync() {
-            t.tree().endEpoch();
-            return maintainer.sync(t.tree().revision(), false);
+            return maintainer.sync(t.tree().endEpoch(), false);
         }
 
         boolean trusts(Node other) {

@@ -5,10 +5,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.base.Folders;
 import angel.peer.Friend;
 import angel.peer.Friends;
+import angel.peer.Greeting;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class ReachTest extends Friendships {
+    @Test
+    void aCallThatAnAnswerHasOvertakenDoesNotUndoWhatThatSaid() {
+        settle();
+        Greeting slow = new Greeting(
+                b.t.keys().generation(),
+                b.circle.correspondence().cardFor(a.t.keys().owner(), true));
+        a.t.put("/new", a.t.noise(100));
+        assertThat(a.sync()).isTrue();
+
+        a.maintainer.answer(slow, b.address);
+        assertThat(a.trusts(b)).isTrue();
+    }
+
     @Test
     void anOwnerWhoCannotDialIsMendedAndToldOfAFullQuota() {
         a = network.add("a");

@@ -224,7 +224,7 @@ final class Epochs {
                 || unsealedBytes() > UNSEALED_BYTES;
     }
 
-    synchronized void end() {
+    synchronized long end() {
         if (hasChanges() || !isOwn()) {
             Cut cut = committer.exclusively(
                     () -> new Cut(committer.state(), log.rotate(), parts.own().pin(), vault.editedBytes()));
@@ -248,6 +248,7 @@ final class Epochs {
             log.deleteBefore(cut.log);
         }
         escrow();
+        return revision();
     }
 
     /** Makes the last root the clone's head, from where the maintainer carries it to friends. */

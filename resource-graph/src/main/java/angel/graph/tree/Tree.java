@@ -254,10 +254,10 @@ public final class Tree implements AutoCloseable {
         return epochs.hasLostIntents();
     }
 
-    /** Ends the epoch if anything changed. Writes go on meanwhile. */
-    public void endEpoch() {
+    /** Ends the epoch if anything changed, and returns the revision that friends can now get. Writes go on meanwhile. */
+    public long endEpoch() {
         tidier.foldSaves();
-        epochs.end();
+        return epochs.end();
     }
 
     /** Ends the epoch after a few idle seconds, or when it has reached its limit. To be called about once a second. */
