@@ -42,9 +42,12 @@ archive_classes() {
   for old in "$jar".*.jsa; do fits_jar "$old" || rm -f "$old"; done
   scratch=$(mktemp -d "$jar.XXXXXX") || return
   trap 'rm -rf "$scratch"; exit 130' HUP INT TERM
+  # From a list, since Java 17 would leave picocli's old class files out of an archive made at exit.
   # An empty archive records that this Java cannot make one, so that it is not asked again.
-  "$java" "@$lib/jvm.options" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$scratch/classes" \
-    -cp "$jar" angel.cli.Rehearsal "$scratch" || { rm -f "$scratch/classes" && touch "$scratch/classes"; }
+  "$java" "@$lib/jvm.options" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$scratch/list" \
+    -cp "$jar" angel.cli.Rehearsal "$scratch" || true
+  "$java" "@$lib/jvm.options" -XX:+UseSerialGC -Xshare:dump "-XX:SharedClassListFile=$scratch/list" \
+    "-XX:SharedArchiveFile=$scratch/classes" -cp "$jar" || { rm -f "$scratch/classes" && touch "$scratch/classes"; }
   touch -r "$jar" "$scratch/classes" && mv -f "$scratch/classes" "$classes"
   rm -rf "$scratch"
   trap - HUP INT TERM

@@ -1,7 +1,10 @@
 package angel.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.admin.Api;
 import angel.admin.RemoteApi;
+import angel.base.Daemons;
 import angel.base.Failure;
 import angel.graph.backup.LocalNames;
 import angel.node.Home;
@@ -28,8 +31,13 @@ import picocli.CommandLine.ScopeType;
         description = "A drive that friends keep safe for each other.",
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
-        synopsisSubcommandLabel = "COMMAND",
-        subcommands = {
+        synopsisSubcommandLabel = "COMMAND")
+public final class Main {
+    static final int DONE = 0;
+    static final int FAILED = 1;
+    static final int WRONG_USAGE = 2;
+
+    private static final List<Class<?>> COMMANDS = List.of(
             ServeCommand.class,
             InitCommand.class,
             DriveCommand.class,
@@ -49,12 +57,7 @@ import picocli.CommandLine.ScopeType;
             AlertsCommand.class,
             ConfigCommand.class,
             ServiceCommand.class,
-            CompletionCommand.class
-        })
-public final class Main {
-    static final int DONE = 0;
-    static final int FAILED = 1;
-    static final int WRONG_USAGE = 2;
+            CompletionCommand.class);
 
     @Option(
             names = "--home",
@@ -89,14 +92,39 @@ public final class Main {
     }
 
     static int execute(String[] arguments) {
+        // Setting Jackson up takes as long as reading the arguments, and a second core can do it meanwhile.
+        Daemons.named("json").newThread(RemoteApi::prepare).start();
         Logs.silence();
-        return commandLine().execute(arguments);
+        return commandLine(neededFor(arguments)).execute(arguments);
+    }
+
+    /** Looking into a command's class takes a while, so the others are left out once it is plain which is meant. */
+    private static List<Class<?>> neededFor(String[] arguments) {
+        int at = 0;
+        while (at < arguments.length && (arguments[at].equals("--json") || arguments[at].equals("--home"))) {
+            at += arguments[at].equals("--home") ? 2 : 1;
+        }
+        for (Class<?> command : COMMANDS) {
+            if (at < arguments.length
+                    && command != CompletionCommand.class
+                    && requireNonNull(command.getAnnotation(Command.class))
+                            .name()
+                            .equals(arguments[at])) {
+                return List.of(command);
+            }
+        }
+        return COMMANDS;
     }
 
     static CommandLine commandLine() {
+        return commandLine(COMMANDS);
+    }
+
+    private static CommandLine commandLine(List<Class<?>> commands) {
         Main main = new Main();
-        CommandLine angel = new CommandLine(main)
-                .setColorScheme(CommandLine.Help.defaultColorScheme(Colour.isShown() ? Ansi.ON : Ansi.OFF))
+        CommandLine angel = new CommandLine(main);
+        commands.forEach(angel::addSubcommand);
+        angel.setColorScheme(CommandLine.Help.defaultColorScheme(Colour.isShown() ? Ansi.ON : Ansi.OFF))
                 // An argument that begins with @ may be a name.
                 .setExpandAtFiles(false)
                 .setOut(Output.OUT)

@@ -199,17 +199,20 @@ public final class Node implements AutoCloseable {
         return presence.isServing();
     }
 
-    /** What a serving node does by itself. Each is called about twice a second on its own thread, so none delays another. */
-    Map<String, Runnable> timers() {
-        Map<String, Runnable> timers = new LinkedHashMap<>();
-        timers.put("epochs", this::tickEpochs);
-        timers.put("visits", maintainer::tick);
-        timers.put("mending", this::tickMending);
-        timers.put("alerts", this::tickAlerts);
-        timers.put("expiry", unlessReplaced(expiry::runIfDue));
-        timers.put("backups", unlessReplaced(backups::tick));
+    /** Something that a serving node does by itself, on a thread of its own so that it delays nothing else. */
+    record Timer(Duration pause, Runnable tick) {}
+
+    /** No pause is shorter than it need be, since waking is most of what an idle node does. */
+    Map<String, Timer> timers() {
+        Map<String, Timer> timers = new LinkedHashMap<>();
+        timers.put("epochs", new Timer(Duration.ofSeconds(1), this::tickEpochs));
+        timers.put("visits", new Timer(Duration.ofMillis(500), maintainer::tick));
+        timers.put("mending", new Timer(MEND_EVERY, this::tickMending));
+        timers.put("alerts", new Timer(WATCH_EVERY, this::tickAlerts));
+        timers.put("expiry", new Timer(Duration.ofSeconds(5), unlessReplaced(expiry::runIfDue)));
+        timers.put("backups", new Timer(Duration.ofSeconds(1), unlessReplaced(backups::tick)));
         InetSocketAddress peers = presence.listening().peerSocket();
-        timers.put("router", () -> mapping.tick(peers));
+        timers.put("router", new Timer(Duration.ofSeconds(2), () -> mapping.tick(peers)));
         return timers;
     }
 

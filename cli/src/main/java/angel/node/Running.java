@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Daemons;
 import angel.base.Failure;
 import angel.base.Waiting;
 import angel.drive.Admission;
@@ -20,7 +21,6 @@ import org.slf4j.LoggerFactory;
 /** A node at work: its ports for friends and for the drive, and the timers that end epochs and drive the maintainer. */
 final class Running implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Running.class);
-    private static final long TICK_MILLIS = 500;
 
     /** Opens a port. */
     interface Listener<T> {
@@ -60,6 +60,7 @@ final class Running implements AutoCloseable {
             node.presence().nowServing(listening);
             peers.start(node.host(), node.presence().throttles());
             node.timers().forEach(this::repeat);
+            repeat("repose", new Node.Timer(Repose.LOOK_EVERY, Repose.ofThisProcess(node.tree()::dropCache)::tick));
             LOG.info("Started; friends are expected on {}.", listening.peers());
         } catch (RuntimeException e) {
             close();
@@ -105,18 +106,18 @@ final class Running implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The task lets nothing escape, since that would end its repetition.
-    private void repeat(String name, Runnable tick) {
-        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> Workers.daemon(task, name));
+    private void repeat(String name, Node.Timer work) {
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(Daemons.named(name));
         timer.scheduleWithFixedDelay(
                 () -> {
                     try {
-                        tick.run();
+                        work.tick().run();
                     } catch (RuntimeException | VirtualMachineError e) {
                         LOG.error("Background work failed.", e);
                     }
                 },
                 0,
-                TICK_MILLIS,
+                work.pause().toMillis(),
                 TimeUnit.MILLISECONDS);
         stops.push(() -> {
             timer.shutdown();

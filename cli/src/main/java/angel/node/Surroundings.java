@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Daemons;
 import angel.base.Disk;
 import angel.base.LocalDisk;
 import angel.graph.clone.Clones;
@@ -13,7 +14,6 @@ import angel.peer.Throttles;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
 import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 
@@ -29,8 +29,13 @@ public record Surroundings(
         BiFunction<DeviceKey, Throttles, Dialer> network,
         Executor executor) {
     public static Surroundings real() {
-        Executor threads = Executors.newCachedThreadPool(task -> Workers.daemon(task, "maintainer"));
-        return new Surroundings(new LocalDisk(), InstantSource.system(), new SecureRandom(), HttpDialer::new, threads);
+
+        return new Surroundings(
+                new LocalDisk(),
+                InstantSource.system(),
+                new SecureRandom(),
+                HttpDialer::new,
+                Daemons.pool("maintainer"));
     }
 
     Tree.Parts treeParts(Home home, NodeKeys keys, Clones clones, ObjectSource friends) {

@@ -15,12 +15,6 @@ final class Workers implements Executor, AutoCloseable {
         this.threads = threads;
     }
 
-    static Thread daemon(Runnable task, String name) {
-        Thread thread = new Thread(task, name);
-        thread.setDaemon(true);
-        return thread;
-    }
-
     @Override
     public void execute(Runnable task) {
         count(1);

@@ -62,7 +62,7 @@ class ExpiryTest {
 
     private int versionsAfter(Duration wait) {
         clock.advance(wait);
-        node.timers().get("expiry").run();
+        node.timers().get("expiry").tick().run();
         return node.api().call(HistoryRoutes.HISTORY, new HistoryRoutes.Query("/f")).length;
     }
 

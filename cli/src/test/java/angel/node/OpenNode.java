@@ -20,7 +20,7 @@ public final class OpenNode {
         home.lastListening().write(new Listening(null, 0, address.toString()));
         node = new Node(home, around);
         timers = Stream.of("epochs", "visits", "mending")
-                .map(name -> requireNonNull(node.timers().get(name)))
+                .map(name -> requireNonNull(node.timers().get(name)).tick())
                 .toList();
     }
 

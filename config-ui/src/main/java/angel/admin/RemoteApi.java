@@ -13,6 +13,12 @@ import java.net.URI;
 
 /** The node that is running in another process on this machine. */
 public record RemoteApi(int port, String token) implements Api {
+    /** Does the part of a first call that takes longest and needs no node. */
+    public static void prepare() {
+        Json.format(new Json.Problem(""));
+        Json.MAPPER.readerFor(Json.Problem.class);
+    }
+
     @Override
     public <Q, A> A call(Route<Q, A> route, Q request) {
         try {

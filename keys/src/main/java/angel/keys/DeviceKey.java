@@ -1,12 +1,8 @@
 package angel.keys;
 
 import angel.base.Malformed;
-import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
-import java.security.spec.EdECPrivateKeySpec;
-import java.security.spec.NamedParameterSpec;
 import org.jspecify.annotations.Nullable;
 
 /** What a node proves itself with in TLS 1.3. It can neither sign a header nor open anything. */
@@ -41,12 +37,7 @@ public final class DeviceKey {
     }
 
     public PrivateKey privateKey() {
-        try {
-            return KeyFactory.getInstance("Ed25519")
-                    .generatePrivate(new EdECPrivateKeySpec(NamedParameterSpec.ED25519, key.seed()));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("This Java runtime lacks Ed25519.", e);
-        }
+        return key.forJca();
     }
 
     /** Self-signed, and built on first use: it loads many classes that most commands never need. */

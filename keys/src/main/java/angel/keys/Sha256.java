@@ -7,6 +7,8 @@ import java.security.NoSuchAlgorithmException;
 public final class Sha256 {
     public static final int BYTES = 32;
 
+    private static final ThreadLocal<MessageDigest> OF_THREAD = ThreadLocal.withInitial(Sha256::begin);
+
     private Sha256() {}
 
     public static byte[] of(byte[] bytes) {
@@ -14,7 +16,7 @@ public final class Sha256 {
     }
 
     public static byte[] of(byte[] bytes, int offset, int length) {
-        MessageDigest digest = begin();
+        MessageDigest digest = OF_THREAD.get();
         digest.update(bytes, offset, length);
         return digest.digest();
     }

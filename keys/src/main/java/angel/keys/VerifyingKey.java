@@ -3,12 +3,15 @@ package angel.keys;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Malformed;
+import java.security.PublicKey;
 import org.bouncycastle.crypto.params.Ed25519PublicKeyParameters;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
 
 /** An Ed25519 public key, with its curve point decoded once. */
 final class VerifyingKey {
     private final Ed25519PublicKeyParameters key;
+    private volatile @Nullable PublicKey forJca;
 
     private VerifyingKey(Ed25519PublicKeyParameters key) {
         this.key = key;
@@ -30,9 +33,21 @@ final class VerifyingKey {
     void verify(String label, byte[] message, byte[] signature) {
         byte[] signed = labelled(label, message);
         if (signature.length != Ed25519.SIGNATURE_SIZE
-                || !key.verify(Ed25519.Algorithm.Ed25519, null, signed, 0, signed.length, signature, 0)) {
+                || !NativeSignatures.ifWorthwhile()
+                        .map(fast -> fast.verify(forJca(), signed, signature))
+                        .orElseGet(() ->
+                                key.verify(Ed25519.Algorithm.Ed25519, null, signed, 0, signed.length, signature, 0))) {
             throw new Malformed("A signature does not match: the record is damaged or forged.");
         }
+    }
+
+    private PublicKey forJca() {
+        PublicKey known = forJca;
+        if (known == null) {
+            known = NativeSignatures.publicKey(bytes());
+            forJca = known;
+        }
+        return known;
     }
 
     byte[] bytes() {

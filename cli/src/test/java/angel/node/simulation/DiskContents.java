@@ -76,8 +76,8 @@ record DiskContents(Set<ObjectId> objects, List<Kept> heads) {
                 Machine.HOME.resolve("store/packs/" + owner.owner().hex()));
     }
 
-    static boolean isFrame(byte[] bytes) {
-        return bytes.length == FRAME_BYTES && new String(bytes, ISO_8859_1).startsWith(MAGIC);
+    static boolean beginsWithFrame(byte[] bytes) {
+        return bytes.length >= FRAME_BYTES && new String(bytes, 0, MAGIC.length(), ISO_8859_1).equals(MAGIC);
     }
 
     static ObjectId idAt(byte[] bytes, int frame) {

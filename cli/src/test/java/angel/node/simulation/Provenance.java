@@ -37,7 +37,7 @@ final class Provenance {
     }
 
     void wrote(Member holder, Path path, byte[] file, int position, byte[] written) {
-        if (DiskContents.isFrame(written)) {
+        if (DiskContents.beginsWithFrame(written)) {
             int length = DiskContents.FRAME_BYTES + ByteBuffer.wrap(written).getInt(4);
             tookRecord(
                     holder,

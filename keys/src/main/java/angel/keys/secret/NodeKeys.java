@@ -19,9 +19,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import org.bouncycastle.crypto.digests.SHA256Digest;
-import org.bouncycastle.crypto.macs.HMac;
-import org.bouncycastle.crypto.params.KeyParameter;
 
 /**
  * What a node keeps of its owner's keys. Whoever steals it can neither certify a new generation nor open an envelope:
@@ -111,13 +108,8 @@ public final class NodeKeys {
 
     /** The same in every generation, so that a recovered node can erase what an earlier one wrote. */
     private byte[] secretToken(ResourceId resource) {
-        byte[] message = new Encoder().text("angel/1/token").raw(resource).toBytes();
-        HMac mac = new HMac(new SHA256Digest());
-        mac.init(new KeyParameter(tokenSecret));
-        mac.update(message, 0, message.length);
-        byte[] token = new byte[mac.getMacSize()];
-        mac.doFinal(token, 0);
-        return token;
+        return Secrets.mac(
+                tokenSecret, new Encoder().text("angel/1/token").raw(resource).toBytes());
     }
 
     public Envelope escrow(SealingKey epochKey, EraKey era, ObjectId root, long revision, RandomGenerator random) {

@@ -18,7 +18,7 @@ class CiphersTest {
     @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
     void theNativeCipherGivesTheBytesOfTheJdksAndRefusesDamage() throws GeneralSecurityException {
         Random random = new Random(1);
-        Cipher fast = Ciphers.Native.cipher().orElseThrow();
+        Cipher fast = Ciphers.ofTheNativeProvider().orElseThrow();
         Cipher plain = Ciphers.ofTheJdk();
         for (int length : new int[] {1, 15, 64, 1000, 16 << 10}) {
             SecretKeySpec key = new SecretKeySpec(Secrets.random(random), "AES");

@@ -1,5 +1,6 @@
 package angel.graph.backup;
 
+import angel.base.Daemons;
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Waiting;
@@ -148,7 +149,7 @@ public final class Backups implements AutoCloseable {
                     scheduledRunBegun.set(false);
                 }
             };
-            Workers.daemon(task, "backup").start();
+            Daemons.named("backup").newThread(task).start();
         }
     }
 

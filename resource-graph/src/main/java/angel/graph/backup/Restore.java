@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** One restore. One thread walks and makes the folders; workers write the files. */
 final class Restore {
     /** Most of their time goes into waiting for syncs, which the disk serves together. */
-    private static final int THREADS = 32;
+    private static final int THREADS = 16;
 
     /** Those of larger files hold whole blocks in memory. */
     private static final int THREADS_FOR_LARGE = 4;
@@ -174,19 +174,33 @@ final class Restore {
         forLarge.finish();
         for (Filled folder : filled) {
             job.checkNotStopped();
-            // Opened first, since its own mode may forbid that.
-            try (FileChannel channel =
-                    Stat.HAS_MODES ? FileChannel.open(folder.path, StandardOpenOption.READ, NOFOLLOW_LINKS) : null) {
-                if (folder.item != null) {
-                    Finish.apply(folder.item, folder.path, folder.path, job);
-                }
-                if (channel != null) {
-                    channel.force(true);
-                }
-            } catch (IOException e) {
-                job.skip(folder.path, FileRestorer.unwritable(e));
-            }
+            finish(folder);
         }
+        workers.finish();
         filled.clear();
+    }
+
+    private void finish(Filled folder) {
+        try {
+            // Opened first, since its own mode may forbid that.
+            FileChannel channel =
+                    Stat.HAS_MODES ? FileChannel.open(folder.path, StandardOpenOption.READ, NOFOLLOW_LINKS) : null;
+            if (folder.item != null) {
+                Finish.apply(folder.item, folder.path, folder.path, job);
+            }
+            if (channel != null) {
+                workers.submit(() -> sync(channel, folder.path));
+            }
+        } catch (IOException e) {
+            job.skip(folder.path, FileRestorer.unwritable(e));
+        }
+    }
+
+    private void sync(FileChannel folder, Path path) {
+        try (folder) {
+            folder.force(true);
+        } catch (IOException e) {
+            job.skip(path, FileRestorer.unwritable(e));
+        }
     }
 }

@@ -1,5 +1,6 @@
 package angel.graph.backup;
 
+import angel.base.Daemons;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
@@ -15,13 +16,7 @@ final class Workers implements AutoCloseable {
     private final AtomicReference<@Nullable Throwable> thrown = new AtomicReference<>();
 
     Workers(String name, int count) {
-        threads = Executors.newFixedThreadPool(count, task -> daemon(task, name));
-    }
-
-    static Thread daemon(Runnable task, String name) {
-        Thread thread = new Thread(task, name);
-        thread.setDaemon(true);
-        return thread;
+        threads = Executors.newFixedThreadPool(count, Daemons.named(name));
     }
 
     void submit(Runnable task) {

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -100,6 +99,11 @@ public final class Clone implements ObjectSource {
         if (object.kind() == ObjectKind.DATA) {
             requireRoom(object);
         }
+        store.add(object);
+    }
+
+    /** Stores an object that a loss of power may have taken. It may use the disk's reserve, since it was acknowledged. */
+    public void addAgain(GraphObject object) {
         store.add(object);
     }
 
@@ -215,21 +219,26 @@ public final class Clone implements ObjectSource {
     }
 
     /**
-     * Reads and checks stored objects in the order of their ids, dropping damaged ones so that they count as missing.
+     * Reads and checks stored objects in the order in which they were stored, dropping damaged ones so that they count as missing.
      *
      * @param after where the last call ended, or null to begin
      * @return where to go on, or null at the end
      */
     public @Nullable ObjectId scrub(@Nullable ObjectId after, int maxObjects, long maxBytes) {
+        // An id, since serials change when the index is rebuilt. If its object has gone, the pass begins again.
+        Indexed place = after == null ? null : store.find(after);
         ObjectId last = null;
         long bytes = 0;
-        for (Map.Entry<ObjectId, Indexed> entry : store.slice(after, maxObjects)) {
-            if (bytes >= maxBytes) {
-                break;
+        for (List<Indexed> slice = store.slice(place == null ? 0 : place.serial() + 1L, maxObjects);
+                last == null && !slice.isEmpty();
+                slice = store.slice(slice.get(slice.size() - 1).serial() + 1L, maxObjects)) {
+            for (Indexed entry : slice) {
+                if (last != null && bytes >= maxBytes) {
+                    break;
+                }
+                last = store.read(entry.id()).isPresent() ? entry.id() : last;
+                bytes += entry.location().length();
             }
-            store.read(entry.getKey());
-            bytes += entry.getValue().location().length();
-            last = entry.getKey();
         }
         return last;
     }

@@ -4,7 +4,6 @@ import angel.keys.ObjectId;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,7 @@ final class Collector implements Walk.Visitor {
 
     @Override
     public @Nullable Coverage before(Ref ref, Indexed entry) {
-        int serial = Math.toIntExact(entry.serial());
+        int serial = entry.serial();
         boolean seen = marked.get(serial);
         marked.set(serial);
         return seen || ref.kind() == ObjectKind.DATA ? Coverage.WHOLE : null;
@@ -58,15 +57,14 @@ final class Collector implements Walk.Visitor {
 
     private void forEachDead(Consumer<List<ObjectId>> action) {
         List<ObjectId> dead = new ArrayList<>();
-        List<Map.Entry<ObjectId, Indexed>> slice = store.slice(null, SLICE);
+        List<Indexed> slice = store.slice(0, SLICE);
         while (!slice.isEmpty()) {
-            for (Map.Entry<ObjectId, Indexed> entry : slice) {
-                long serial = entry.getValue().serial();
-                if (serial < floor.serial() && !marked.get(Math.toIntExact(serial))) {
-                    dead.add(entry.getKey());
+            for (Indexed entry : slice) {
+                if (entry.serial() < floor.serial() && !marked.get(entry.serial())) {
+                    dead.add(entry.id());
                 }
             }
-            slice = store.slice(slice.get(slice.size() - 1).getKey(), SLICE);
+            slice = store.slice(slice.get(slice.size() - 1).serial() + 1L, SLICE);
             if (dead.size() >= SLICE || (slice.isEmpty() && !dead.isEmpty())) {
                 action.accept(dead);
                 dead.clear();

@@ -6,21 +6,16 @@ import angel.base.Malformed;
 import angel.keys.ObjectId;
 import angel.keys.Sha256;
 import angel.keys.TokenHash;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.h2.mvstore.Cursor;
 import org.h2.mvstore.MVMap;
 import org.h2.mvstore.MVStore;
-import org.h2.mvstore.type.ByteArrayDataType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,26 +23,24 @@ import org.jspecify.annotations.Nullable;
  * written but by {@link #commit}, so the file always describes the packs up to some point. Not thread-safe.
  */
 final class Index implements AutoCloseable {
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final int CACHE_MIB = 8;
-    private static final int UNSAVED_BYTES_LIMIT = 8 << 20;
+    private static final int PAGE_BYTES = 8 << 10;
+    /** Also bounds the records that are read again after a crash. */
+    private static final int UNSAVED_BYTES_LIMIT = 3 << 20;
+
     private static final int TARGET_FILL_PERCENT = 60;
-    private static final byte[] NOTHING = {};
 
     /** How far a pack is indexed, and how many of those bytes are records in use. */
     record Extent(long length, long live) {}
 
     private final MVStore store;
-    private final MVMap<byte[], byte[]> objects;
-    /** The start of an object's token hash, then its id. The keys are all there is. */
-    private final MVMap<byte[], byte[]> byToken;
-
+    private final Catalogue catalogue;
     private final MVMap<String, byte[]> summary;
     private final NavigableMap<Integer, Extent> packs = new TreeMap<>();
     /** For each pack, how many stretches outside the records in use may be something other than zeros. */
     private final NavigableMap<Integer, Long> debris = new TreeMap<>();
 
-    private long nextSerial;
     private long losses;
     private long liveBytes;
 
@@ -58,21 +51,13 @@ final class Index implements AutoCloseable {
                 .autoCommitDisabled()
                 .autoCommitBufferSize(0)
                 .cacheSize(CACHE_MIB)
+                .pageSplitSize(PAGE_BYTES)
                 .open();
         try {
             // Each commit is synced, so the space of the one before may be reused at once.
             store.setRetentionTime(0);
             store.setVersionsToKeep(1);
-            objects = store.openMap(
-                    "objects",
-                    new MVMap.Builder<byte[], byte[]>()
-                            .keyType(new FixedKeyType(ObjectId.BYTES))
-                            .valueType(ByteArrayDataType.INSTANCE));
-            byToken = store.openMap(
-                    "tokens",
-                    new MVMap.Builder<byte[], byte[]>()
-                            .keyType(new FixedKeyType(Long.BYTES + ObjectId.BYTES))
-                            .valueType(ByteArrayDataType.INSTANCE));
+            catalogue = new Catalogue(store);
             summary = store.openMap("summary");
             byte[] saved = summary.get("packs");
             if (saved != null) {
@@ -86,8 +71,7 @@ final class Index implements AutoCloseable {
 
     @Nullable
     Indexed get(ObjectId id) {
-        byte[] value = objects.get(id.bytes());
-        return value == null ? null : Indexed.decode(id, value);
+        return catalogue.get(id);
     }
 
     /** Enters a record. If the object is known, this record takes the place of the one before. */
@@ -96,38 +80,16 @@ final class Index implements AutoCloseable {
         if (before != null) {
             account(before.location(), -1);
             countDebris(before.location().pack(), 1);
-            update(id, before.movedTo(location));
+            update(before.movedTo(location));
         } else {
-            update(id, new Indexed(location, prefix(tokenHash), nextSerial++, Coverage.PARTIAL, losses));
-            byToken.put(tokenKey(prefix(tokenHash), id), NOTHING);
+            catalogue.add(id, tokenHash, location, losses);
         }
         account(location, 1);
     }
 
     /** The objects whose token hash begins like this one. */
-    List<ObjectId> likelyBearers(TokenHash tokenHash) {
-        List<ObjectId> ids = new ArrayList<>();
-        long prefix = prefix(tokenHash);
-        for (Iterator<byte[]> keys = byToken.keyIterator(tokenKey(prefix, new ObjectId(new byte[ObjectId.BYTES])));
-                keys.hasNext(); ) {
-            Decoder key = new Decoder(keys.next());
-            if (key.i64() != prefix) {
-                break;
-            }
-            ids.add(ObjectId.read(key));
-        }
-        return ids;
-    }
-
-    private static long prefix(TokenHash tokenHash) {
-        return ByteBuffer.wrap(tokenHash.bytes()).getLong();
-    }
-
-    private static byte[] tokenKey(long prefix, ObjectId id) {
-        return ByteBuffer.allocate(Long.BYTES + ObjectId.BYTES)
-                .putLong(prefix)
-                .put(id.bytes())
-                .array();
+    List<Indexed> likelyBearers(TokenHash tokenHash) {
+        return catalogue.likelyBearers(tokenHash);
     }
 
     List<Integer> packsWithDebris() {
@@ -145,53 +107,33 @@ final class Index implements AutoCloseable {
         debris.remove(pack);
     }
 
-    void update(ObjectId id, Indexed entry) {
-        objects.put(id.bytes(), entry.encode(id));
+    void update(Indexed entry) {
+        catalogue.update(entry);
     }
 
     /** The record is debris from now on. */
-    void remove(ObjectId id, Indexed entry) {
-        objects.remove(id.bytes());
-        byToken.remove(tokenKey(entry.tokenPrefix(), id));
+    void remove(Indexed entry) {
+        catalogue.remove(entry);
         countDebris(entry.location().pack(), 1);
         account(entry.location(), -1);
     }
 
-    /** Up to {@code limit} entries in the order of their ids, from the one after {@code previous}. */
-    List<Map.Entry<ObjectId, Indexed>> slice(@Nullable ObjectId previous, int limit) {
-        List<Map.Entry<ObjectId, Indexed>> slice = new ArrayList<>();
-        Cursor<byte[], byte[]> cursor = objects.cursor(previous == null ? null : previous.bytes());
-        while (slice.size() < limit && cursor.hasNext()) {
-            ObjectId id = new ObjectId(cursor.next());
-            if (!id.equals(previous)) {
-                slice.add(Map.entry(id, Indexed.decode(id, cursor.getValue())));
-            }
-        }
-        return slice;
+    /** Up to {@code limit} entries in the order in which they were stored, from a serial on. */
+    List<Indexed> slice(long serial, int limit) {
+        return catalogue.from(serial).limit(limit).toList();
     }
 
     List<Location> recordsIn(int pack) {
-        List<Location> records = new ArrayList<>();
-        objects.forEach((id, value) -> {
-            Location location = Indexed.decode(new ObjectId(id), value).location();
-            if (location.pack() == pack) {
-                records.add(location);
-            }
-        });
-        return records;
+        return catalogue
+                .from(0)
+                .map(Indexed::location)
+                .filter(location -> location.pack() == pack)
+                .toList();
     }
 
     /** Reads every entry, and throws if any is damaged, lost or out of a lookup's reach. */
     void verify() {
-        long bytes = 0;
-        for (Cursor<byte[], byte[]> cursor = objects.cursor(null); cursor.hasNext(); ) {
-            ObjectId id = new ObjectId(cursor.next());
-            Indexed entry = get(id);
-            bytes += entry == null || !byToken.containsKey(tokenKey(entry.tokenPrefix(), id))
-                    ? 0
-                    : entry.location().recordBytes();
-        }
-        if (bytes != liveBytes) {
+        if (catalogue.verify() != liveBytes) {
             throw new Malformed("The index has lost entries.");
         }
     }
@@ -228,7 +170,7 @@ final class Index implements AutoCloseable {
     }
 
     long nextSerial() {
-        return nextSerial;
+        return catalogue.nextSerial();
     }
 
     long losses() {
@@ -241,11 +183,26 @@ final class Index implements AutoCloseable {
     }
 
     boolean isCommitDue() {
+        return hasMuchUnsaved() || catalogue.isMergeDue();
+    }
+
+    private boolean hasMuchUnsaved() {
         return store.isPersistent() && store.getUnsavedMemory() > UNSAVED_BYTES_LIMIT;
     }
 
     /** The packs must be synced first, or the index could outlive records that it points to. */
     void commit() {
+        if (catalogue.isMergeDue()) {
+            catalogue.merge(() -> {
+                if (hasMuchUnsaved()) {
+                    save();
+                }
+            });
+        }
+        save();
+    }
+
+    private void save() {
         byte[] current = writeSummary();
         if (!Arrays.equals(current, summary.get("packs"))) {
             summary.put("packs", current);
@@ -270,8 +227,9 @@ final class Index implements AutoCloseable {
     }
 
     private byte[] writeSummary() {
-        Encoder out =
-                new Encoder().u8(VERSION).varint(nextSerial).varint(losses).varint(packs.size());
+        Encoder out = new Encoder().u8(VERSION);
+        catalogue.write(out);
+        out.varint(losses).varint(packs.size());
         packs.forEach((pack, extent) ->
                 out.varint(pack).varint(extent.length).varint(extent.live).varint(debris.getOrDefault(pack, 0L)));
         return out.raw(Sha256.of(out.toBytes())).toBytes();
@@ -279,7 +237,7 @@ final class Index implements AutoCloseable {
 
     private void readSummary(Decoder in) {
         in.version(VERSION, "The index");
-        nextSerial = in.varint();
+        catalogue.resume(in);
         losses = in.varint();
         for (long left = in.varint(); left > 0; left--) {
             int pack = in.count(Integer.MAX_VALUE);

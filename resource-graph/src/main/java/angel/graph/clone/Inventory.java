@@ -43,7 +43,7 @@ public final class Inventory {
         Walk.run(store, root, new Walk.Visitor() {
             @Override
             public @Nullable Coverage before(Ref ref, Indexed entry) {
-                int serial = Math.toIntExact(entry.serial());
+                int serial = entry.serial();
                 if (seen.get(serial)) {
                     return Coverage.WHOLE;
                 }
@@ -110,7 +110,7 @@ public final class Inventory {
             newest.add(ref);
             bytes += ref.size();
             for (Ref child : children(ref)) {
-                Optional.ofNullable(store.find(child.id())).ifPresent(entry -> met.put(entry.serial(), child));
+                Optional.ofNullable(store.find(child.id())).ifPresent(entry -> met.put((long) entry.serial(), child));
             }
         }
         return newest;

@@ -94,7 +94,7 @@ final class ObjectStore implements AutoCloseable {
         Optional<GraphObject> object = packs.read(entry.location(), id);
         if (object.isEmpty()) {
             LOG.warn("Object {} in pack {} is damaged.", id, entry.location().pack());
-            open.remove(id, entry);
+            open.remove(entry);
             open.countLoss();
             mishaps.incrementAndGet();
         }
@@ -137,7 +137,7 @@ final class ObjectStore implements AutoCloseable {
         change(open -> {
             Indexed entry = open.get(id);
             if (entry != null && lossesAtStart == open.losses() && entry.coverageAt(lossesAtStart) != coverage) {
-                open.update(id, entry.with(coverage, lossesAtStart));
+                open.update(entry.with(coverage, lossesAtStart));
             }
         });
     }
@@ -154,8 +154,8 @@ final class ObjectStore implements AutoCloseable {
         return withIndex(open -> new Mark(incarnation, open.nextSerial()));
     }
 
-    List<Map.Entry<ObjectId, Indexed>> slice(@Nullable ObjectId previous, int limit) {
-        return withIndex(open -> open.slice(previous, limit));
+    List<Indexed> slice(long serial, int limit) {
+        return withIndex(open -> open.slice(serial, limit));
     }
 
     Tombstones tombstones() {
@@ -178,10 +178,9 @@ final class ObjectStore implements AutoCloseable {
     /** The objects with this token hash. One whose frame is too damaged to tell is among them. */
     List<ObjectId> bearing(TokenHash tokenHash) {
         return withIndex(open -> open.likelyBearers(tokenHash).stream()
-                .filter(id -> Optional.ofNullable(open.get(id))
-                        .flatMap(entry -> packs.tokenHash(entry.location()))
-                        .map(tokenHash::equals)
-                        .orElse(true))
+                .filter(entry ->
+                        packs.tokenHash(entry.location()).map(tokenHash::equals).orElse(true))
+                .map(Indexed::id)
                 .toList());
     }
 
@@ -192,7 +191,7 @@ final class ObjectStore implements AutoCloseable {
             for (ObjectId id : ids) {
                 Indexed entry = open.get(id);
                 if (entry != null && judged.incarnation == incarnation) {
-                    open.remove(id, entry);
+                    open.remove(entry);
                     removed.add(entry.location());
                 }
             }

@@ -2,11 +2,13 @@ package angel.graph.clone;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Daemons;
 import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.Failure;
 import angel.keys.ObjectId;
 import angel.keys.TokenHash;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,6 +16,8 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
@@ -27,6 +31,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Packs implements AutoCloseable {
     private static final long PACK_BYTES = 128 << 20;
+    private static final long WRITE_BEHIND_BYTES = 8 << 20;
+    /** Up to here, copying an object costs less than a second call to the system. */
+    private static final int ONE_CALL_BYTES = 32 << 10;
+
+    private static final Executor WRITING_BEHIND = Daemons.pool("flush");
     private static final int SEARCH_BYTES = 64 << 10;
     private static final int SECTOR_BYTES = 4096;
     private static final Pattern NAME = Pattern.compile("([0-9]{8})\\.pack");
@@ -35,6 +44,8 @@ final class Packs implements AutoCloseable {
     private final Path folder;
     private final Object syncLock = new Object();
     private final AtomicLong appended = new AtomicLong();
+    private final AtomicBoolean writingBehind = new AtomicBoolean();
+    private final AtomicLong unsyncedBytes = new AtomicLong();
     private long synced;
     private @Nullable DiskFile open;
     private int last;
@@ -102,8 +113,17 @@ final class Packs implements AutoCloseable {
         DiskFile file = requireNonNull(open);
         Location location = new Location(last, lastLength, object.bytes().length);
         try {
-            file.write(lastLength + Frame.BYTES, object.bytes());
-            file.write(lastLength, Frame.encode(object));
+            if (location.length() <= ONE_CALL_BYTES) {
+                file.write(
+                        lastLength,
+                        ByteBuffer.allocate(location.recordBytes())
+                                .put(Frame.encode(object))
+                                .put(object.bytes())
+                                .array());
+            } else {
+                file.write(lastLength + Frame.BYTES, object.bytes());
+                file.write(lastLength, Frame.encode(object));
+            }
         } catch (Failure e) {
             // The stump would be ciphertext that no token finds.
             file.truncate(lastLength);
@@ -111,13 +131,32 @@ final class Packs implements AutoCloseable {
         }
         lastLength = location.end();
         appended.incrementAndGet();
+        if (unsyncedBytes.addAndGet(location.recordBytes()) > WRITE_BEHIND_BYTES && disk.isReal()) {
+            writeBehind();
+        }
         return location;
+    }
+
+    /** The system would leave the disk idle until the next sync, and the writer would then wait for all of it. */
+    private void writeBehind() {
+        if (writingBehind.compareAndSet(false, true)) {
+            WRITING_BEHIND.execute(() -> {
+                try {
+                    sync();
+                } catch (Failure e) {
+                    // It is remembered, and the next append or sync reports it.
+                } finally {
+                    writingBehind.set(false);
+                }
+            });
+        }
     }
 
     void sync() {
         synchronized (syncLock) {
             requireSound();
             long target = appended.get();
+            unsyncedBytes.set(0);
             if (open == null || target == synced) {
                 return;
             }
@@ -147,10 +186,13 @@ final class Packs implements AutoCloseable {
         }
         DiskFile file = disk.openToRead(path);
         try (file) {
-            byte[] head = new byte[Frame.BYTES];
-            byte[] bytes = new byte[location.length()];
+            boolean atOnce = location.length() <= ONE_CALL_BYTES;
+            byte[] head = new byte[atOnce ? location.recordBytes() : Frame.BYTES];
             file.read(location.offset(), head, 0, head.length);
-            file.read(location.offset() + Frame.BYTES, bytes, 0, bytes.length);
+            byte[] bytes = atOnce ? Arrays.copyOfRange(head, Frame.BYTES, head.length) : new byte[location.length()];
+            if (!atOnce) {
+                file.read(location.offset() + Frame.BYTES, bytes, 0, bytes.length);
+            }
             Frame frame = Frame.decode(head, 0);
             return frame == null
                     ? Optional.empty()

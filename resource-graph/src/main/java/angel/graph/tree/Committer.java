@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
 import angel.graph.clone.Clone;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.ObjectKind;
+import angel.graph.clone.Ref;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,12 +20,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Applies changes one after another and makes them durable, many to a sync. Whoever holds the lock commits for all who
+ * Applies changes one after another and makes them durable, many to a sync. One thread at a time commits for all who
  * wait. A state is published only once it is on disk, so a failed write leaves no trace.
  */
 final class Committer {
     private static final Logger LOG = LoggerFactory.getLogger(Committer.class);
     private static final int BATCH_BYTES = 4 << 20;
+    /** Up to here, writing blocks a second time costs less than a second sync. */
+    private static final int MAX_CARRIED_BYTES = 64 << 10;
 
     /** The states around one change. */
     record Outcome(Root before, Root after) {}
@@ -30,8 +35,8 @@ final class Committer {
     private static final class Request implements Supplier<Outcome> {
         private final Change change;
         private final Precondition precondition;
-        private @Nullable Outcome outcome;
-        private @Nullable RuntimeException failure;
+        private volatile @Nullable Outcome outcome;
+        private volatile @Nullable RuntimeException failure;
 
         Request(Change change, Precondition precondition) {
             this.change = change;
@@ -57,8 +62,12 @@ final class Committer {
     private final Ticks ticks;
     private final Supplier<BodyWriter> bodies;
     private final Queue<Request> waiting = new ConcurrentLinkedQueue<>();
-    // Fair, so that those whose changes are done leave before the next sync begins.
+    // Fair, so that an epoch gets its turn among steady writes.
     private final ReentrantLock lock = new ReentrantLock(true);
+    private final Leadership leadership = new Leadership();
+    // Made beforehand, since there may be no room for it when it is needed.
+    private final Failure outOfMemory =
+            new Failure("Angel ran out of memory: try again, or give it more with ANGEL_OPTS.");
     private volatile Root state;
     private boolean closed;
     private volatile @Nullable String readOnly;
@@ -75,7 +84,7 @@ final class Committer {
 
     /** Applies again what was acknowledged after the last epoch. */
     void replay() {
-        log.replay(intent -> {
+        log.replay(clone::addAgain, intent -> {
             ticks.passed(intent.time());
             try {
                 state = intent.applyTo(state, vault);
@@ -103,23 +112,22 @@ final class Committer {
                 .map(change -> new Request(change, precondition))
                 .toList();
         waiting.addAll(requests);
-        lock.lock();
-        try {
-            while (!requests.stream().allMatch(Request::isSettled)) {
-                commitBatch();
-            }
-        } finally {
-            lock.unlock();
-        }
+        leadership.until(
+                () -> requests.stream().allMatch(Request::isSettled),
+                () -> exclusively(() -> {
+                    commitBatch();
+                    return true;
+                }));
         return List.copyOf(requests);
     }
 
     private void commitBatch() {
         List<Request> taken = new ArrayList<>();
         Map<Request, Outcome> applied = new HashMap<>();
-        RuntimeException failure = new Failure("Angel ran out of memory: try again, or give it more with ANGEL_OPTS.");
+        RuntimeException failure = outOfMemory;
         try {
             List<byte[]> intents = new ArrayList<>();
+            List<Ref> named = new ArrayList<>();
             Root next = state;
             int bytes = 0;
             while (bytes < BATCH_BYTES && !waiting.isEmpty()) {
@@ -135,7 +143,9 @@ final class Committer {
                     request.precondition.check(new Snapshot(vault, next, null));
                     Intent intent = new Intent(ticks.next(), request.change);
                     Outcome outcome = new Outcome(next, intent.applyTo(next, vault));
-                    byte[] encoded = intent.encode(bodies.get());
+                    BodyWriter body = bodies.get();
+                    byte[] encoded = intent.encode(body);
+                    named.addAll(body.refs());
                     intents.add(encoded);
                     bytes += encoded.length;
                     applied.put(request, outcome);
@@ -145,10 +155,12 @@ final class Committer {
                 }
             }
             if (!intents.isEmpty()) {
-                // Blocks first: an intent must never outlive what it points to.
-                clone.sync();
-                log.append(intents);
-                vault.editing(bytes + intents.size() * Epochs.OVERHEAD_PER_CHANGE);
+                List<GraphObject> carried = carryOrSync(named);
+                log.append(carried, intents);
+                // Carried blocks take no memory until the log is read back, and then less than a node of their size.
+                int carriedBytes =
+                        carried.stream().mapToInt(block -> block.bytes().length).sum();
+                vault.editing(bytes + intents.size() * Epochs.OVERHEAD_PER_CHANGE + carriedBytes / 2);
                 state = next;
                 applied.forEach((request, outcome) -> request.outcome = outcome);
             }
@@ -162,6 +174,20 @@ final class Committer {
                 }
             }
         }
+    }
+
+    /** An intent must never outlive what it points to. So its record either has those blocks in it, or follows their sync. */
+    private List<GraphObject> carryOrSync(List<Ref> named) {
+        if (named.stream().allMatch(ref -> ref.kind() == ObjectKind.DATA)
+                && named.stream().mapToLong(Ref::size).sum() <= MAX_CARRIED_BYTES) {
+            List<GraphObject> blocks = new ArrayList<>();
+            clone.fetch(named, blocks::add);
+            if (blocks.size() == named.size()) {
+                return blocks;
+            }
+        }
+        clone.sync();
+        return List.of();
     }
 
     /** Runs {@code action} between two commits. */

@@ -1,10 +1,10 @@
 package angel.graph.tree;
 
+import angel.base.Daemons;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 
@@ -16,11 +16,7 @@ final class Helpers {
     private static final int CORES = Math.min(8, Runtime.getRuntime().availableProcessors());
     private static final Semaphore ROOM =
             new Semaphore((int) Math.min(2L * CORES, Runtime.getRuntime().maxMemory() / (16L * Chunker.MAX_BYTES)));
-    private static final Executor THREADS = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "blocks");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private static final Executor THREADS = Daemons.pool("blocks");
 
     /** How many blocks one read or write may have under way. */
     static final int PER_STREAM = CORES + 1;

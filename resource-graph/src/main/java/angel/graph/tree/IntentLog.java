@@ -3,9 +3,12 @@ package angel.graph.tree;
 import angel.base.Decoder;
 import angel.base.Disk;
 import angel.base.DiskFile;
+import angel.base.DiskFull;
 import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Malformed;
+import angel.graph.clone.GraphObject;
+import angel.keys.TokenHash;
 import angel.keys.secret.SealingKey;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -29,9 +32,11 @@ import org.slf4j.LoggerFactory;
  */
 final class IntentLog implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(IntentLog.class);
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
     private static final int MAGIC = 0x414e4749;
     private static final int HEAD_BYTES = 2 * Integer.BYTES + Long.BYTES;
+    private static final int BUSY_AFTER_RECORDS = 32;
+    private static final int ROOM_BYTES = 256 << 10;
     private static final Pattern NAME = Pattern.compile("([0-9]{1,18})\\.log");
 
     /** One file of the log and its key. */
@@ -52,6 +57,8 @@ final class IntentLog implements AutoCloseable {
     private Position position;
     private @Nullable DiskFile file;
     private long length;
+    private long zeroedUntil;
+    private int records;
     private volatile boolean gaps;
 
     IntentLog(Disk disk, Path folder, RandomGenerator random, Position start) {
@@ -63,19 +70,19 @@ final class IntentLog implements AutoCloseable {
     }
 
     /** Reads every file from the start on. Later records go to a new file, never behind a torn one. */
-    void replay(Consumer<Intent> sink) {
+    void replay(Consumer<GraphObject> blocks, Consumer<Intent> sink) {
         for (long number : numbers().tailSet(position.number)) {
             while (position.number < number) {
                 position = position.next();
             }
             // Small, since an epoch ends long before its changes fill the heap.
-            replay(disk.readAll(path(number)), sink);
+            replay(disk.readAll(path(number)), blocks, sink);
             position = position.next();
         }
     }
 
     /** Searches past what is not a record, so that one bad byte costs one record. */
-    private void replay(byte[] log, Consumer<Intent> sink) {
+    private void replay(byte[] log, Consumer<GraphObject> blocks, Consumer<Intent> sink) {
         boolean skipped = false;
         int at = 0;
         while (at + HEAD_BYTES < log.length) {
@@ -94,9 +101,11 @@ final class IntentLog implements AutoCloseable {
                 LOG.warn("Intent log {} is damaged, and some changes are lost.", position.number);
                 gaps = true;
             }
-            record.get().version(VERSION, "The intent log");
-            while (record.get().remaining() > 0) {
-                sink.accept(Intent.read(record.get()));
+            Decoder in = record.get();
+            in.version(VERSION, "The intent log");
+            in.list(size, () -> new GraphObject(in.bytes(), TokenHash.read(in))).forEach(blocks);
+            while (in.remaining() > 0) {
+                sink.accept(Intent.read(in));
             }
             at += HEAD_BYTES + size;
         }
@@ -114,9 +123,10 @@ final class IntentLog implements AutoCloseable {
         return gaps;
     }
 
-    /** Writes encoded intents as one record, durably. */
-    void append(List<byte[]> intents) {
-        Encoder plain = new Encoder().u8(VERSION);
+    /** Writes encoded intents, and blocks that they need, as one record, durably. */
+    void append(List<GraphObject> blocks, List<byte[]> intents) {
+        Encoder plain = new Encoder().u8(VERSION).varint(blocks.size());
+        blocks.forEach(block -> plain.bytes(block.bytes()).raw(block.tokenHash()));
         intents.forEach(plain::raw);
         byte[] bytes = plain.toBytes();
         long salt = random.nextLong() >>> 1;
@@ -127,13 +137,27 @@ final class IntentLog implements AutoCloseable {
         }
         try {
             file.write(length, record);
+            makeRoom(file, length + record.length);
             file.sync();
         } catch (Failure e) {
             // Or a change that was reported as failed would appear after a restart.
             file.truncate(length);
+            zeroedUntil = 0;
             throw e;
         }
         length += record.length;
+    }
+
+    /** Overwriting syncs faster than appending, which has the file system record a new length as well. */
+    private void makeRoom(DiskFile opened, long end) {
+        if (++records > BUSY_AFTER_RECORDS && end > zeroedUntil) {
+            zeroedUntil = end + ROOM_BYTES;
+            try {
+                opened.write(end, new byte[ROOM_BYTES]);
+            } catch (DiskFull e) {
+                // The record itself has fitted.
+            }
+        }
     }
 
     /** Ends the present file, and returns where the log goes on. */
@@ -141,6 +165,8 @@ final class IntentLog implements AutoCloseable {
         close();
         position = position.next();
         length = 0;
+        zeroedUntil = 0;
+        records = 0;
         return position;
     }
 

@@ -229,6 +229,11 @@ public final class Tree implements AutoCloseable {
         return new Written(new Item(entry), outcome.before().find(vault, path).isEmpty());
     }
 
+    /** Frees the memory of the folders that were read lately. */
+    public void dropCache() {
+        vault.forgetAll();
+    }
+
     /** How much more the disk takes. */
     public long freeBytes() {
         return own.freeBytes();

@@ -76,6 +76,10 @@ final class Vault {
         cache.put(ref.id(), new Cached(node, ref.size() * EXPANSION));
     }
 
+    void forgetAll() {
+        cache.invalidateAll();
+    }
+
     /** Notes that a copy of the node in {@code slot} now stays in memory until the epoch ends. */
     void editing(Slot<?> slot) {
         editing(slot.ref().map(Ref::size).orElse(0));

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -87,6 +88,22 @@ class EpochTest {
             try (TestTree again = after.crashInto(folder.resolve("twice"))) {
                 assertThat(again.everything()).isEqualTo(Map.of("/first", "kept", "/third", "kept too"));
             }
+        }
+    }
+
+    @Test
+    void smallWritesSurviveTheLossOfAllThatWasNotSyncedInThePack() {
+        Path pack = Folders.files(t.home().resolve("store/packs")).get(0);
+        int synced = t.disk().readAll(pack).length;
+        // Enough for the log to grow ahead of its records, twice.
+        IntStream.range(0, 150).forEach(n -> t.put("/" + n, t.noise(4000)));
+        Map<String, String> written = t.everything();
+        Folders.damage(pack, bytes -> Arrays.copyOf(bytes, synced));
+        try (TestTree after = t.crashInto(folder.resolve("crashed"))) {
+            assertThat(after.everything()).isEqualTo(written);
+            assertThat(after.tree().hasLostChanges()).isFalse();
+            after.tree().endEpoch();
+            assertThat(after.own().heads().get(0).isWhole()).isTrue();
         }
     }
 
