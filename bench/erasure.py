@@ -5,40 +5,20 @@ The two nodes run side by side and take turns, so that whatever else the machine
 Takes about six minutes, and needs 1 GiB of temporary space.
 """
 
-import http.client
-import json
 import random
 import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
-from urllib.parse import urlsplit
 
-from nodes import Node, require, seconds
+from nodes import Admin, Node, require, seconds
 
 WARM_UP, CALLS, COMMANDS = 20, 51, 15
 WRITERS = 4
 # A burst of changes is a point in time once two seconds have passed without another.
 PAUSE = 2.1
 LIMIT = 2
-
-
-class Admin:
-    """The running node's admin API, on one connection."""
-
-    def __init__(self, node: Node) -> None:
-        self.connection = http.client.HTTPConnection(urlsplit(node.ready["ui"]).netloc)
-        token = (node.home / "keys" / "admin-token").read_text().strip()
-        self.headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-
-    def post(self, route: str, expected: bool = True, **request: str) -> Any:
-        self.connection.request("POST", f"/api/{route}", json.dumps(request).encode(), self.headers)
-        response = self.connection.getresponse()
-        answer = json.loads(response.read())
-        require((response.status == 200) == expected, f"{route} {request} gave {response.status}: {answer}")
-        return answer
 
 
 class Tree:

@@ -82,7 +82,8 @@ class Node:
 
     def start(self) -> None:
         if not self.home.exists():
-            self.phrase = self.run("init")["phrase"]
+            identity = self.run("init")
+            self.phrase, self.owner = identity["phrase"], identity["owner"]
         ports = ["--drive-port", "0", "--ui-port", "0", "--peer-listen", "127.0.0.1:0"]
         self.process = subprocess.Popen(
             [*self.command, "serve", *ports], env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -108,3 +109,19 @@ class Node:
 
     def befriend(self, inviter: "Node", *invite_options: str) -> None:
         self.run("friend", "add", inviter.run("friend", "invite", *invite_options)["code"])
+
+
+class Admin:
+    """The running node's admin API, on one connection."""
+
+    def __init__(self, node: Node) -> None:
+        self.connection = http.client.HTTPConnection(urlsplit(node.ready["ui"]).netloc)
+        token = (node.home / "keys" / "admin-token").read_text().strip()
+        self.headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+
+    def post(self, route: str, expected: bool = True, **request: str) -> Any:
+        self.connection.request("POST", f"/api/{route}", json.dumps(request).encode(), self.headers)
+        response = self.connection.getresponse()
+        answer = json.loads(response.read())
+        require((response.status == 200) == expected, f"{route} {request} gave {response.status}: {answer}")
+        return answer

@@ -21,7 +21,7 @@ from nodes import Node, require, resident_mib, seconds
 
 HEAP = "-Xmx256m"
 FILES_PER_FOLDER = 1000
-SETTLE_SECONDS, IDLE_SECONDS = 20, 40
+SETTLE_SECONDS, IDLE_SECONDS = 45, 60
 SAMPLE = 200
 
 

@@ -5,46 +5,12 @@ The traffic is counted outside Angel, by a relay on loopback through which the o
 Needs 6 GiB of temporary space.
 """
 
-import socket
 import tempfile
-import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from nodes import MIB, Node, digest, noise, require
-
-
-class Relay:
-    """Counts the bytes that pass, and how often the caller speaks again after an answer."""
-
-    def __init__(self, target: str) -> None:
-        host, port = target.split(":")
-        self.target = host, int(port)
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.address = f"127.0.0.1:{self.listener.getsockname()[1]}"
-        self.bytes = self.round_trips = 0
-        self.answered = True
-        self.lock = threading.Lock()
-        threading.Thread(target=self.accept, daemon=True).start()
-
-    def accept(self) -> None:
-        while True:
-            caller = self.listener.accept()[0]
-            called = socket.create_connection(self.target)
-            for ends in (caller, called, True), (called, caller, False):
-                threading.Thread(target=self.carry, args=ends, daemon=True).start()
-
-    def carry(self, source: socket.socket, sink: socket.socket, from_caller: bool) -> None:
-        try:
-            while data := source.recv(MIB):
-                with self.lock:
-                    self.bytes += len(data)
-                    self.round_trips += from_caller and self.answered
-                    self.answered = not from_caller
-                sink.sendall(data)
-            sink.shutdown(socket.SHUT_WR)
-        except OSError:
-            pass
+from relay import Relay
 
 
 def with_insertions(*at_mebibytes: int) -> Iterator[bytes]:

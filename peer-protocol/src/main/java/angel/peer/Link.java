@@ -43,7 +43,11 @@ record Link(
         T read(InputStream body, HttpClientContext context) throws IOException;
     }
 
-    record Body(String type, org.apache.hc.core5.io.IOCallback<OutputStream> writer) {}
+    record Body(String type, boolean isPacked, org.apache.hc.core5.io.IOCallback<OutputStream> writer) {
+        Body(String type, org.apache.hc.core5.io.IOCallback<OutputStream> writer) {
+            this(type, false, writer);
+        }
+    }
 
     static Body xml(byte[] body) {
         return new Body(Wire.XML, out -> out.write(body));
@@ -54,17 +58,35 @@ record Link(
     }
 
     Props propfind(String path, Props asked) {
-        return send("PROPFIND", path, xml(Wire.propfind(asked)), (body, context) -> Wire.readMultistatus(body));
+        return exchange("PROPFIND", path, Wire.propfind(asked));
     }
 
     Props proppatch(String path, Props offered) {
-        return send("PROPPATCH", path, xml(Wire.proppatch(offered)), (body, context) -> Wire.readMultistatus(body));
+        return exchange("PROPPATCH", path, Wire.proppatch(offered));
+    }
+
+    private Props exchange(String method, String path, byte[] message) {
+        Body sent = (path.startsWith(Wire.CLONES) ? Gzip.pack(message) : Optional.<byte[]>empty())
+                .map(packed -> new Body(Wire.XML, true, out -> out.write(packed)))
+                .orElseGet(() -> xml(message));
+        return send(
+                method,
+                path,
+                sent,
+                (body, context) -> Wire.readMultistatus(Gzip.unpack(
+                        body,
+                        Optional.ofNullable(context.getResponse().getFirstHeader(Gzip.HEADER))
+                                .map(header -> header.getValue())
+                                .orElse(null))));
     }
 
     <T> T send(String method, String path, @Nullable Body sent, Reader<T> reader) {
         HttpHost host = new HttpHost("https", address.host(), address.port());
         ClassicHttpRequest request = new BasicClassicHttpRequest(method, host, path);
         if (sent != null) {
+            if (sent.isPacked) {
+                request.setHeader(Gzip.HEADER, Gzip.NAME);
+            }
             request.setEntity(org.apache.hc.core5.http.io.entity.HttpEntities.create(
                     out -> {
                         OutputStream buffered = new BufferedOutputStream(throttles.to(peer, out), 64 << 10);

@@ -140,10 +140,20 @@ final class PeerHandler extends Handler.Abstract {
             return;
         }
         Replica replica = peer.replica(OwnerId.parse(clone.group(1)));
+        String encoding = request.getHeaders().get(Gzip.HEADER);
         switch (method + (clone.group(2) == null ? "" : " " + clone.group(2))) {
-            case "PROPFIND" -> reply(response, out, path, find(replica, Wire.readPropfind(body, Wire.MAX_XML_BYTES)));
+            case "PROPFIND" ->
+                reply(
+                        response,
+                        out,
+                        path,
+                        find(replica, Wire.readPropfind(Gzip.unpack(body, encoding), Wire.MAX_XML_BYTES)));
             case "PROPPATCH" ->
-                reply(response, out, path, patch(replica, Wire.readProppatch(body, Wire.MAX_XML_BYTES)));
+                reply(
+                        response,
+                        out,
+                        path,
+                        patch(replica, Wire.readProppatch(Gzip.unpack(body, encoding), Wire.MAX_XML_BYTES)));
             case "PUT blocks" -> put(replica, body, response);
             case "GET blocks" -> get(replica, request, response, out);
             case "GET orders" -> OrderStream.serve(replica, request.getHttpURI().getQuery(), binary(response, out));
@@ -295,7 +305,10 @@ final class PeerHandler extends Handler.Abstract {
     }
 
     private static void reply(Response response, OutputStream out, String path, Props props) throws IOException {
-        byte[] body = Wire.multistatus(path, props);
+        byte[] xml = Wire.multistatus(path, props);
+        Optional<byte[]> packed = path.startsWith(Wire.CLONES) ? Gzip.pack(xml) : Optional.empty();
+        packed.ifPresent(bytes -> response.getHeaders().put(Gzip.HEADER, Gzip.NAME));
+        byte[] body = packed.orElse(xml);
         response.setStatus(HttpStatus.MULTI_STATUS_207);
         response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.XML).put(HttpHeader.CONTENT_LENGTH, body.length);
         out.write(body);

@@ -54,7 +54,7 @@ final class Postings {
         long first = of(prefix, 0);
         long last = of(prefix, Integer.MAX_VALUE);
         for (int at = 0; at < unsortedCount; at++) {
-            if (unsorted[at] >= first && unsorted[at] <= last && accept.test(unsorted[at])) {
+            if (of(unsorted[at], 0) == first && accept.test(unsorted[at])) {
                 return true;
             }
         }
