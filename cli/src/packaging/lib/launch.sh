@@ -13,19 +13,30 @@ export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-2}"
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 need "$java" "Java 17 or later"
 
-# Whether the command ends before the optimising compiler could repay its cost. One that is not listed may be long.
+# Whether a node has put its process into the home's lock. A wrong answer costs only speed.
+is_served() {
+  [ -r "$1/lock" ] && read -r pid _ <"$1/lock" && [ -n "$pid" ] && kill -0 "$pid" 2>/dev/null
+}
+
+# Whether this process has too little to do for the optimising compiler to repay its cost. One not listed may have much.
 is_short() {
   words=
+  home=${ANGEL_HOME:-${XDG_DATA_HOME:-${HOME:-}/.local/share}/angel}
   while [ $# -gt 0 ]; do
     case $1 in
       -h | --help) return 0 ;;
-      --home) [ $# -eq 1 ] || shift ;;
+      --home) [ $# -eq 1 ] || { shift; home=$1; } ;;
+      --home=*) home=${1#*=} ;;
       -*) ;;
       *) words="$words$1 " ;;
     esac
     shift
   done
-  case $words in "backup run "* | "friend export "*) return 1 ;; esac
+  case $words in "backup run "* | "friend export "* | "restore "* | "sync "* | "check "* | "erase "*)
+    is_served "$home"
+    return
+    ;;
+  esac
   case ${words%% *} in
     "" | alerts | backup | completion | config | drive | erasure | friend | history | init | service | status | ui) ;;
     *) return 1 ;;

@@ -75,12 +75,14 @@ class LauncherIT extends Machines {
         unpack();
         Machine.Run run = shell("sh", """
                 mkdir -p java/bin && printf '#!/bin/sh\\necho "$*"\\n' > java/bin/java && chmod +x java/bin/java
+                export ANGEL_HOME=none && mkdir served && echo "$$ 1" > served/lock
                 for words in serve '--home status serve' 'backup --json run' 'restore status' recover sync check \\
-                    status '--home serve backup list' 'serve --help'; do
+                    status '--home serve backup list' 'serve --help' '--home served sync' '--home served recover'; do
                   if JAVA_HOME=java bin/angel $words | grep -q TieredStop; then echo "$words"; fi
                 done
                 """);
-        assertThat(run.out().lines()).containsExactly("status", "--home serve backup list", "serve --help");
+        assertThat(run.out().lines())
+                .containsExactly("status", "--home serve backup list", "serve --help", "--home served sync");
     }
 
     @Test

@@ -96,7 +96,7 @@ final class Auditor {
         if (!full && asked == Depth.WHEN_DUE && !owesProof(host, root)) {
             return false;
         }
-        Examination exam = new Examination(parts.own(), there, root, parts.random());
+        Examination exam = new Examination(parts.own(), there, root, parts);
         if (asked != Depth.EVERYTHING) {
             List<Ref> sample = full
                     ? withLastFailures(host, root, inventory.sample(parts.random()))
@@ -105,7 +105,7 @@ final class Auditor {
         }
         // Where a sample finds damage there is likely to be more.
         if (asked == Depth.EVERYTHING || (exam.failures() > 0 && !failedBefore)) {
-            Examination deep = new Examination(parts.own(), there, root, parts.random());
+            Examination deep = new Examination(parts.own(), there, root, parts);
             deep.askAll(inventory);
             exam = deep.failures() >= exam.failures() ? deep : exam;
             full = true;
@@ -156,7 +156,7 @@ final class Auditor {
         Instant last = fellowsAudited.computeIfAbsent(pair, key -> parts.now());
         if (parts.hasPassed(fellowsFailing.contains(pair) ? RETRY_FAILED : EVERY, last)) {
             fellowsAudited.put(pair, parts.now());
-            Examination exam = new Examination(clone, there, root, parts.random());
+            Examination exam = new Examination(clone, there, root, parts);
             clone.inventory(root).ifPresent(inventory -> exam.ask(inventory.sample(parts.random())));
             if (exam.failures() > 0) {
                 fellowsFailing.add(pair);

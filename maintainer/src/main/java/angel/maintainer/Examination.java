@@ -9,25 +9,26 @@ import angel.graph.clone.Replica;
 import angel.keys.ObjectId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.random.RandomGenerator;
+import java.util.concurrent.CompletableFuture;
 
 /** One audit of one replica, in as many challenges as it takes, judged by a local clone. */
 final class Examination {
     private final Clone here;
     private final Replica there;
     private final ObjectId root;
-    private final RandomGenerator random;
+    private final Parts parts;
     private final List<Ref> failed = new ArrayList<>();
     private long failures;
     private boolean declined;
     private boolean unjudged;
 
-    Examination(Clone here, Replica there, ObjectId root, RandomGenerator random) {
+    Examination(Clone here, Replica there, ObjectId root, Parts parts) {
         this.here = here;
         this.there = there;
         this.root = root;
-        this.random = random;
+        this.parts = parts;
     }
 
     void ask(List<Ref> refs) {
@@ -35,11 +36,19 @@ final class Examination {
             if (declined) {
                 return;
             }
-            Challenge challenge = Challenge.of(root, some.stream().map(Ref::id).toList(), random);
+            Challenge challenge = Challenge.of(root, some.stream().map(Ref::id).toList(), parts.random());
+            CompletableFuture<Optional<Proof>> meanwhile = CompletableFuture.supplyAsync(
+                            () -> Optional.of(here.expect(challenge)), parts.executor())
+                    .exceptionally(e -> Optional.empty());
             Proof theirs = there.prove(challenge);
             declined = theirs.isDeclined();
             if (!declined) {
-                Proof expected = here.expect(challenge);
+                // A difference is judged by a reading made after the answer, since something may have been erased
+                // meanwhile.
+                Proof expected = meanwhile
+                        .join()
+                        .filter(mine -> mine.failures(challenge, theirs).isEmpty())
+                        .orElseGet(() -> here.expect(challenge));
                 unjudged |= !expected.isComplete();
                 Set<ObjectId> wrong = Set.copyOf(expected.failures(challenge, theirs));
                 failures += wrong.size();

@@ -5,8 +5,9 @@ import java.io.IOException;
 
 /** One run of one backup: guard, survey, move what was renamed, mirror. */
 record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
+    /** One more than the cores, since one is often waiting for a sync. */
     private static final int THREADS =
-            Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors()));
+            Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors())) + 1;
 
     void execute(boolean ranHere) {
         Source source = new Source(plan, parts.home());

@@ -15,6 +15,7 @@ public final class Batch implements AutoCloseable {
 
     private final Writer writer;
     private final Holds.Write hold;
+    private final Object commitTurn = new Object();
     private final List<Queued> queued = new ArrayList<>();
 
     Batch(Writer writer) {
@@ -54,9 +55,20 @@ public final class Batch implements AutoCloseable {
     }
 
     /** Applies the waiting changes in order. Throws if the disk fails; some of them may be applied then. */
-    public synchronized List<Refused> commit() {
+    public List<Refused> commit() {
+        // Not under the queue's lock, so that others store content while this waits for the disk.
+        synchronized (commitTurn) {
+            return commit(take());
+        }
+    }
+
+    private synchronized List<Queued> take() {
         List<Queued> taken = List.copyOf(queued);
         queued.clear();
+        return taken;
+    }
+
+    private List<Refused> commit(List<Queued> taken) {
         List<Refused> refused = new ArrayList<>();
         writer.commitAll(
                 hold,
