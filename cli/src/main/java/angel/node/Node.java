@@ -206,7 +206,7 @@ public final class Node implements AutoCloseable {
     Map<String, Timer> timers() {
         Map<String, Timer> timers = new LinkedHashMap<>();
         timers.put("epochs", new Timer(Duration.ofSeconds(1), this::tickEpochs));
-        timers.put("visits", new Timer(Duration.ofMillis(500), maintainer::tick));
+        timers.put("visits", new Timer(Duration.ofSeconds(1), maintainer::tick));
         timers.put("mending", new Timer(MEND_EVERY, this::tickMending));
         timers.put("alerts", new Timer(WATCH_EVERY, this::tickAlerts));
         timers.put("expiry", new Timer(Duration.ofSeconds(5), unlessReplaced(expiry::runIfDue)));
@@ -214,6 +214,11 @@ public final class Node implements AutoCloseable {
         InetSocketAddress peers = presence.listening().peerSocket();
         timers.put("router", new Timer(Duration.ofSeconds(2), () -> mapping.tick(peers)));
         return timers;
+    }
+
+    void dropCaches() {
+        tree.dropCache();
+        clones.dropCaches();
     }
 
     private Runnable unlessReplaced(Runnable writing) {

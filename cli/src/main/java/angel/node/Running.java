@@ -60,7 +60,7 @@ final class Running implements AutoCloseable {
             node.presence().nowServing(listening);
             peers.start(node.host(), node.presence().throttles());
             node.timers().forEach(this::repeat);
-            repeat("repose", new Node.Timer(Repose.LOOK_EVERY, Repose.ofThisProcess(node.tree()::dropCache)::tick));
+            repeat("repose", new Node.Timer(Repose.LOOK_EVERY, Repose.ofThisProcess(node::dropCaches)::tick));
             LOG.info("Started; friends are expected on {}.", listening.peers());
         } catch (RuntimeException e) {
             close();

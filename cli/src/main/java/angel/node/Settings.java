@@ -32,6 +32,8 @@ final class Settings {
     private final Disk disk;
     private final Path file;
     private final Tree tree;
+    private SettingsText lastText = new SettingsText("");
+    private SettingsText.Parsed parsed = lastText.parse();
 
     Settings(Home home, Tree tree) {
         this.disk = home.disk();
@@ -41,7 +43,11 @@ final class Settings {
 
     /** Every setting's value. Throws, naming the line, if the file has a mistake. */
     synchronized Map<Setting, String> read() {
-        SettingsText.Parsed parsed = text().parse();
+        SettingsText text = text();
+        if (!text.equals(lastText)) {
+            parsed = text.parse();
+            lastText = text;
+        }
         if (!parsed.mistakes().isEmpty()) {
             SettingsText.Mistake first = parsed.mistakes().get(0);
             throw new Failure("Line %d of %s: %s".formatted(first.line(), file, first.why()));

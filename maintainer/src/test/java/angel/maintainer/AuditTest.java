@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.Folders;
 import angel.graph.clone.Challenge;
+import angel.graph.clone.Coverage;
 import angel.graph.clone.Inventory;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.TreePath;
+import angel.keys.ObjectId;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -123,10 +125,13 @@ class AuditTest extends Friendships {
         pair();
         c.on = false;
         a.t.tree().endEpoch();
-        b.manner = Manners.answering("prove", (honest, arguments) -> {
-            b.manner = replica -> replica;
-            Folders.rot(a.packsOf(a), blocks().get(0).bytes());
-            return honest.prove((Challenge) arguments[0]);
+        b.manner = Manners.answering("wanted", (honest, arguments) -> {
+            List<Ref> wanted = honest.wanted((ObjectId) arguments[0], (Coverage) arguments[1], (int) arguments[2]);
+            if (wanted.isEmpty() && arguments[1] == Coverage.WHOLE) {
+                b.manner = replica -> replica;
+                Folders.rot(a.packsOf(a), blocks().get(0).bytes());
+            }
+            return wanted;
         });
         a.maintainer.tick();
         assertThat(b.holdsAllOf(a)).isTrue();

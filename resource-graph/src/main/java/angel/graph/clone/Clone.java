@@ -329,6 +329,10 @@ public final class Clone implements ObjectSource {
         store.commit();
     }
 
+    void dropCache() {
+        store.dropCache();
+    }
+
     void close() {
         store.close();
     }

@@ -52,6 +52,10 @@ public final class Clones implements AutoCloseable {
         return Optional.ofNullable(open.get(owner));
     }
 
+    public void dropCaches() {
+        open.values().forEach(Clone::dropCache);
+    }
+
     /** Deletes a clone, its envelopes first. */
     public void delete(OwnerId owner) {
         synchronized (lock(owner)) {

@@ -182,6 +182,11 @@ final class Index implements AutoCloseable {
         losses++;
     }
 
+    /** H2 empties its cache when that is given a size. */
+    void dropCache() {
+        store.setCacheSize(CACHE_MIB << 10);
+    }
+
     boolean isCommitDue() {
         return hasMuchUnsaved() || catalogue.isMergeDue();
     }

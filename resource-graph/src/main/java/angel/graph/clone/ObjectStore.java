@@ -132,6 +132,10 @@ final class ObjectStore implements AutoCloseable {
         uncommittedBytes = 0;
     }
 
+    void dropCache() {
+        change(Index::dropCache);
+    }
+
     /** Remembers what a walk found below an object, unless something was lost since the walk began. */
     void setCoverage(ObjectId id, Coverage coverage, long lossesAtStart) {
         change(open -> {
