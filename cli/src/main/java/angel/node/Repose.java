@@ -1,5 +1,7 @@
 package angel.node;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.function.Supplier;
 
@@ -8,6 +10,9 @@ final class Repose {
     static final Duration LOOK_EVERY = Duration.ofSeconds(15);
     /** Processor time between two looks that is more than the timers take. */
     private static final Duration WORK = Duration.ofMillis(500);
+
+    private static final String LEAST_FREE = "MinHeapFreeRatio";
+    private static final String MOST_FREE = "MaxHeapFreeRatio";
 
     private final Supplier<Duration> processorTime;
     private final Runnable release;
@@ -25,8 +30,21 @@ final class Repose {
         return new Repose(
                 () -> ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO), () -> {
                     dropCaches.run();
-                    System.gc();
+                    shrinkHeap();
                 });
+    }
+
+    /** The launcher has Java keep much of the heap free, which spares work many collections. For this one it keeps little. */
+    private static void shrinkHeap() {
+        HotSpotDiagnosticMXBean options = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+        String least = options.getVMOption(LEAST_FREE).getValue();
+        String most = options.getVMOption(MOST_FREE).getValue();
+        // In an order in which the least never exceeds the most.
+        options.setVMOption(LEAST_FREE, "0");
+        options.setVMOption(MOST_FREE, "25");
+        System.gc();
+        options.setVMOption(MOST_FREE, most);
+        options.setVMOption(LEAST_FREE, least);
     }
 
     void tick() {
