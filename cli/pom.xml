@@ -180,6 +180,24 @@
             <artifactId>maven-dependency-plugin</artifactId>
             <executions>
               <execution>
+                <!-- Tests run it as a server. -->
+                <id>s3proxy</id>
+                <phase>generate-test-resources</phase>
+                <goals><goal>copy</goal></goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.gaul</groupId>
+                      <artifactId>s3proxy</artifactId>
+                      <version>2.6.0</version>
+                      <classifier>jar-with-dependencies</classifier>
+                    </artifactItem>
+                  </artifactItems>
+                  <stripVersion>true</stripVersion>
+                  <outputDirectory>${project.build.directory}/s3proxy</outputDirectory>
+                </configuration>
+              </execution>
+              <execution>
                 <id>licenses</id>
                 <phase>prepare-package</phase>
                 <goals><goal>unpack-dependencies</goal></goals>

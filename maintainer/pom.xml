@@ -13,6 +13,23 @@
 
   <dependencies>
     <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3</artifactId>
+      <version>2.59.7</version>
+      <exclusions>
+        <exclusion>
+          <!-- For asynchronous calls, of which there are none. -->
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>netty-nio-client</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>apache5-client</artifactId>
+      <version>2.59.7</version>
+    </dependency>
+    <dependency>
       <groupId>angel</groupId>
       <artifactId>peer-protocol</artifactId>
       <version>${project.version}</version>

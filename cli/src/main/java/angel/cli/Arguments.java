@@ -8,6 +8,7 @@ import angel.graph.backup.LocalNames;
 import angel.node.Recovery;
 import angel.peer.Address;
 import angel.peer.Rates;
+import angel.target.Site;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,7 +22,7 @@ import picocli.CommandLine.TypeConversionException;
 final class Arguments {
     private Arguments() {}
 
-    private static <T> T parse(String text, Function<String, T> parser) {
+    static <T> T parse(String text, Function<String, T> parser) {
         try {
             return parser.apply(text);
         } catch (Failure e) {
@@ -90,7 +91,9 @@ final class Arguments {
                 boolean isPath =
                         Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
                 String origin = isPath ? LocalNames.text(folder) : typed;
-                Recovery.Source.of(origin, null);
+                if (!Site.isBucket(origin)) {
+                    Recovery.Source.of(origin, null, null);
+                }
                 return origin;
             });
         }

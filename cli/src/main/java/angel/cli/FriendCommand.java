@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,14 +25,17 @@ import picocli.CommandLine.Parameters;
             FriendCommand.ListAll.class,
             FriendCommand.Change.class,
             FriendCommand.Remove.class,
-            FriendCommand.Export.class
+            FriendCommand.Export.class,
+            FriendCommand.Import.class
         })
 final class FriendCommand {
     @Command(name = "list", description = "List friends, with what each side stores.")
     static final class ListAll extends Subcommand {
         @Override
         int run(Main angel) {
-            List<FriendStatus> friends = List.of(angel.<FriendStatus[]>withNode(node -> node.call(FriendRoutes.LIST)));
+            List<FriendStatus> friends = Stream.of(angel.<FriendStatus[]>withNode(node -> node.call(FriendRoutes.LIST)))
+                    .filter(host -> !host.target())
+                    .toList();
             String text = friends.stream().map(StatusText::inFull).collect(Collectors.joining("\n"));
             angel.output().result(friends, friends.isEmpty() ? "No friends yet: run 'angel friend invite'." : text);
             return Main.DONE;
@@ -155,6 +159,37 @@ final class FriendCommand {
                                             Sizes.format(exported.bytes()),
                                             exported.complete() ? "" : ", but parts of it are missing here too"));
             return exported.complete() ? Main.DONE : Main.FAILED;
+        }
+    }
+
+    @Command(
+            name = "import",
+            description =
+                    "Take a friend's files from a disk that they have carried over, so that those need not cross the network.")
+    static final class Import extends Subcommand {
+        @Parameters(index = "0", paramLabel = "NAME")
+        private String name = "";
+
+        @Parameters(index = "1", paramLabel = "DIR", description = "A target of theirs, or an export. It is only read.")
+        private String folder = "";
+
+        @Override
+        int run(Main angel) {
+            FriendRoutes.Export request = new FriendRoutes.Export(name, Shell.absolute(folder));
+            FriendRoutes.Exported held = angel.withNode(
+                    node -> Progress.during(() -> node.call(FriendRoutes.IMPORT, request), () -> "Importing"));
+            angel.output()
+                    .result(
+                            held,
+                            "Revision %s of %s's files is here, %s%s."
+                                    .formatted(
+                                            held.revision(),
+                                            held.name(),
+                                            Sizes.format(held.bytes()),
+                                            held.complete()
+                                                    ? ""
+                                                    : ", but for parts that the disk lacks: those come over the network"));
+            return Main.DONE;
         }
     }
 }

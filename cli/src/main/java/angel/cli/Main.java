@@ -43,6 +43,8 @@ public final class Main {
             DriveCommand.class,
             UiCommand.class,
             FriendCommand.class,
+            TargetCommand.class,
+            PolicyCommand.class,
             StatusCommand.class,
             SyncCommand.class,
             CheckCommand.class,

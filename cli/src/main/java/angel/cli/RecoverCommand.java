@@ -9,6 +9,7 @@ import angel.node.LostPaths;
 import angel.node.Makeover;
 import angel.node.Recovery;
 import angel.node.Service;
+import angel.target.Site;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -16,6 +17,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -26,9 +28,10 @@ final class RecoverCommand extends Subcommand {
     @Option(
             names = "--from",
             required = true,
-            paramLabel = "HOST:PORT|DIR",
+            paramLabel = "HOST:PORT|DIR|s3://BUCKET/PREFIX",
             converter = Arguments.Origin.class,
-            description = "A friend's node, several with commas between them, or a folder that 'friend export' wrote.")
+            description =
+                    "A friend's node, several with commas between them, a target, or a folder that 'friend export' wrote.")
     private String from = "";
 
     @Option(
@@ -38,6 +41,9 @@ final class RecoverCommand extends Subcommand {
             description =
                     "Take the state that a host with a hold had at this time. Later erasures are cancelled, and later changes not merged in.")
     private @Nullable Instant before;
+
+    @Mixin
+    private BucketOptions bucket = new BucketOptions();
 
     @Override
     int run(Main angel) {
@@ -49,16 +55,17 @@ final class RecoverCommand extends Subcommand {
             });
         }
         Optional<Api> running = angel.runningNode();
-        Recovery.Source source = Recovery.Source.of(from, before);
+        Site.Login login = bucket.login(from);
+        Recovery.Source source = Recovery.Source.of(from, before, login);
         Phrase phrase = Typed.phrase(angel.output());
         return running.isPresent()
-                ? report(angel, through(running.get(), phrase), "The")
+                ? report(angel, through(running.get(), phrase, login), "The")
                 : report(angel, here(angel, source, phrase), "Now run 'angel serve'. The");
     }
 
-    private Recovery.Result through(Api node, Phrase phrase) {
+    private Recovery.Result through(Api node, Phrase phrase, Site.@Nullable Login login) {
         Service.Recover request =
-                new Service.Recover(String.join(" ", phrase.words()), from, Objects.toString(before, null));
+                new Service.Recover(String.join(" ", phrase.words()), from, Objects.toString(before, null), login);
         return Progress.during(
                 () -> node.call(Service.RECOVER, request),
                 () -> "Fetching: "
@@ -83,7 +90,7 @@ final class RecoverCommand extends Subcommand {
                 .result(
                         result,
                         """
-                    Recovered %s as it was %s, at %s: revision %s, %s, %s. Friends: %s.
+                    Recovered %s as it was %s, at %s: revision %s, %s, %s. Hosts: %s.
                     %s%s drive works at once, with the password that 'angel drive' shows, while the content comes back.
                     """.formatted(
                                                 result.name(),

@@ -2,6 +2,7 @@ package angel.cli;
 
 import angel.admin.ErasureStatus;
 import angel.admin.FriendStatus;
+import angel.admin.ScratchStatus;
 import angel.admin.Status;
 import angel.base.Durations;
 import angel.base.Sizes;
@@ -23,12 +24,18 @@ final class StatusText {
 
     static String of(Status status) {
         String verdict = switch (status.state()) {
-            case SAFE -> "Safe: a friend holds everything, and has shown it in an audit.";
+            case SAFE ->
+                (status.scratch().isEmpty() ? "Safe" : "Safe, but for scratch folders")
+                        + (status.spread()
+                                ? ": your hosts hold everything between them, and have shown it in audits."
+                                : ": a host holds everything, and has shown it in an audit.");
             case CATCHING_UP -> "Catching up: files are on their way, or being audited.";
             case AT_RISK ->
                 status.readOnly()
                         ? "Replaced: this machine is read-only."
-                        : "At risk: no friend has shown that it holds everything.";
+                        : status.spread()
+                                ? "At risk: too few hosts have shown that they hold their parts."
+                                : "At risk: no host has shown that it holds everything.";
             case ALONE -> "Alone: your files are on this machine only.";
         };
         StringBuilder text = new StringBuilder("%s\n%s: %s, %s, revision %s\n"
@@ -38,7 +45,17 @@ final class StatusText {
                         files(status.files()),
                         Sizes.format(status.bytes()),
                         status.revision()));
-        status.friends().forEach(friend -> text.append('\n').append(of(friend)));
+        if (status.hostsCanLose() != null) {
+            text.append("It survives the loss of %s.\n".formatted(thisAndHosts(status.hostsCanLose())));
+        }
+        if (status.partlyAtHosts()) {
+            text.append("This machine keeps %s of it, and fetches the rest when it is read.\n"
+                    .formatted(Sizes.format(status.stored())));
+        }
+        status.friends().forEach(friend -> text.append('\n').append(of(friend, status.spread())));
+        status.scratch()
+                .forEach(folder -> text.append(
+                        "\nScratch folder %s: %s\n".formatted(LocalNames.shown(folder.path()), of(folder))));
         text.append(status.erasures().isEmpty() ? "" : "\n");
         status.erasures().stream()
                 .sorted(Comparator.comparing(ErasureStatus::isFinal))
@@ -93,15 +110,32 @@ final class StatusText {
                                 .longValue());
     }
 
-    private static String of(FriendStatus friend) {
+    static String thisAndHosts(int hosts) {
+        return hosts == 0
+                ? "this machine, but then of no host"
+                : hosts == 1 ? "this machine and any 1 host" : "this machine and any %d hosts".formatted(hosts);
+    }
+
+    static String of(ScratchStatus folder) {
+        long left = folder.expectedSeconds();
+        long unit = left >= 2 * 86_400 ? 86_400 : left >= 2 * 3600 ? 3600 : left >= 120 ? 60 : 1;
+        return (folder.refreshed() ? "refreshed until " : "not refreshed since ")
+                + folder.until()
+                + (left == 0
+                        ? ", on this machine only for now"
+                        : ", in %d of friends' rings (%d needed), where it would last about %s by itself"
+                                .formatted(folder.rings(), folder.needed(), hold(left / unit * unit)));
+    }
+
+    static String of(FriendStatus friend, boolean isSpread) {
         String holds = friend.revision() == 0 ? "holds no whole copy" : "holds revision " + friend.revision();
         if (friend.quotaThere() == 0) {
             holds = "keeps nothing for you";
         } else if (friend.complete()) {
-            holds = "holds everything";
+            holds = isSpread ? "holds its part of everything" : "holds everything";
         }
         String reach = friend.via() != null ? " (through %s)".formatted(friend.via()) : " (not connected)";
-        return "%s %s%s%s\n  yours there: %s of %s; theirs here: %s of %s\n"
+        return "%s %s%s%s\n  yours there: %s of %s%s\n"
                 .formatted(
                         friend.name(),
                         holds,
@@ -111,12 +145,15 @@ final class StatusText {
                         friend.reachable() ? "" : reach,
                         Sizes.format(friend.storedThere()),
                         Sizes.format(friend.quotaThere()),
-                        Sizes.format(friend.storedHere()),
-                        Sizes.format(friend.quotaHere()));
+                        friend.target()
+                                ? ""
+                                : "; theirs here: %s of %s"
+                                        .formatted(
+                                                Sizes.format(friend.storedHere()), Sizes.format(friend.quotaHere())));
     }
 
     static String inFull(FriendStatus friend) {
-        StringBuilder text = new StringBuilder(of(friend));
+        StringBuilder text = new StringBuilder(of(friend, false));
         text.append("  at %s\n"
                 .formatted(friend.addresses().isEmpty() ? "no known address" : String.join(", ", friend.addresses())));
         if (friend.uploadLimit() + friend.downloadLimit() > 0) {

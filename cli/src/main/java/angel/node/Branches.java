@@ -85,9 +85,12 @@ final class Branches {
         }
         boolean settled = now || Durations.hasPassed(SETTLED_AFTER, lastArrival, clock.instant());
         for (Head branch : arrived()) {
-            boolean noHostHasMore = hosts().noneMatch(
-                            host -> circle.standing(host).isInTouch(clock.instant())
-                                    && circle.standing(host).holding().hasWhole(branch.root()));
+            boolean noHostHasMore = own.placement(branch.root())
+                            .spare(hosts().filter(host -> circle.standing(host).isInTouch(clock.instant())
+                                            && circle.standing(host).holding().hasWhole(branch.root()))
+                                    .map(Friend::owner)
+                                    .collect(Collectors.toSet()))
+                    < 0;
             // An earlier merge may have covered this one.
             if (!own.lineage().includes(branch.tip())
                     && (branch.isWhole() || (settled && noHostHasMore && !isPartlyMerged(branch)))) {

@@ -113,7 +113,8 @@ final class Dealer {
 
     /** Hosts destroy an era's shares when the next begins, and one that has not met this machine may have a branch that needs them. */
     private List<Friend> awaited(Era next) {
-        return hosts().filter(host -> !circle.hasMetThisGeneration(host)
+        return circle.friends().hosts().stream()
+                .filter(host -> !circle.hasMetThisGeneration(host)
                         || (next.needsShares()
                                 && circle.standing(host).holdsShareOf(eras.current())
                                 && !circle.standing(host).holdsShareOf(next)))
@@ -121,7 +122,8 @@ final class Dealer {
     }
 
     private Stream<Friend> hosts() {
-        return circle.friends().all().stream().filter(Friend::isHost).limit(Era.MAX_HOLDERS);
+        // A target gets no share, since a recovery can begin from only one of them.
+        return circle.friends().people().stream().filter(Friend::isHost).limit(Era.MAX_HOLDERS);
     }
 
     List<String> warnings() {

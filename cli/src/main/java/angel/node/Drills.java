@@ -3,12 +3,16 @@ package angel.node;
 import angel.base.Durations;
 import angel.base.Failure;
 import angel.graph.clone.Clone;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Replica;
 import angel.graph.tree.Tree;
 import angel.keys.Envelope;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Standing;
 import angel.peer.Friend;
+import angel.peer.Unreachable;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -18,7 +22,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /** Once a week, opens a few files from each host's copy alone. An audit shows that bytes are there; this, that they are of use. */
 final class Drills {
@@ -81,7 +87,9 @@ final class Drills {
             BooleanSupplier holds =
                     () -> there.heads().stream().anyMatch(held -> held.root().equals(head.root()));
             try {
-                return holds.getAsBoolean() && tree.mending().drill(head.root(), there);
+                return holds.getAsBoolean()
+                        && tree.mending()
+                                .drill(head.root(), own.placement(head.root()).isEverywhere() ? there : spread(there));
             } catch (Failure e) {
                 // It may have moved on to a newer revision meanwhile.
                 if (holds.getAsBoolean()) {
@@ -90,5 +98,24 @@ final class Drills {
                 return false;
             }
         });
+    }
+
+    /** The host alone has the way to a file, and content comes from wherever it lies. What no host has just now is not this one's fault. */
+    private ObjectSource spread(Replica there) {
+        return (refs, sink) -> {
+            if (!refs.get(0).kind().isContent()) {
+                there.fetch(refs, sink);
+                return;
+            }
+            AtomicBoolean found = new AtomicBoolean();
+            Consumer<GraphObject> taking = object -> {
+                found.set(true);
+                sink.accept(object);
+            };
+            circle.hosts().fetch(refs.subList(0, 1), taking);
+            if (!found.get()) {
+                throw new Unreachable("The content is at other hosts.", null);
+            }
+        };
     }
 }

@@ -31,7 +31,10 @@ import angel.peer.Host;
 import angel.peer.Invitations;
 import angel.peer.PortMapping;
 import angel.peer.Post;
+import angel.peer.Ring;
 import angel.peer.Roster;
+import angel.scratch.Scratch;
+import angel.target.OpenTargets;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
@@ -79,6 +82,10 @@ public final class Node implements AutoCloseable {
     private final Notifier notifier;
     private final Activity activity;
     private final Transfers transfers;
+    private final OpenTargets targets;
+    private final TargetRoutes targetRoutes;
+    private final Ring ring;
+    private final Steward steward;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
@@ -102,7 +109,9 @@ public final class Node implements AutoCloseable {
         Invitations invitations = new Invitations(disk, home.path(), clock, around.random());
         Roster roster =
                 new Roster(keys.owner(), friends, new Post(disk, home.path(), keys.deviceKey(), friends, clock));
-        clones = new Clones(disk, home.path(), clock);
+        clones = new Clones(disk, home.path(), Clones.Indexes.in(disk, home.path()), keys.owner(), clock);
+        targets = new OpenTargets(new OpenTargets.Parts(disk, home.path(), keys.generation(), clock, around.random()));
+        ring = new Ring(disk, home.path(), clock);
         dialer = around.network().apply(keys.deviceKey(), presence.throttles());
         workers = new Workers(around.executor());
         circle = new Circle(new Parts(
@@ -113,6 +122,7 @@ public final class Node implements AutoCloseable {
                 invitations,
                 clones,
                 dialer,
+                targets,
                 presence::announced,
                 clock,
                 around.random(),
@@ -130,7 +140,7 @@ public final class Node implements AutoCloseable {
             Notes.read(tree, Notes.FRIENDS).ifPresent(friends::adopt);
         }
         maintainer = new Maintainer(circle);
-        host = new Host(keys.generation(), roster, invitations, clones, maintainer);
+        host = new Host(keys.generation(), roster, invitations, clones, ring, maintainer);
         assessor = new Assessor(presence::expected, keys.owner(), tree, circle, clock);
         settings = new Settings(home, tree);
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
@@ -145,6 +155,25 @@ public final class Node implements AutoCloseable {
         notifier = new Notifier(() -> presence.expected().name(), clock);
         activity = new Activity(home);
         transfers = new Transfers(tree, clock, around.random());
+        targetRoutes = new TargetRoutes(home.path(), tree, circle, targets, assessor);
+        steward = new Steward(
+                tree,
+                clones.of(keys.owner()),
+                circle,
+                maintainer,
+                new Seating(home, circle, clock),
+                new Scratch(new Scratch.Parts(
+                        tree,
+                        clones.of(keys.owner()),
+                        circle,
+                        keys,
+                        disk,
+                        home.path(),
+                        clock,
+                        around.random(),
+                        workers)),
+                workers);
+        tree.beforeStoring(steward::makeRoom);
         applySettings();
         if (!replacement.hasHappened()) {
             // Before anything is served, so that an erasure which a crash cut short never shows.
@@ -155,6 +184,8 @@ public final class Node implements AutoCloseable {
         notifier.addTo(api);
         activity.addTo(api);
         transfers.addTo(api);
+        targetRoutes.addTo(api);
+        new PolicyRoutes(tree, circle, steward).addTo(api);
         new FileRoutes(tree, clock).addTo(api);
         PageRoutes.addTo(api);
         api.on(Route.STATUS, nothing -> status());
@@ -191,6 +222,18 @@ public final class Node implements AutoCloseable {
         return circle;
     }
 
+    Steward steward() {
+        return steward;
+    }
+
+    OpenTargets targets() {
+        return targets;
+    }
+
+    TargetRoutes targetRoutes() {
+        return targetRoutes;
+    }
+
     Presence presence() {
         return presence;
     }
@@ -211,6 +254,13 @@ public final class Node implements AutoCloseable {
         timers.put("alerts", new Timer(WATCH_EVERY, this::tickAlerts));
         timers.put("expiry", new Timer(Duration.ofSeconds(5), unlessReplaced(expiry::runIfDue)));
         timers.put("backups", new Timer(Duration.ofSeconds(1), unlessReplaced(backups::tick)));
+        timers.put("space", new Timer(Duration.ofSeconds(5), unlessReplaced(tolerant(steward::step))));
+        timers.put(
+                "scratch",
+                new Timer(
+                        Duration.ofSeconds(5),
+                        unlessReplaced(tolerant(() -> steward.scratch().step(false)))));
+        timers.put("targets", new Timer(Duration.ofSeconds(5), targets::tick));
         InetSocketAddress peers = presence.listening().peerSocket();
         timers.put("router", new Timer(Duration.ofSeconds(2), () -> mapping.tick(peers)));
         return timers;
@@ -219,6 +269,16 @@ public final class Node implements AutoCloseable {
     void dropCaches() {
         tree.dropCache();
         clones.dropCaches();
+    }
+
+    private static Runnable tolerant(Runnable work) {
+        return () -> {
+            try {
+                work.run();
+            } catch (Failure e) {
+                // It is tried again, and the status goes on saying what is under way.
+            }
+        };
     }
 
     private Runnable unlessReplaced(Runnable writing) {
@@ -251,11 +311,7 @@ public final class Node implements AutoCloseable {
             lastMending = now;
             applySettings();
             drills.startThoseDue();
-            try {
-                mend(false);
-            } catch (Failure e) {
-                // It is tried again, and the status goes on saying what is under way.
-            }
+            tolerant(() -> mend(false)).run();
         }
     }
 
@@ -284,7 +340,7 @@ public final class Node implements AutoCloseable {
 
     /** Throws if a setting cannot take that value as things are. */
     private void prepareFor(Setting setting, String value) {
-        long hosts = friends.all().stream().filter(Friend::isHost).count();
+        long hosts = friends.people().stream().filter(Friend::isHost).count();
         if (setting == Setting.ESCROW_THRESHOLD && Integer.parseInt(value) > Math.max(1, hosts)) {
             throw new Failure("A recovery would take %s hosts, and you have %d: pair with more friends first."
                     .formatted(value, hosts));
@@ -298,12 +354,16 @@ public final class Node implements AutoCloseable {
         Function<Setting, String> value = (isSound ? settings.read() : settings.salvage())::get;
         presence.apply(value);
         notifier.apply(value);
+        steward.apply(value);
         patience = Setting.duration(value.apply(Setting.ALERTS_AFTER));
         tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
         if (!isSound) {
             // Keys are neither moved nor dealt anew on a guess.
             return;
         }
+        long spare = Setting.size(value.apply(Setting.RING_SIZE));
+        long allowance = Setting.size(value.apply(Setting.RING_ALLOWANCE));
+        ring.offer(spare, allowance > 0 ? allowance : 2 * spare);
         dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
         try {
             keyTrouble = tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER))).stream()
@@ -354,9 +414,17 @@ public final class Node implements AutoCloseable {
             troubles.addAll(branches.warnings());
             troubles.addAll(dealer.warnings());
             troubles.addAll(erasures.warnings());
+            troubles.addAll(targetRoutes.warnings());
+            troubles.addAll(steward.warnings());
         }
-        return assessor.status(
-                new Assessor.Situation(isServing(), readOnly, branches.isMerging(), troubles, alerts, patience));
+        return assessor.status(new Assessor.Situation(
+                isServing(),
+                readOnly,
+                branches.isMerging(),
+                troubles,
+                alerts,
+                patience,
+                steward.scratch().status()));
     }
 
     @Override
@@ -376,6 +444,7 @@ public final class Node implements AutoCloseable {
         mapping.close();
         dialer.close();
         workers.close();
+        targets.close();
         tree.close();
         clones.close();
     }

@@ -10,6 +10,7 @@ final class Notes {
     static final String NAME = "name";
     static final String FRIENDS = "friends";
     static final String SETTINGS = "settings";
+    static final String TARGETS = "targets";
     /** Changed only to have a new era's first revision made. */
     static final String ERA = "era";
 

@@ -19,17 +19,22 @@ import angel.graph.clone.Refusal;
 import angel.graph.clone.Targets;
 import angel.graph.clone.Terms;
 import angel.graph.tree.Tree;
+import angel.keys.OwnerId;
 import angel.keys.Share;
 import angel.keys.secret.EraKey;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Gathering;
+import angel.maintainer.Homecoming;
 import angel.peer.Address;
 import angel.peer.Dialer;
+import angel.peer.Friend;
 import angel.peer.Post;
 import angel.peer.Superseded;
 import angel.peer.Throttles;
 import angel.peer.Unreachable;
+import angel.target.OpenTargets;
+import angel.target.Site;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -71,10 +76,13 @@ public final class Recovery {
         /** What {@code friend export} wrote, or a home that holds the owner's clone. */
         record Folder(Path path) implements Source {}
 
-        /** A folder if {@code from} is a full path, else addresses with commas between them. */
-        static Source of(String from, @Nullable Instant before) {
+        /** A disk or a bucket that was a target. */
+        record Target(Site site) implements Source {}
+
+        /** A bucket, a folder if {@code from} is a full path, or else addresses with commas between them. */
+        static Source of(String from, @Nullable Instant before, Site.@Nullable Login login) {
             String text = from.strip();
-            if (!text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
+            if (!Site.isBucket(text) && !text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
                 return new Source.Node(
                         Pattern.compile("\\s*,\\s*")
                                 .splitAsStream(text)
@@ -83,7 +91,9 @@ public final class Recovery {
                         before);
             } else if (before != null) {
                 throw new Failure(
-                        "A folder keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
+                        "A folder or a bucket keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
+            } else if (Site.isBucket(text)) {
+                return new Target(Site.checked(text, login));
             }
             try {
                 return new Folder(LocalNames.path(from));
@@ -126,7 +136,10 @@ public final class Recovery {
     public Recovery(Home home, Phrase phrase, Source source, Surroundings around, LongConsumer moved) {
         this.home = home;
         this.phrase = phrase;
-        this.source = source;
+        this.source = source instanceof Source.Folder folder
+                        && OpenTargets.isUsable(around.disk(), folder.path, phrase.owner())
+                ? new Source.Target(Site.checked(folder.path.toString(), null))
+                : source;
         this.around = around;
         this.moved = moved;
     }
@@ -148,8 +161,9 @@ public final class Recovery {
         Found found = fetch();
         try (Node node = new Node(home, around)) {
             node.circle().introduce(found.holders, FriendRoutes.DEFAULT_QUOTA);
+            boolean isAllHere = fetchTheRest(node, found);
             Status status = node.status();
-            LostPaths lost = found.isAllHere ? LostPaths.of(node.tree()) : new LostPaths(List.of(), List.of());
+            LostPaths lost = isAllHere ? LostPaths.of(node.tree()) : new LostPaths(List.of(), List.of());
             List<String> unreached = status.friends().stream()
                     .filter(friend -> friend.quotaThere() > 0 && !friend.reachable())
                     .map(FriendStatus::name)
@@ -183,6 +197,33 @@ public final class Recovery {
         }
     }
 
+    /** Content that lies at a target or is spread is fetched by the node, which knows all hosts. Returns whether all that can be had is here. */
+    private boolean fetchTheRest(Node node, Found found) {
+        if (source instanceof Source.Target target) {
+            node.targetRoutes().adopt(target.site);
+        }
+        Homecoming rest = new Homecoming(node.circle());
+        boolean isLimited = node.steward().isCacheLimited();
+        boolean isAllHere = found.isAllHere;
+        if (isLimited
+                || source instanceof Source.Target
+                || !node.circle().placement().seats().isEmpty()
+                || (isAllHere && node.circle().friends().hosts().stream().anyMatch(Friend::isTarget))) {
+            boolean hostsHaveAll = rest.hostsHave(found.head.revision()) && before() == null;
+            // A disk may be unplugged as soon as this returns.
+            boolean isFromDisk = source instanceof Source.Folder
+                    || (source instanceof Source.Target target && target.site.login() == null);
+            if (hostsHaveAll && isLimited) {
+                rest.leaveAtHosts();
+            } else if (!hostsHaveAll || isFromDisk) {
+                rest.fetchAll(moved);
+                isAllHere = true;
+            }
+        }
+        node.steward().scratch().step(true);
+        return isAllHere;
+    }
+
     private @Nullable Instant before() {
         return source instanceof Source.Node node ? node.before : null;
     }
@@ -212,8 +253,10 @@ public final class Recovery {
             NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
             try (Workers workers = new Workers(around.executor());
                     Clones clones = new Clones(around.disk(), home.path(), around.clock());
+                    OpenTargets targets = new OpenTargets(new OpenTargets.Parts(
+                            around.disk(), home.path(), keys.generation(), around.clock(), around.random()));
                     Dialer dialer = around.network().apply(keys.deviceKey(), Throttles.none())) {
-                Gathering gathering = gather(dialer, workers);
+                Gathering gathering = gather(dialer, targets, workers);
                 List<Head> heads = Stream.concat(
                                 inFolder.stream(),
                                 gathering.holders().stream().flatMap(holder -> holder.heads().stream()))
@@ -233,12 +276,20 @@ public final class Recovery {
         throw new Failure("Other recoveries with this phrase keep overtaking this one: stop them, and try again.");
     }
 
-    private Gathering gather(Dialer dialer, Executor executor) {
+    private Gathering gather(Dialer dialer, OpenTargets targets, Executor executor) {
         Gathering gathering = new Gathering(phrase.owner(), before(), dialer, executor);
         if (source instanceof Source.Folder folder) {
             Post.savedNotice(around.disk(), folder.path, phrase.owner()).ifPresent(gathering::learn);
         } else if (source instanceof Source.Node node) {
             node.addresses.forEach(address -> ask(gathering, address));
+        } else if (source instanceof Source.Target target) {
+            OwnerId id = targets.identify(target.site)
+                    .orElseThrow(() -> new Failure("%s holds no files of Angel's: check the bucket and the prefix."
+                            .formatted(target.site.place())))
+                    .owner();
+            home.begin(Home.Stage.HALF_RECOVERED);
+            targets.attach(id, new OpenTargets.Entry(target.site, 0));
+            gathering.ask(targets.open(id));
         }
         gathering.askTheOthers();
         return gathering;
@@ -278,7 +329,7 @@ public final class Recovery {
         // Those here came with the folder, or with an earlier try.
         own.obliterator().all().stream()
                 .filter(order ->
-                        source instanceof Source.Node || order.generation().number() < newest)
+                        !(source instanceof Source.Folder) || order.generation().number() < newest)
                 .forEach(order -> own.obliterator().forget(order.id()));
         if (before() == null) {
             // Before anything is fetched, or what they have erased from a stale revision would count as lost.
@@ -302,7 +353,9 @@ public final class Recovery {
                 && gathering.holders().stream()
                         .flatMap(holder -> holder.heads().stream())
                         .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));
-        if (!oneHasAll) {
+        boolean isFetchedNow =
+                !oneHasAll && own.placement(chosen.root()).seats().isEmpty();
+        if (isFetchedNow) {
             // Only by trying can it be known what is lost.
             gathering.fill(own, chosen.root(), Coverage.WHOLE, moved);
         }
@@ -329,7 +382,7 @@ public final class Recovery {
         return new Found(
                 new Head(chosen.envelope(), Header.of(root).lineage().own(), chosen.coverage(), chosen.reached()),
                 gathering.holders(),
-                !oneHasAll);
+                isFetchedNow);
     }
 
     private static List<Head> statesBefore(Gathering gathering) {

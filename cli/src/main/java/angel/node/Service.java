@@ -10,6 +10,7 @@ import angel.admin.Route;
 import angel.base.Failure;
 import angel.base.Times;
 import angel.keys.secret.Phrase;
+import angel.target.Site;
 import java.net.InetSocketAddress;
 import java.time.ZoneId;
 import java.util.Optional;
@@ -33,9 +34,9 @@ public final class Service implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
-    /** The phrase, a friend's address or the full path of a folder, and perhaps a time. */
+    /** The phrase, a friend's address or the full path of a folder or a bucket with its login, and perhaps a time. */
     public record Recover(
-            String phrase, String from, @Nullable String before) {
+            String phrase, String from, @Nullable String before, Site.@Nullable Login login) {
         @Override
         public String toString() {
             return "Recover[phrase hidden]";
@@ -106,7 +107,8 @@ public final class Service implements AutoCloseable {
                 request.from,
                 request.before == null
                         ? null
-                        : Times.parse(request.before, around.clock().instant(), ZoneId.systemDefault()));
+                        : Times.parse(request.before, around.clock().instant(), ZoneId.systemDefault()),
+                request.login);
         if (!recovering.compareAndSet(false, true)) {
             throw new Failure("A recovery is under way already: wait for it.");
         }

@@ -2,11 +2,13 @@ package angel.node;
 
 import angel.base.Durations;
 import angel.base.Failure;
+import angel.base.Sizes;
 import angel.base.Texts;
 import angel.graph.tree.Retention;
 import angel.keys.Era;
 import angel.peer.Address;
 import angel.peer.Rates;
+import angel.peer.Ring;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.InvalidPathException;
@@ -63,6 +65,26 @@ enum Setting {
             Kind.THRESHOLD,
             "1",
             "How many hosts a recovery takes. Fewer cannot undo an erasure, even with the phrase."),
+    CACHE_LIMIT(
+            "cache-limit",
+            Kind.SIZE,
+            Setting.OFF,
+            "How much of your files this machine keeps, once two hosts have the rest; or off, for all."),
+    POLICY_GRACE(
+            "policy.grace",
+            Kind.SPAN,
+            "14d",
+            "How long a host may be away before the others take over its part of spread folders."),
+    RING_SIZE(
+            "ring.size",
+            Kind.RING,
+            Setting.OFF,
+            "Spare space for friends' scratch folders, beyond their quotas; or off."),
+    RING_ALLOWANCE(
+            "ring.allowance",
+            Kind.ALLOWANCE,
+            Setting.AUTO,
+            "How much each friend may write there in a day; auto is twice its size. Reading counts a quarter."),
     ALERTS_AFTER(
             "alerts.after",
             Kind.SPAN,
@@ -94,7 +116,10 @@ enum Setting {
         FOLDER,
         THRESHOLD,
         PROGRAM,
-        URL
+        URL,
+        SIZE,
+        RING,
+        ALLOWANCE
     }
 
     private final String key;
@@ -148,7 +173,31 @@ enum Setting {
             case PROGRAM -> text.equalsIgnoreCase(OFF) ? OFF : absolute(text, OFF);
             case URL -> text.equalsIgnoreCase(OFF) ? OFF : url(text);
             case THRESHOLD -> threshold(text);
+            case SIZE -> sizeOr(OFF, text, 1 << 20, Long.MAX_VALUE);
+            case RING -> sizeOr(OFF, text, Ring.LEAST_BYTES, Ring.MOST_BYTES);
+            case ALLOWANCE -> sizeOr(AUTO, text, 1 << 20, Long.MAX_VALUE);
         };
+    }
+
+    private static String sizeOr(String word, String text, long least, long most) {
+        if (text.equalsIgnoreCase(word)) {
+            return word;
+        }
+        long size = Sizes.parse(text);
+        if (size < least || size > most) {
+            throw new Failure("That is too %s: give %s at %s, or write '%s'."
+                    .formatted(
+                            size < least ? "small" : "large",
+                            Sizes.format(size < least ? least : most),
+                            size < least ? "least" : "most",
+                            word));
+        }
+        return text;
+    }
+
+    /** 0 for a word. */
+    static long size(String checked) {
+        return checked.equals(OFF) || checked.equals(AUTO) ? 0 : Sizes.parse(checked);
     }
 
     private static String epoch(String text) {

@@ -95,20 +95,28 @@ public final class Upkeep {
             }
             // A visit can bring another branch, an order, a share or a friend's new address, which belong in the
             // revision too.
+            node.steward().scratch().step(true);
+            boolean isNews = node.steward().step();
             if (!node.mend(true)
+                    && !isNews
                     && branches.merges() == merges
                     && tree.eras().current().equals(era)
                     && circle.friends().all().equals(before)) {
                 break;
             }
         }
+        node.targets().rest();
         return done;
     }
 
     private Checked check(Check request) {
+        // So that nothing that an open target has in memory passes for what is stored.
+        node.targets().rest();
         tree.endEpoch();
+        node.steward().step();
         Maintainer.Findings findings = maintainer.check(request.deep);
         drills.runAll();
+        node.steward().scratch().step(true);
         if (request.acceptLoss) {
             maintainer.exhaustHosts(/* patient= */ node.isServing());
             branches.merge(true);
@@ -125,6 +133,7 @@ public final class Upkeep {
             branches.acceptLosses();
             sync();
         }
+        node.targets().rest();
         return new Checked(
                 findings.damaged(),
                 findings.repaired(),

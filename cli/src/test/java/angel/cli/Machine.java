@@ -63,6 +63,7 @@ final class Machine implements AutoCloseable {
     private String peers = "127.0.0.1:0";
     private String javaOptions = "-Xmx128m";
     private String owner;
+    private Map<String, String> environment = Map.of();
     private JsonNode ready;
     private JsonNode drive;
     private final AtomicInteger runs = new AtomicInteger();
@@ -80,6 +81,7 @@ final class Machine implements AutoCloseable {
         builder.environment().put("ANGEL_OPTS", javaOptions + " -Djava.io.tmpdir=" + folder.resolve("tmp"));
         // As a service would run it.
         builder.environment().put("LC_ALL", "C");
+        builder.environment().putAll(environment);
         return network == null ? builder : network.enter(builder);
     }
 
@@ -132,6 +134,11 @@ final class Machine implements AutoCloseable {
     /** For processes that move few bytes: they end before the optimizing compiler has paid for itself. */
     Machine shortLived() {
         javaOptions += " -XX:TieredStopAtLevel=1";
+        return this;
+    }
+
+    Machine with(Map<String, String> variables) {
+        environment = variables;
         return this;
     }
 

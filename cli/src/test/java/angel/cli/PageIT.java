@@ -48,6 +48,7 @@ class PageIT extends Machines {
             browser.open("about:blank");
             assertThat(browser.consoleErrors()).allMatch(line -> line.contains("net::ERR_"));
             recover(phrase, friend);
+            spread(friend);
         }
     }
 
@@ -218,5 +219,32 @@ class PageIT extends Machines {
         browser.click("Copy");
         browser.see("Copied 1 file");
         assertThat(documents.resolve("Taxes/2025.txt")).hasContent("owed");
+    }
+
+    private void spread(Machine friend) throws IOException {
+        friend.json("config", "ring.size", "16M");
+        browser.click("Friends");
+        browser.click("Add a disk or bucket");
+        browser.type("Name", "usb");
+        browser.type("Place", "s3://");
+        browser.see("Secret key");
+        browser.inspect("target");
+        browser.type("Place", folder.resolve("usb") + "" + Keys.ENTER);
+        browser.seeNo("The most it may take");
+        browser.click("Files");
+        browser.click("Actions for Documents");
+        browser.click("How it is kept");
+        browser.type("Keep it as", "Scratch");
+        browser.inspect("policy");
+        browser.click("Save");
+        browser.see("Scratch from now on");
+        browser.click("Friends");
+        browser.see("/Documents");
+        browser.see(folder.resolve("usb").toString());
+        browser.inspect("spread");
+        browser.click("Overview");
+        browser.see("Your files are safe, but for scratch folders.");
+        browser.see("if this machine stopped now");
+        browser.inspect("scratch");
     }
 }

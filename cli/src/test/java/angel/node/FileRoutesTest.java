@@ -80,6 +80,7 @@ class FileRoutesTest extends WithServedNode {
         Service.Recover request = new Service.Recover(
                 String.join(" ", Phrase.random(new Random(1)).words()),
                 folder.resolve("missing").toString(),
+                null,
                 null);
 
         assertThatThrownBy(() -> node.api().call(Service.RECOVER, request)).hasMessageContaining("There is no folder");

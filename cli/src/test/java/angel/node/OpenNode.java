@@ -19,13 +19,17 @@ public final class OpenNode {
     public OpenNode(Home home, Surroundings around, Address address) {
         home.lastListening().write(new Listening(null, 0, address.toString()));
         node = new Node(home, around);
-        timers = Stream.of("epochs", "visits", "mending")
+        timers = Stream.of("epochs", "visits", "mending", "space", "scratch", "targets")
                 .map(name -> requireNonNull(node.timers().get(name)).tick())
                 .toList();
     }
 
     public void tick() {
         timers.forEach(Runnable::run);
+    }
+
+    public void tickOnly(String timer) {
+        requireNonNull(node.timers().get(timer)).tick().run();
     }
 
     public Api api() {

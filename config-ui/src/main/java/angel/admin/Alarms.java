@@ -9,6 +9,8 @@ import angel.peer.Friend;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -23,10 +25,14 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
             if (now.top().files() == 0) {
                 return Optional.empty();
             }
-            since = circle.friends().all().stream()
-                    .filter(host ->
-                            host.isHost() && circle.standing(host).audits().failures() == 0)
-                    .map(host -> goodUntil(host, now))
+            Map<Friend, Instant> good = new HashMap<>();
+            circle.friends().hosts().stream()
+                    .filter(host -> circle.standing(host).audits().failures() == 0)
+                    .forEach(host -> good.put(host, goodUntil(host, now)));
+            since = good.values().stream()
+                    .filter(time -> circle.spare(host ->
+                                    !good.getOrDefault(host, Instant.MIN).isBefore(time))
+                            >= 0)
                     .reduce(
                             now.firstChangeAfter(now.top().created())
                                     .orElse(now.top().created()),

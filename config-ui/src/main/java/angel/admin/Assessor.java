@@ -48,7 +48,8 @@ public final class Assessor {
             boolean merging,
             List<String> troubles,
             List<Alert> alerts,
-            Duration patience) {}
+            Duration patience,
+            List<ScratchStatus> scratch) {}
 
     private final Supplier<Profile> profile;
     private final Alarms alarms;
@@ -89,8 +90,9 @@ public final class Assessor {
                             .formatted(era.threshold(), shares));
         }
         // Each further share that a recovery takes is one host fewer that can be lost.
-        int spare =
-                era.needsShares() ? Math.max(0, Math.min(copies.size(), shares - era.threshold() + 1)) : copies.size();
+        int spare = Math.min(
+                circle.spare(copies::contains), era.needsShares() ? shares - era.threshold() : Integer.MAX_VALUE);
+        boolean isAllHere = whole && circle.dropped() == 0;
         List<FriendStatus> described = friends.stream().map(this::describe).toList();
         List<Alert> alerts = new ArrayList<>(situation.alerts);
         if (!situation.readOnly) {
@@ -108,7 +110,7 @@ public final class Assessor {
             return new Status(
                     profile.get().name(),
                     owner.hex(),
-                    state(situation, hosts, copies, whole),
+                    state(situation, hosts, copies, spare >= 0, whole),
                     tree.revision(),
                     now.top().files(),
                     now.top().size(),
@@ -116,12 +118,16 @@ public final class Assessor {
                     erasures(),
                     warnings.stream().distinct().toList(),
                     alerts,
-                    Lifetime.of(spare + (whole ? 1 : 0), oldestAudit),
+                    Lifetime.of(Math.max(0, spare + 1) + (isAllHere ? 1 : 0), oldestAudit),
                     situation.readOnly,
                     circle.ownBytes(),
                     tree.freeBytes(),
                     whole ? 0 : Math.max(0, atHosts - circle.ownBytes()),
-                    Reach.of(circle, profile.get().addresses()));
+                    Reach.of(circle, profile.get().addresses()),
+                    spare < 0 ? null : spare,
+                    !circle.placement().isEverywhere(),
+                    circle.dropped() > 0,
+                    situation.scratch);
         }
     }
 
@@ -158,7 +164,8 @@ public final class Assessor {
                 .toList();
     }
 
-    private Status.State state(Situation situation, List<Friend> hosts, List<Friend> copies, boolean whole) {
+    private Status.State state(
+            Situation situation, List<Friend> hosts, List<Friend> copies, boolean isCovered, boolean whole) {
         if (situation.readOnly || (hosts.isEmpty() && !whole)) {
             return Status.State.AT_RISK;
         } else if (hosts.isEmpty()) {
@@ -170,7 +177,7 @@ public final class Assessor {
                 && hosts.stream().anyMatch(host -> isWorking(host) && !(settled && copies.contains(host)))) {
             return Status.State.CATCHING_UP;
         }
-        return copies.isEmpty() ? Status.State.AT_RISK : Status.State.SAFE;
+        return isCovered ? Status.State.SAFE : Status.State.AT_RISK;
     }
 
     private boolean isComplete(Friend friend) {
@@ -239,7 +246,7 @@ public final class Assessor {
         if (!friend.isHost()) {
             return trouble;
         }
-        if (trouble.isEmpty() && !isHeard(friend)) {
+        if (trouble.isEmpty() && !isHeard(friend) && !friend.isTarget()) {
             trouble = Optional.of(
                     "%s cannot be reached: ask them to check that Angel is running and that its port is open."
                             .formatted(friend.name()));
@@ -296,11 +303,22 @@ public final class Assessor {
                 standing.holding().hold().toSeconds(),
                 here.hold().toSeconds(),
                 standing.moved(),
-                isComplete(friend) || !friend.isHost() ? 0 : Math.max(0, circle.ownBytes() - standing.likelyBytes()),
-                standing.canCall().orElse(null),
+                isComplete(friend) || !friend.isHost() ? 0 : Math.max(0, likelyShare() - standing.likelyBytes()),
+                friend.isTarget() ? null : standing.canCall().orElse(null),
                 here.sightings().stream()
                         .filter(seen -> !seen.holder().equals(owner))
                         .map(seen -> seen.verdict().name().toLowerCase(Locale.ROOT))
-                        .toList());
+                        .toList(),
+                friend.isTarget());
+    }
+
+    /** About what a host is to have. Where that is not simply what is here, the others are the best guide. */
+    private long likelyShare() {
+        return circle.placement().isEverywhere() && circle.dropped() == 0
+                ? circle.ownBytes()
+                : circle.friends().hosts().stream()
+                        .mapToLong(host -> circle.standing(host).likelyBytes())
+                        .max()
+                        .orElse(0);
     }
 }

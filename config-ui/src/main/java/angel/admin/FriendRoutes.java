@@ -43,6 +43,7 @@ public record FriendRoutes(
     public static final Route<Named, FriendStatus> REMOVE =
             Route.post("friends/remove", Named.class, FriendStatus.class);
     public static final Route<Export, Exported> EXPORT = Route.post("friends/export", Export.class, Exported.class);
+    public static final Route<Export, Exported> IMPORT = Route.post("friends/import", Export.class, Exported.class);
 
     /** Without an address, the invitation names those at which this machine seems to listen. */
     public record Invite(
@@ -81,7 +82,7 @@ public record FriendRoutes(
     public record Export(String name, String folder) {}
 
     /**
-     * What is in the folder now.
+     * What is in the folder now, or after an import, what is here.
      *
      * @param complete whether that revision is whole there
      */
@@ -97,6 +98,7 @@ public record FriendRoutes(
         api.on(SET, this::set);
         api.on(REMOVE, this::remove);
         api.on(EXPORT, this::export);
+        api.on(IMPORT, this::importFrom);
     }
 
     private Invited invite(Invite request) {
@@ -133,7 +135,7 @@ public record FriendRoutes(
     }
 
     private FriendStatus set(Change change) {
-        Friend friend = circle.friends().named(change.name);
+        Friend friend = person(change.name);
         // Everything is checked before anything is changed.
         Rates rates = new Rates(
                 Objects.requireNonNullElse(change.uploadLimit, friend.rates().upload()),
@@ -155,14 +157,14 @@ public record FriendRoutes(
     }
 
     private FriendStatus remove(Named request) {
-        Friend friend = circle.friends().named(request.name);
+        Friend friend = person(request.name);
         FriendStatus last = assessor.describe(friend);
         circle.remove(friend);
         return last;
     }
 
     private Exported export(Export request) {
-        Friend friend = circle.friends().named(request.name);
+        Friend friend = person(request.name);
         Path folder = LocalNames.path(request.folder).normalize();
         if (!folder.isAbsolute() || folder.startsWith(home) || Files.exists(folder.resolve("keys/node"))) {
             throw new Failure("An export needs the full path of a folder that is no Angel's home: choose another.");
@@ -171,12 +173,32 @@ public record FriendRoutes(
             throw new Failure(
                     "Nothing of %s's is stored here yet, so there is nothing to export.".formatted(friend.name()));
         }
-        Holding exported = circle.export(friend, folder);
+        return summary(friend, circle.export(friend, folder));
+    }
+
+    private Exported importFrom(Export request) {
+        Friend friend = person(request.name);
+        Path folder = LocalNames.path(request.folder).normalize();
+        if (!folder.isAbsolute() || folder.startsWith(home)) {
+            throw new Failure("An import needs the full path of a folder outside Angel's home: choose another.");
+        }
+        return summary(friend, circle.importFrom(friend, folder));
+    }
+
+    private static Exported summary(Friend friend, Holding held) {
         return new Exported(
                 friend.name(),
-                exported.whole().or(exported::first).map(Head::revision).orElse(0L),
-                exported.bytes(),
-                exported.whole().isPresent());
+                held.whole().or(held::first).map(Head::revision).orElse(0L),
+                held.bytes(),
+                held.whole().isPresent());
+    }
+
+    private Friend person(String name) {
+        Friend friend = circle.friends().named(name);
+        if (friend.isTarget()) {
+            throw new Failure("%s is a target, not a friend: use 'angel target'.".formatted(friend.name()));
+        }
+        return friend;
     }
 
     private static Duration hold(@Nullable Long seconds) {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param via the mutual friend who carries things to and fro, if there is no direct contact
  * @param revision the newest of this owner's that they hold whole, or 0
- * @param complete whether they say that they hold everything that is on the drive now
+ * @param complete whether they say that they hold their part of everything that is on the drive now
  * @param verified whether they have lately passed an audit of about that much, and failed none since
  * @param lastVerified when they last passed an audit
  * @param lastDrill when files were last opened from their copy alone
@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param toSend about how many bytes they lack
  * @param canCallYou whether they can dial this node; null until they have said
  * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
+ * @param target whether it is a disk or a bucket
  */
 public record FriendStatus(
         String name,
@@ -44,4 +45,5 @@ public record FriendStatus(
         long transferred,
         long toSend,
         @Nullable Boolean canCallYou,
-        List<String> otherHolders) {}
+        List<String> otherHolders,
+        boolean target) {}

@@ -32,7 +32,7 @@ public record Reach(State state, List<String> addresses) {
 
     static Reach of(Circle circle, List<Address> addresses) {
         List<Standing> friends =
-                circle.friends().all().stream().map(circle::standing).toList();
+                circle.friends().people().stream().map(circle::standing).toList();
         List<Address> callers =
                 friends.stream().flatMap(friend -> friend.calledFrom().stream()).toList();
         State state = callers.stream().anyMatch(Reach::isPublic)

@@ -2,6 +2,7 @@ package angel.admin;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The answer to "am I safe?".
@@ -11,6 +12,10 @@ import java.util.List;
  * @param stored the bytes of this owner's on this disk, history included
  * @param free how much more the disk takes
  * @param toFetch about how many bytes have yet to come back from friends
+ * @param hostsCanLose how many hosts can be lost together with this machine, whichever they are; null if hosts do not have everything
+ * @param spread whether any folder has another policy than a full copy at every host
+ * @param partlyAtHosts whether some content is not on this machine, because of its cache limit
+ * @param scratch the folders that {@code state} does not speak for
  */
 public record Status(
         String name,
@@ -28,7 +33,11 @@ public record Status(
         long stored,
         long free,
         long toFetch,
-        Reach reach) {
+        Reach reach,
+        @Nullable Integer hostsCanLose,
+        boolean spread,
+        boolean partlyAtHosts,
+        List<ScratchStatus> scratch) {
     /** Whether nothing needs the owner now. */
     public boolean healthy() {
         return state != State.AT_RISK && alerts.isEmpty();

@@ -1,6 +1,7 @@
 package angel.base;
 
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,6 +21,16 @@ public interface Disk {
     /** Whether other code can open this disk's paths as ordinary files. If not, H2 keeps its index in memory. */
     default boolean isReal() {
         return true;
+    }
+
+    /** If not, changing any part of a file costs as much as writing all of it. */
+    default boolean writesInPlace() {
+        return true;
+    }
+
+    /** Whether what was written before a time may still be had from it, though it has been overwritten or deleted. */
+    default boolean mayKeepWhatWasWrittenBefore(Instant time) {
+        return false;
     }
 
     boolean exists(Path path);

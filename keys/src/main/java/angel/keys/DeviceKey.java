@@ -17,6 +17,12 @@ public final class DeviceKey {
         this.key = key;
     }
 
+    /** For a disk or a bucket, which goes by an id and signs letters like any host, but owns nothing. */
+    public static DeviceKey standalone(byte[] seed) {
+        SigningKey key = new SigningKey(seed);
+        return new DeviceKey(Generation.certify(key, 0, key, key), key);
+    }
+
     /**
      * The generation that vouches for a peer's certificate. It says who the peer is once the handshake has shown that
      * the peer holds the certificate's key.
@@ -34,6 +40,11 @@ public final class DeviceKey {
     /** Signs a message that other nodes may carry. {@link Generation#verifyLetter} checks it. */
     public byte[] signLetter(byte[] message) {
         return key.sign(Generation.LETTER_LABEL, message);
+    }
+
+    /** {@link Generation#verifyFragment} checks it. */
+    public byte[] signFragment(byte[] message) {
+        return key.sign(Generation.FRAGMENT_LABEL, message);
     }
 
     public PrivateKey privateKey() {

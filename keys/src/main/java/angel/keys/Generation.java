@@ -17,11 +17,12 @@ public final class Generation {
     public static final int SIGNATURE_BYTES = 64;
 
     static final String LETTER_LABEL = "angel/1/letter";
+    static final String FRAGMENT_LABEL = "angel/1/fragment";
 
     private static final int VERSION = 1;
     private static final String LABEL = "angel/1/generation";
     private static final int SIGNED_BYTES = 1 + Long.BYTES + 3 * OwnerId.BYTES;
-    private static final int BYTES = SIGNED_BYTES + SIGNATURE_BYTES;
+    public static final int BYTES = SIGNED_BYTES + SIGNATURE_BYTES;
 
     // Every header embeds a generation, and checking it each time would more than double the cost of a header.
     private static final int CACHE_LIMIT = 256;
@@ -94,6 +95,11 @@ public final class Generation {
     /** Throws {@link Malformed} unless this generation's device key signed the message as a letter. */
     public void verifyLetter(byte[] message, byte[] signature) {
         deviceKey.verify(LETTER_LABEL, message, signature);
+    }
+
+    /** Throws {@link Malformed} unless this generation's device key signed the message as a fragment. */
+    public void verifyFragment(byte[] message, byte[] signature) {
+        deviceKey.verify(FRAGMENT_LABEL, message, signature);
     }
 
     byte[] deviceKey() {

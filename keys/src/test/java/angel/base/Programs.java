@@ -17,7 +17,15 @@ public final class Programs {
                 .map(folder -> Path.of(folder, name))
                 .filter(Files::isExecutable)
                 .findFirst();
-        String reason = name + " is not installed; .ci/run installs it.";
+        return require(found, name + " is not installed; .ci/run installs it.");
+    }
+
+    /** The same for a file. */
+    public static Path require(Path file, String reason) {
+        return require(Optional.of(file).filter(Files::exists), reason);
+    }
+
+    private static Path require(Optional<Path> found, String reason) {
         if (found.isEmpty() && "true".equals(System.getenv("CI"))) {
             throw new AssertionError(reason);
         }

@@ -57,7 +57,7 @@ final class Auditor {
 
     /** Whether the last passed audit says too little, because the owner's data has more than doubled since. */
     boolean isOutgrown(Standing standing) {
-        return parts.own().usedBytes() > 2 * standing.audits().bytes();
+        return parts.own().wholeBytes() > 2 * standing.audits().bytes();
     }
 
     private boolean isDue(OwnerId host) {
@@ -145,7 +145,7 @@ final class Auditor {
             attempts.put(host, new Attempt(parts.now(), root, failed, standing.repaired()));
         }
         standing.audited(
-                passed ? root : null, failures, full && !declined, parts.own().usedBytes(), parts.now());
+                passed ? root : null, failures, full && !declined, parts.own().wholeBytes(), parts.now());
         standings.save();
     }
 
@@ -157,7 +157,8 @@ final class Auditor {
         if (parts.hasPassed(fellowsFailing.contains(pair) ? RETRY_FAILED : EVERY, last)) {
             fellowsAudited.put(pair, parts.now());
             Examination exam = new Examination(clone, there, root, parts);
-            clone.inventory(root).ifPresent(inventory -> exam.ask(inventory.sample(parts.random())));
+            clone.inventory(root)
+                    .ifPresent(inventory -> exam.ask(inventory.at(holder).sample(parts.random())));
             if (exam.failures() > 0) {
                 fellowsFailing.add(pair);
             } else {
@@ -186,9 +187,15 @@ final class Auditor {
         try (pin) {
             own.inventory(root.get())
                     .filter(inventory -> own.heads().get(0).isWhole())
+                    .map(inventory -> inventory.at(host))
                     .ifPresent(inventory -> {
                         List<Ref> sample = full ? inventory.sample(parts.random()) : List.of();
-                        List<Ref> refs = Inventory.perChallenge(withNewest(host, root.get(), inventory, sample))
+                        List<Ref> refs = Inventory.perChallenge(Stream.concat(
+                                                inventory.newest().stream().limit(1),
+                                                withNewest(host, root.get(), inventory, sample).stream())
+                                        .filter(ref -> !own.drops().has(ref.id()))
+                                        .distinct()
+                                        .toList())
                                 .get(0);
                         Challenge challenge = Challenge.of(
                                 root.get(), refs.stream().map(Ref::id).toList(), parts.random());

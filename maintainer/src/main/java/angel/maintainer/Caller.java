@@ -18,11 +18,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Dials other nodes, at whichever of their addresses answers. */
 final class Caller {
     /** A node that has answered, and what it said. */
-    record Meeting(Peer peer, Address address, Card card) {}
+    record Meeting(Peer peer, @Nullable Address address, Card card) {}
 
     private final Parts parts;
     private final Standings standings;
@@ -40,8 +41,7 @@ final class Caller {
     Meeting meet(Contact contact) {
         Standing standing = standings.of(contact.owner());
         try {
-            return firstToAnswer(addresses(contact), address -> {
-                Peer peer = dial(contact, address);
+            return call(contact, (peer, address) -> {
                 try {
                     Greeting greeting = peer.greet(correspondence.cardFor(contact.owner(), true));
                     answered(greeting, address);
@@ -62,10 +62,12 @@ final class Caller {
         }
     }
 
-    private void answered(Greeting greeting, Address address) {
+    private void answered(Greeting greeting, @Nullable Address address) {
         OwnerId peer = greeting.sender().owner();
         standings.of(peer).answeredAt(address);
-        parts.friends().update(peer, friend -> friend.reachedAt(address));
+        if (address != null) {
+            parts.friends().update(peer, friend -> friend.reachedAt(address));
+        }
         correspondence.read(greeting.card().mail().letters());
         correspondence.heard(greeting, null);
     }
@@ -84,10 +86,24 @@ final class Caller {
 
     /** Makes a call on a node's clone of this owner's. */
     void withOwnClone(Contact contact, Consumer<Replica> call) {
-        firstToAnswer(addresses(contact), address -> {
-            call.accept(dial(contact, address).replica(parts.self()));
-            return address;
+        call(contact, (peer, address) -> {
+            call.accept(peer.replica(parts.self()));
+            return true;
         });
+    }
+
+    /** A target has no address. */
+    interface Call<T> {
+        T on(Peer peer, @Nullable Address address);
+    }
+
+    <T> T call(Contact contact, Call<T> call) {
+        return parts.friends().isTarget(contact.owner())
+                ? call.on(parts.targets().open(contact.owner()), null)
+                : firstToAnswer(
+                        addresses(contact),
+                        address ->
+                                call.on(parts.dialer().dial(address, contact.owner(), contact.generation()), address));
     }
 
     private List<Address> addresses(Contact contact) {
@@ -98,10 +114,6 @@ final class Caller {
                 .flatMap(some -> some)
                 .distinct()
                 .toList();
-    }
-
-    private Peer dial(Contact contact, Address address) {
-        return parts.dialer().dial(address, contact.owner(), contact.generation());
     }
 
     static <T> T firstToAnswer(List<Address> addresses, Function<Address, T> call) {

@@ -5,17 +5,22 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Head;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
+import angel.graph.clone.Placement;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
 import angel.keys.Era;
+import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.keys.Share;
+import angel.peer.Address;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Holding;
 import angel.peer.Invitation;
+import angel.peer.Letter;
 import angel.peer.Offer;
+import angel.peer.RingRequest;
 import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
@@ -25,8 +30,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -46,6 +53,7 @@ public final class Circle {
     private final Caller caller;
     private final Errands errands;
     private final Receipts receipts;
+    private final Refill refill = new Refill(this);
     private final Map<Clone, Claims> claims = new ConcurrentHashMap<>();
     private volatile @Nullable OwnerId witness;
 
@@ -88,7 +96,7 @@ public final class Circle {
 
     /** What a friend has stored here. */
     public Holding heldFor(Friend friend) {
-        return holdings.orNothing(friend.owner());
+        return friend.isTarget() ? Holding.NOTHING : holdings.orNothing(friend.owner());
     }
 
     /** The own clone: this machine's revision first, then any other branches that hosts have brought. */
@@ -102,7 +110,66 @@ public final class Circle {
 
     /** Where a reader gets what the own clone lacks. */
     public ObjectSource hosts() {
+        return fetcher();
+    }
+
+    Fetcher fetcher() {
         return new Fetcher(parts, standings, caller);
+    }
+
+    ObjectSource supply(Clone clone) {
+        return clone.owner().equals(parts.self()) ? new Supply(parts, fetcher()) : clone;
+    }
+
+    Refill refill() {
+        return refill;
+    }
+
+    public Placement placement() {
+        return parts.own().placement();
+    }
+
+    /** How many own blocks are at hosts alone. */
+    public long dropped() {
+        return parts.own().drops().count();
+    }
+
+    /** How many of the hosts that qualify can be lost with this machine. Below 0 if they do not have everything even now. */
+    public int spare(Predicate<Friend> qualifies) {
+        return placement()
+                .spare(friends().hosts().stream()
+                        .filter(qualifies)
+                        .map(Friend::owner)
+                        .collect(Collectors.toSet()));
+    }
+
+    /** Tells hosts that they may free what earlier placements have left with them. Returns whether that is news. */
+    public boolean announcePlaced(ObjectId root) {
+        List<Friend> hosts = friends().hosts();
+        Supplier<List<List<Letter.Postmark>>> waiting = () -> hosts.stream()
+                .map(host -> parts.post().waitingFor(host.owner()))
+                .toList();
+        List<List<Letter.Postmark>> before = waiting.get();
+        hosts.forEach(host -> parts.post().write(host.owner(), Letter.Kind.PLACED, root.bytes()));
+        return !waiting.get().equals(before);
+    }
+
+    public RingRequest.Reply ring(Friend friend, RingRequest request) {
+        return caller.call(Contact.of(friend), (peer, address) -> peer.ring(request));
+    }
+
+    public void meet(Friend friend) {
+        caller.meet(Contact.of(friend));
+    }
+
+    /** Exchanges cards with every friend, to learn who can be called now. */
+    public void meetAll() {
+        Patience.await(
+                CompletableFuture.allOf(friends().all().stream()
+                        .map(friend -> CompletableFuture.runAsync(() -> meet(friend), parts.executor()))
+                        .toArray(CompletableFuture<?>[]::new)),
+                () -> 0,
+                Duration.ofMinutes(5));
     }
 
     /** The newest revision that a host holds whole and that this machine's descends from, as far as it has said. */
@@ -176,13 +243,15 @@ public final class Circle {
     public void introduce(List<Gathering.Holder> holders, long quota) {
         for (Gathering.Holder holder : holders) {
             OwnerId host = holder.generation().owner();
-            if (friends().wasRemoved(host)) {
+            Address address = holder.address();
+            // A target, which the recovery adds.
+            if (friends().wasRemoved(host) || address == null) {
                 continue;
             }
             if (friends().find(host).isEmpty()) {
                 friends().add(holder.generation(), "", Offer.of(quota));
             }
-            friends().update(host, friend -> friend.reachedAt(holder.address()));
+            friends().update(host, friend -> friend.reachedAt(address));
             try {
                 Replica there = caller.meet(Contact.of(friends().find(host).orElseThrow()))
                         .peer()
@@ -262,8 +331,27 @@ public final class Circle {
 
     /** Ends a friendship, and deletes the friend's clone. */
     public void remove(Friend friend) {
+        requireDispensable(friend);
+        remove(friend, true);
+    }
+
+    /** One that is gone for good must be removable, so only one that answers is refused. */
+    public void requireDispensable(Friend host) {
+        if (dropped() > 0
+                && host.isHost()
+                && standing(host).reach() != Standing.Reach.SILENT
+                && spare(other -> !other.owner().equals(host.owner())
+                                && covered(other).isPresent())
+                        < 0) {
+            throw new Failure(
+                    "Some of your files are on no other host, and not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
+        }
+    }
+
+    /** {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */
+    public void remove(Friend friend, boolean keepsACopy) {
         receipts.review();
-        friends().remove(friend.owner(), receipts.mayHoldSomething(friend) ? parts.now() : null);
+        friends().remove(friend.owner(), keepsACopy && receipts.mayHoldSomething(friend) ? parts.now() : null);
         parts.post().forget(friend.owner());
         standings.forget(friend.owner());
         claims.keySet().removeIf(clone -> clone.owner().equals(friend.owner()));
@@ -273,6 +361,11 @@ public final class Circle {
     /** Copies a friend's clone into a folder, from which they can recover. Returns what is there now. */
     public Holding export(Friend friend, Path folder) {
         return new Export(parts, holdings).write(friend.owner(), folder);
+    }
+
+    /** Takes what is of use here from a friend's disk. Returns what is here now. */
+    public Holding importFrom(Friend friend, Path folder) {
+        return new Import(parts, holdings).read(friend.owner(), folder);
     }
 
     /**

@@ -191,8 +191,8 @@ final class Correspondence {
             }
             case PROOF -> auditor.judge(writer, Proof.parse(letter.body()));
             case ANSWER -> receipts.take(writer, Inquiry.Answer.in(letter));
-            case INQUIRY, RECEIPT -> {
-                // An inquiry stays in the post, and is answered again as things move on.
+            case INQUIRY, RECEIPT, PLACED -> {
+                // These stay in the post, where they are looked up as things move on.
             }
         }
     }

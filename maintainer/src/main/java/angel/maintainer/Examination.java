@@ -2,16 +2,21 @@ package angel.maintainer;
 
 import angel.graph.clone.Challenge;
 import angel.graph.clone.Clone;
+import angel.graph.clone.Fragment;
 import angel.graph.clone.Inventory;
+import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
 import angel.keys.ObjectId;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 
 /** One audit of one replica, in as many challenges as it takes, judged by a local clone. */
 final class Examination {
@@ -32,11 +37,17 @@ final class Examination {
     }
 
     void ask(List<Ref> refs) {
-        for (List<Ref> some : Inventory.perChallenge(refs)) {
+        for (List<Ref> batch : Inventory.perChallenge(refs)) {
             if (declined) {
                 return;
             }
-            Challenge challenge = Challenge.of(root, some.stream().map(Ref::id).toList(), parts.random());
+            Map<Boolean, List<Ref>> byDropped = batch.stream().collect(Collectors.partitioningBy(this::isDropped));
+            // Before the challenge, whose answer tells whether the host was still bound to have them.
+            Set<ObjectId> wrong = withheld(byDropped.getOrDefault(true, List.of()));
+            List<Ref> kept = byDropped.getOrDefault(false, List.of());
+            List<ObjectId> ids =
+                    kept.isEmpty() ? List.of(root) : kept.stream().map(Ref::id).toList();
+            Challenge challenge = Challenge.of(root, ids, parts.random());
             CompletableFuture<Optional<Proof>> meanwhile = CompletableFuture.supplyAsync(
                             () -> Optional.of(here.expect(challenge)), parts.executor())
                     .exceptionally(e -> Optional.empty());
@@ -50,14 +61,36 @@ final class Examination {
                         .filter(mine -> mine.failures(challenge, theirs).isEmpty())
                         .orElseGet(() -> here.expect(challenge));
                 unjudged |= !expected.isComplete();
-                Set<ObjectId> wrong = Set.copyOf(expected.failures(challenge, theirs));
+                wrong.addAll(expected.failures(challenge, theirs));
                 failures += wrong.size();
-                some.stream()
+                batch.stream()
                         .filter(ref -> wrong.contains(ref.id()))
                         .limit(Challenge.MAX_IDS - failed.size())
                         .forEach(failed::add);
             }
         }
+    }
+
+    private boolean isDropped(Ref ref) {
+        return here.drops().count() > 0
+                && ref.kind().isContent()
+                && here.drops().has(ref.id());
+    }
+
+    /** With no copy here to judge an answer by, the host has to send the objects themselves. */
+    private Set<ObjectId> withheld(List<Ref> refs) {
+        Set<ObjectId> missing = refs.stream().map(Ref::id).collect(Collectors.toCollection(HashSet::new));
+        if (!refs.isEmpty()) {
+            there.fetch(refs, object -> {
+                if (object.kind() == ObjectKind.DATA
+                        || Fragment.of(object, here.owner()).isPresent()) {
+                    missing.remove(object.id());
+                }
+            });
+        }
+        // One that was erased meanwhile is rightly missing.
+        missing.removeIf(id -> !here.drops().has(id));
+        return missing;
     }
 
     void askAll(Inventory inventory) {

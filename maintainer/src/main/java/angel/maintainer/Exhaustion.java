@@ -7,6 +7,7 @@ import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
+import angel.keys.ObjectId;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Unreachable;
@@ -34,12 +35,40 @@ record Exhaustion(Circle circle, boolean patient) {
             if (own.freeBytes() < ROOM_NEEDED) {
                 throw new DiskFull(circle.parts().home());
             }
-            circle.friends().all().stream().filter(Friend::isHost).forEach(this::exhaust);
+            circle.friends().hosts().forEach(this::exhaust);
+            gaps().stream().map(Head::root).filter(this::isSpread).forEach(this::exhaustTogether);
         }
     }
 
     private List<Head> gaps() {
         return circle.ownHeads().stream().filter(head -> !head.isWhole()).toList();
+    }
+
+    private boolean isSpread(ObjectId root) {
+        return !circle.parts().own().placement(root).seats().isEmpty();
+    }
+
+    private void exhaustTogether(ObjectId root) {
+        circle.friends().hosts().stream()
+                .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
+                        && circle.parts().own().placement(root).isSeated(host.owner()))
+                .findFirst()
+                .ifPresent(host -> {
+                    throw outOfReach(host);
+                });
+        if (circle.refill().run(root, () -> true, bytes -> {}) != Transfer.Result.DONE) {
+            circle.meetAll();
+            if (circle.spare(host -> circle.standing(host).holding().hasWhole(root)) >= 0) {
+                throw new Failure(
+                        "Your hosts say that they have everything between them, so nothing is given up: run 'angel check' again later.");
+            }
+        }
+    }
+
+    private static Failure outOfReach(Friend host) {
+        return new Failure(
+                "%s cannot be reached, and may have what is lost: wait for them, or first run 'angel %s remove'."
+                        .formatted(host.name(), host.isTarget() ? "target" : "friend"));
     }
 
     private void exhaust(Friend host) {
@@ -58,7 +87,10 @@ record Exhaustion(Circle circle, boolean patient) {
         } catch (Unreachable e) {
             awaitQuiet(host);
         }
-        if (gaps().stream().map(Head::root).anyMatch(circle.standing(host).holding()::hasWhole)) {
+        if (gaps().stream()
+                .map(Head::root)
+                .filter(root -> !isSpread(root))
+                .anyMatch(circle.standing(host).holding()::hasWhole)) {
             throw new Failure(
                     "%s says that it has everything, so nothing is given up: run 'angel check' again later, or first 'angel friend remove'."
                             .formatted(host.name()));
@@ -75,9 +107,7 @@ record Exhaustion(Circle circle, boolean patient) {
             if (!patient
                     || System.nanoTime() > deadline
                     || !(standing.isInTouch(parts.now()) || standing.isWriting(parts.now()))) {
-                throw new Failure(
-                        "%s cannot be reached, and may have what is lost: wait for them, or first run 'angel friend remove'."
-                                .formatted(host.name()));
+                throw outOfReach(host);
             }
             LockSupport.parkNanos(POLL.toNanos());
         }

@@ -21,7 +21,8 @@ record Export(Parts parts, Holdings holdings) {
         Clone clone = parts.clones().of(owner);
         Pin pin = clone.pin();
         try (pin;
-                Clones target = new Clones(parts.disk(), folder, parts.clock())) {
+                Clones target = new Clones(
+                        parts.disk(), folder, Clones.Indexes.in(parts.disk(), folder), parts.self(), parts.clock())) {
             Clone copy = target.of(owner);
             Replica there = copy.replica(Terms.UNLIMITED);
             copy.scrubAll();

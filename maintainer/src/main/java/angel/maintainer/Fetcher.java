@@ -1,21 +1,18 @@
 package angel.maintainer;
 
+import angel.graph.clone.Batches;
+import angel.graph.clone.Challenge;
 import angel.graph.clone.GraphObject;
+import angel.graph.clone.Kin;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Ref;
-import angel.keys.ObjectId;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 
 /** Gets this owner's objects from hosts while a reader waits. A host that is slow to answer is not waited for alone. */
 record Fetcher(Parts parts, Standings standings, Caller caller) implements ObjectSource {
@@ -23,41 +20,68 @@ record Fetcher(Parts parts, Standings standings, Caller caller) implements Objec
     /** Enough for one block at the lowest limit on downloads. */
     private static final Duration BEFORE_GIVING_UP = Duration.ofSeconds(150);
 
+    private static final long BATCH_BYTES = 8 << 20;
+
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
-        Map<ObjectId, GraphObject> found = new ConcurrentHashMap<>();
-        Set<ObjectId> asked = refs.stream().map(Ref::id).collect(Collectors.toSet());
-        CompletableFuture<Boolean> all = new CompletableFuture<>();
+        Harvest harvest = harvest(refs);
+        CompletableFuture<Void> calls = ask(hostsLikeliestFirst(), harvest);
+        // The reader needs the first now. The others are only likely to be needed.
+        if (!harvest.hasFirst()) {
+            Patience.await(CompletableFuture.anyOf(harvest.complete(), calls), harvest::arrivals, BEFORE_GIVING_UP);
+        }
+        harvest.found().forEach(sink);
+    }
+
+    /** For work that needs them all, from the hosts that answer. Returns whether all hosts did, so that what is missing is at none. */
+    boolean fetchAll(List<Ref> refs, Consumer<GraphObject> sink) {
+        boolean allAnswered = true;
+        for (List<Ref> batch : Batches.of(refs, Challenge.MAX_IDS, BATCH_BYTES)) {
+            List<Contact> hosts = hostsLikeliestFirst().stream()
+                    .filter(host -> standings.of(host.owner()).reach() != Standing.Reach.SILENT)
+                    .toList();
+            Harvest harvest = harvest(batch);
+            CompletableFuture<Void> calls = ask(hosts, harvest);
+            Patience.await(
+                    CompletableFuture.anyOf(harvest.complete(), calls.exceptionally(e -> null)),
+                    harvest::arrivals,
+                    BEFORE_GIVING_UP);
+            allAnswered &= harvest.complete().isDone()
+                    || (calls.isDone()
+                            && !calls.isCompletedExceptionally()
+                            && hosts.size() == parts.friends().hosts().size());
+            harvest.found().forEach(sink);
+        }
+        return allAnswered;
+    }
+
+    private Harvest harvest(List<Ref> refs) {
+        Harvest harvest =
+                new Harvest(parts.self(), refs, !parts.own().placement().seats().isEmpty());
+        // A recovery from a folder may have left fragments here.
+        parts.own()
+                .fetch(
+                        harvest.missing().stream()
+                                .filter(ref -> Kin.isAny(ref.id()))
+                                .toList(),
+                        harvest::accept);
+        return harvest;
+    }
+
+    private CompletableFuture<Void> ask(List<Contact> hosts, Harvest harvest) {
         List<CompletableFuture<Void>> calls = new ArrayList<>();
-        for (Contact host : hostsLikeliestFirst()) {
-            List<Ref> missing =
-                    refs.stream().filter(ref -> !found.containsKey(ref.id())).toList();
+        for (Contact host : hosts) {
+            List<Ref> missing = harvest.missing();
             if (missing.isEmpty()) {
                 break;
             }
             // If one fails the next may do better, and the next visit reports its trouble.
             CompletableFuture<Void> call = CompletableFuture.runAsync(
-                    () -> caller.withOwnClone(
-                            host,
-                            there -> there.fetch(missing, object -> {
-                                if (asked.contains(object.id())
-                                        && found.putIfAbsent(object.id(), object) == null
-                                        && found.size() == asked.size()) {
-                                    all.complete(true);
-                                }
-                            })),
-                    parts.executor());
+                    () -> caller.withOwnClone(host, there -> there.fetch(missing, harvest::accept)), parts.executor());
             calls.add(call);
-            Patience.await(CompletableFuture.anyOf(all, call), found::size, BEFORE_ASKING_ANOTHER);
+            Patience.await(CompletableFuture.anyOf(harvest.complete(), call), harvest::arrivals, BEFORE_ASKING_ANOTHER);
         }
-        // The reader needs the first now. The others are only likely to be needed.
-        if (!refs.isEmpty() && !found.containsKey(refs.get(0).id())) {
-            Patience.await(
-                    CompletableFuture.anyOf(all, CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new))),
-                    found::size,
-                    BEFORE_GIVING_UP);
-        }
-        refs.stream().map(ref -> found.get(ref.id())).filter(Objects::nonNull).forEach(sink);
+        return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new));
     }
 
     private List<Contact> hostsLikeliestFirst() {

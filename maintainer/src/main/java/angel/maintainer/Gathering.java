@@ -49,11 +49,12 @@ public final class Gathering {
     /**
      * A host that has answered.
      *
+     * @param address null for a target
      * @param state the revision that was whole there at the time asked about
      */
     public record Holder(
             Generation generation,
-            Address address,
+            @Nullable Address address,
             List<Head> heads,
             List<Share> shares,
             @Nullable Head state) {}
@@ -84,6 +85,10 @@ public final class Gathering {
     /** Asks whoever is at an address, and throws if that fails. */
     public void ask(Address address) {
         take(query(dialer.dialUnknown(address), address));
+    }
+
+    public void ask(Peer target) {
+        take(query(target, null));
     }
 
     /** Takes a notice into account, if it is the owner's and the newest so far. */
@@ -135,7 +140,7 @@ public final class Gathering {
                 .toList();
     }
 
-    private Answer query(Peer peer, Address address) {
+    private Answer query(Peer peer, @Nullable Address address) {
         Peer.Lookup lookup = peer.lookUp(before);
         Replica replica = peer.replica(owner);
         Predicate<Head> isUsable = head -> head.envelope().generation().owner().equals(owner)

@@ -1,8 +1,13 @@
 package angel.maintainer;
 
 import angel.graph.clone.Clone;
+import angel.graph.clone.Placement;
+import angel.keys.Envelope;
+import angel.keys.ObjectId;
+import angel.peer.Letter;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Frees one clone's dead records when that is likely to pay, and keeps its index saved. */
@@ -15,7 +20,8 @@ final class Housekeeping {
     /** Even on a full disk, collecting takes no more than a tenth of the time. */
     private static final int REST_FACTOR = 10;
 
-    private record State(long version, long usedBytes) {}
+    private record State(
+            long version, long usedBytes, @Nullable ObjectId placed) {}
 
     private final Parts parts;
     private final Clone clone;
@@ -23,6 +29,7 @@ final class Housekeeping {
     private Instant last;
     private Duration lastTook = Duration.ZERO;
     private @Nullable State collected;
+    private @Nullable Placement trimmedFor;
 
     Housekeeping(Parts parts, Clone clone) {
         this.parts = parts;
@@ -33,19 +40,31 @@ final class Housekeeping {
 
     /** A collection reads every header, so it waits for the clone to grow by a quarter, for the disk to fill, or for an hour. */
     void run() {
-        State now = new State(clone.version(), clone.usedBytes());
+        State now = new State(clone.version(), clone.usedBytes(), placed(parts, clone));
+        // The space that a new policy saves is wanted at once.
+        boolean replaced = now.placed != null && !clone.placement().equals(trimmedFor);
         boolean grown = now.usedBytes > usedAfterLast + usedAfterLast / 4 + GROWTH_BYTES;
         boolean pressed =
                 clone.freeBytes() < NEARLY_FULL_BYTES && parts.hasPassed(lastTook.multipliedBy(REST_FACTOR), last);
         boolean waited = parts.hasPassed(collected == null ? AFTER_START : AT_LATEST, last);
         // On a full disk even with no change, since an upload may have let go of its blocks.
-        if (pressed || (!now.equals(collected) && (grown || waited))) {
+        if (pressed || replaced || (!now.equals(collected) && (grown || waited))) {
             last = parts.now();
-            clone.collectGarbage();
+            trimmedFor = now.placed != null ? clone.placement() : trimmedFor;
+            clone.collectGarbage(now.placed);
             lastTook = Duration.between(last, parts.now()).abs();
             usedAfterLast = clone.usedBytes();
-            collected = new State(now.version, grown ? -1 : usedAfterLast);
+            collected = new State(now.version, grown ? -1 : usedAfterLast, now.placed);
         }
         clone.checkpoint();
+    }
+
+    /** The clone's newest root, if its owner has written that all hosts have their parts of that. */
+    static @Nullable ObjectId placed(Parts parts, Clone clone) {
+        return parts.post()
+                .received(clone.owner(), Letter.Kind.PLACED)
+                .flatMap(letter ->
+                        clone.newest().map(Envelope::root).filter(root -> Arrays.equals(root.bytes(), letter.body())))
+                .orElse(null);
     }
 }

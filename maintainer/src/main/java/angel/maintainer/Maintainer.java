@@ -7,6 +7,7 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Inventory;
+import angel.graph.clone.ObjectSource;
 import angel.keys.OwnerId;
 import angel.peer.Address;
 import angel.peer.Card;
@@ -78,7 +79,7 @@ public final class Maintainer implements Host.Greeter {
                 .forEach(host -> circle.standing(host)
                         .watch(
                                 circle.isCurrent(host) && circle.isVerified(host),
-                                parts.own().usedBytes(),
+                                parts.own().wholeBytes(),
                                 parts.now()));
         if (parts.hasPassed(HOUSEKEEPING_EVERY, lastHousekeeping)) {
             lastHousekeeping = parts.now();
@@ -247,6 +248,7 @@ public final class Maintainer implements Host.Greeter {
         for (Auditor.Depth now = depth;
                 running && !unfinished.isEmpty() && idleRounds < MAX_IDLE_ROUNDS;
                 now = Auditor.Depth.GLANCE) {
+            boolean wasWhole = circle.isWholeAtHome();
             Map<Contact, CompletableFuture<Visit.Next>> visits = new LinkedHashMap<>();
             for (Contact contact : unfinished) {
                 visits.put(contact, demand(contact, now));
@@ -258,9 +260,9 @@ public final class Maintainer implements Host.Greeter {
             Patience.await(
                     CompletableFuture.allOf(visits.values().toArray(CompletableFuture<?>[]::new)), moved, patience);
             idleRounds += moved.getAsLong() > before ? 0 : 1;
-            // What one has supplied, another may have been waiting for.
-            boolean again =
-                    moved.getAsLong() > before && circle.ownHeads().stream().anyMatch(head -> !head.isWhole());
+            // What one has supplied, another may have been waiting for, and audits wait for all of it.
+            boolean again = moved.getAsLong() > before
+                    && (!wasWhole || circle.ownHeads().stream().anyMatch(head -> !head.isWhole()));
             unfinished = visits.keySet().stream()
                     .filter(contact -> requireNonNull(visits.get(contact)).isDone())
                     .filter(contact ->
@@ -299,6 +301,7 @@ public final class Maintainer implements Host.Greeter {
     private List<Object> news(Contact contact) {
         List<Object> news = new ArrayList<>(List.of(
                 contact.addresses(),
+                parts.targets().isThere(contact.owner()),
                 parts.friends().find(contact.owner()).map(friend -> List.of(friend.quotaHere(), friend.hold())),
                 circle.correspondence().dealtTo(contact.owner())));
         for (OwnerId owner : parts.roster().sharedWith(contact.owner())) {
@@ -359,12 +362,17 @@ public final class Maintainer implements Host.Greeter {
     }
 
     private void forEachClone(Consumer<Clone> work) {
-        Stream.concat(Stream.of(parts.self()), parts.friends().all().stream().map(Friend::owner))
+        Stream.concat(Stream.of(parts.self()), parts.friends().people().stream().map(Friend::owner))
                 .forEach(owner -> tolerate(() -> work.accept(parts.clones().of(owner))));
     }
 
     private Schedule schedule(OwnerId node) {
         return schedules.computeIfAbsent(node, owner -> new Schedule());
+    }
+
+    @Override
+    public ObjectSource supply(Clone clone) {
+        return circle.supply(clone);
     }
 
     @Override

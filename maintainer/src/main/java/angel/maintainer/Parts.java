@@ -33,6 +33,7 @@ public record Parts(
         Invitations invitations,
         Clones clones,
         Dialer dialer,
+        TargetAccess targets,
         Supplier<Profile> profile,
         InstantSource clock,
         RandomGenerator random,

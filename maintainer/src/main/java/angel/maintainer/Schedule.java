@@ -14,11 +14,13 @@ import org.jspecify.annotations.Nullable;
 final class Schedule {
     private static final Duration SOON = Duration.ofSeconds(5);
     private static final Duration ROUTINE = Duration.ofMinutes(1);
+    private static final Duration SELDOM = Duration.ofHours(6);
     private static final Duration FIRST_BACKOFF = Duration.ofSeconds(1);
     private static final Duration LONGEST_BACKOFF = Duration.ofMinutes(2);
 
     private Instant due = Instant.MIN;
     private Duration backoff = FIRST_BACKOFF;
+    private Duration longestPause = LONGEST_BACKOFF;
     private @Nullable Object newsAtLastVisit;
     private @Nullable Object lastHeard;
     private boolean wanted;
@@ -33,7 +35,7 @@ final class Schedule {
      */
     synchronized Optional<Auditor.Depth> begin(Instant now, Object news) {
         // A time too far ahead means that the clock was set back.
-        boolean isTime = !now.isBefore(due) || due.isAfter(now.plus(LONGEST_BACKOFF));
+        boolean isTime = !now.isBefore(due) || due.isAfter(now.plus(longestPause));
         if (running != null || !(isTime || wanted || demanded != null || !news.equals(newsAtLastVisit))) {
             return Optional.empty();
         }
@@ -53,11 +55,13 @@ final class Schedule {
                     case AT_ONCE -> Duration.ZERO;
                     case SOON -> SOON;
                     case ROUTINELY -> ROUTINE;
+                    case SELDOM -> SELDOM;
                     case AFTER_BACKOFF -> backoff;
                 });
         backoff = next == Visit.Next.AFTER_BACKOFF
                 ? Collections.min(List.of(backoff.multipliedBy(2), LONGEST_BACKOFF))
                 : FIRST_BACKOFF;
+        longestPause = next == Visit.Next.SELDOM ? SELDOM : LONGEST_BACKOFF;
         CompletableFuture<Visit.Next> ended = requireNonNull(running);
         running = null;
         ended.complete(next);

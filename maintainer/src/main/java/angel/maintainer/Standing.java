@@ -283,7 +283,7 @@ public final class Standing {
     private void take(Holding said, long senderGeneration, long senderStamp) {
         if (said.whole().isEmpty()) {
             // Whatever it holds next has yet to be shown.
-            audits = new Audits(audits.passed, 0, audits.failures, audits.drilled);
+            distrust();
         }
         if (!said.bare().equals(holding)) {
             changed();
@@ -298,7 +298,7 @@ public final class Standing {
         timesHeard++;
     }
 
-    synchronized void answeredAt(Address where) {
+    synchronized void answeredAt(@Nullable Address where) {
         reach = Reach.ANSWERS;
         address = where;
     }
@@ -307,6 +307,11 @@ public final class Standing {
     synchronized void silent() {
         lastContact = reach == Reach.SILENT ? lastContact : null;
         reach = Reach.SILENT;
+    }
+
+    /** It counts as a copy again once it has passed a full audit. */
+    public synchronized void distrust() {
+        audits = new Audits(audits.passed, 0, audits.failures, audits.drilled);
     }
 
     synchronized void refused() {

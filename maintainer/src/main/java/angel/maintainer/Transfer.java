@@ -68,14 +68,22 @@ public final class Transfer {
         return step.isOffer() ? copy(step.head()) : fill(step.head().root());
     }
 
+    /** The same, without the content. */
+    Result outline(Plan.Step step) {
+        return step.isOffer() && !offer(step.head())
+                ? Result.INCOMPLETE
+                : fill(step.head().root(), Coverage.OUTLINE);
+    }
+
     /** Offers a head, then sends its outline, then its content. */
     public Result copy(Envelope head) {
+        return offer(head) ? fill(head.root()) : Result.INCOMPLETE;
+    }
+
+    private boolean offer(Envelope head) {
         Optional<GraphObject> root = from.header(head.root()).or(() -> to.header(head.root()));
-        if (root.isEmpty()) {
-            return Result.INCOMPLETE;
-        }
-        to.offer(head, root.get());
-        return fill(head.root());
+        root.ifPresent(found -> to.offer(head, found));
+        return root.isPresent();
     }
 
     /** Sends what is missing of a head that the receiver has already. */

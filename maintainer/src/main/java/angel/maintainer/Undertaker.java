@@ -60,6 +60,8 @@ final class Undertaker {
                 .ifPresent(inquiry -> withClone(owner, clone -> {
                     List<Obliterator.Progress> progress = Inquiry.in(inquiry).erasures().stream()
                             .flatMap(id -> clone.obliterator().progress(id).stream())
+                            .filter(each ->
+                                    each.settled() == null || !parts.disk().mayKeepWhatWasWrittenBefore(each.settled()))
                             .toList();
                     List<Object> state = List.of(inquiry.postmark(), progress);
                     if (!state.equals(answered.put(owner, state))) {
@@ -85,6 +87,7 @@ final class Undertaker {
         try {
             parts.friends()
                     .find(owner)
+                    .filter(friend -> !friend.isTarget())
                     .ifPresent(friend -> work.accept(parts.clones().of(owner)));
         } catch (Failure e) {
             LOG.debug("A friend's clone was not attended to: {}", e.getMessage());

@@ -45,6 +45,8 @@ final class Visit {
         /** The other cannot call. */
         SOON,
         ROUTINELY,
+        /** A target, which has no news of its own, and is left to sleep. */
+        SELDOM,
         /** Something failed. */
         AFTER_BACKOFF
     }
@@ -86,7 +88,8 @@ final class Visit {
             Holding own = circle.holdings().of(parts.self());
             Optional<Inventory> inventory = own.first()
                     .filter(Head::isWhole)
-                    .flatMap(head -> parts.own().inventory(head.root()));
+                    .flatMap(head -> parts.own().inventory(head.root()))
+                    .map(all -> all.at(peer));
             Caller.Meeting meeting = circle.caller().meet(contact);
             // Orders first, so that nothing erased is sent or fetched.
             worked = new Spreading(circle, peer, depth != Auditor.Depth.WHEN_DUE).exchange(meeting);
@@ -115,7 +118,9 @@ final class Visit {
             return Next.AT_ONCE;
         }
         // A node that cannot call depends on this one's calls for all its news, whatever else has failed.
-        return !calls ? Next.SOON : failed ? Next.AFTER_BACKOFF : Next.ROUTINELY;
+        return !calls
+                ? Next.SOON
+                : failed ? Next.AFTER_BACKOFF : parts.friends().isTarget(peer) ? Next.SELDOM : Next.ROUTINELY;
     }
 
     /** Each node fetches for itself and each owner sends its own, unless only this side can dial. */
@@ -201,7 +206,8 @@ final class Visit {
         for (Plan.Step step : steps) {
             try {
                 Transfer transfer = inward ? fetching(meeting, owner, goOn) : sending(meeting, owner, false, goOn);
-                Transfer.Result result = transfer.run(step);
+                Transfer.Result result =
+                        inward && owner.equals(parts.self()) ? fetchOwn(transfer, step, goOn) : transfer.run(step);
                 finished &= result != Transfer.Result.PAUSED || parts.now().isBefore(end);
             } catch (Refusal e) {
                 refusal = e.reason() == Refusal.Reason.FULL ? String.valueOf(e.getMessage()) : refusal;
@@ -221,6 +227,17 @@ final class Visit {
         paused |= !finished;
     }
 
+    private Transfer.Result fetchOwn(Transfer transfer, Plan.Step step, BooleanSupplier goOn) {
+        ObjectId root = step.head().root();
+        Transfer.Result outline = transfer.outline(step);
+        if (outline == Transfer.Result.PAUSED || parts.own().inventory(root).isEmpty()) {
+            return outline;
+        }
+        return parts.own().placement(root).seats().isEmpty()
+                ? transfer.fill(root, Coverage.WHOLE)
+                : circle.refill().attempt(root, goOn, bytes -> standing.countMoved(bytes, false));
+    }
+
     private Transfer fetching(Caller.Meeting meeting, OwnerId owner, BooleanSupplier goOn) {
         worked = true;
         Clone clone = parts.clones().of(owner);
@@ -233,9 +250,9 @@ final class Visit {
         worked = true;
         Clone clone = parts.clones().of(owner);
         // No honest receiver wants more than there is.
-        AtomicLong budget = new AtomicLong(2 * clone.usedBytes());
+        AtomicLong budget = new AtomicLong(2 * clone.wholeBytes());
         return new Transfer(
-                clone.replica(Terms.UNLIMITED),
+                clone.replica(Terms.UNLIMITED, circle.supply(clone)),
                 meeting.peer().replica(owner),
                 () -> goOn.getAsBoolean() && budget.get() > 0,
                 bytes -> {

@@ -15,6 +15,7 @@ import angel.peer.Invitations;
 import angel.peer.Offer;
 import angel.peer.Peer;
 import angel.peer.Post;
+import angel.peer.Ring;
 import angel.peer.Roster;
 import angel.peer.Unreachable;
 import java.net.InetAddress;
@@ -72,12 +73,19 @@ final class Network implements AutoCloseable {
                     invitations,
                     t.clones(),
                     this,
+                    TargetAccess.NONE,
                     () -> new Profile(name, List.of(address), 0),
                     t.clock(),
                     new Random(nodes.size()),
                     executor));
             maintainer = new Maintainer(circle);
-            host = new Host(t.keys().generation(), roster, invitations, t.clones(), maintainer);
+            host = new Host(
+                    t.keys().generation(),
+                    roster,
+                    invitations,
+                    t.clones(),
+                    new Ring(t.disk(), t.home(), t.clock()),
+                    maintainer);
             t.setFriends(circle.hosts());
         }
 

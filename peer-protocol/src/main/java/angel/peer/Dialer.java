@@ -4,6 +4,22 @@ import angel.keys.OwnerId;
 
 /** The network, passed in so that many nodes can run in one test. Nothing is sent until a {@link Peer} is called. */
 public interface Dialer extends AutoCloseable {
+    /** For a node that is only ever called. */
+    Dialer NOWHERE = new Dialer() {
+        @Override
+        public Peer dial(Address address, OwnerId owner, long generation) {
+            return dialUnknown(address);
+        }
+
+        @Override
+        public Peer dialUnknown(Address address) {
+            throw new Unreachable("there is no network", null);
+        }
+
+        @Override
+        public void close() {}
+    };
+
     /** The node at an address, provided it proves to be {@code owner}'s, of {@code generation} or a later one. */
     Peer dial(Address address, OwnerId owner, long generation);
 

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
  * @param quotaHere the bytes that they may store here
  * @param quotaThere the bytes that this owner may store with them
  * @param hold how long this owner asks them to delay every destructive step
+ * @param isTarget whether it is a disk or a bucket of this owner's, which other nodes do not hear of
  */
 public record Friend(
         Generation generation,
@@ -24,7 +25,8 @@ public record Friend(
         long quotaHere,
         long quotaThere,
         Rates rates,
-        Duration hold) {
+        Duration hold,
+        boolean isTarget) {
     public Friend {
         addresses = addresses.stream().distinct().limit(Card.MAX_ADDRESSES).toList();
     }
@@ -51,7 +53,8 @@ public record Friend(
                 quotaHere,
                 quotaThere,
                 rates,
-                hold);
+                hold,
+                isTarget);
     }
 
     /** With what they announce. The order of known addresses stays, so that a meeting with no news changes nothing. */
@@ -72,26 +75,27 @@ public record Friend(
                 quotaHere,
                 quotaThere,
                 rates,
-                hold);
+                hold,
+                isTarget);
     }
 
     public Friend granting(long quota) {
-        return new Friend(generation, name, addresses, quotaHere, quota, rates, hold);
+        return new Friend(generation, name, addresses, quotaHere, quota, rates, hold, isTarget);
     }
 
     public Friend granted(long quota) {
-        return new Friend(generation, name, addresses, quota, quotaThere, rates, hold);
+        return new Friend(generation, name, addresses, quota, quotaThere, rates, hold, isTarget);
     }
 
     Friend called(String newName) {
-        return new Friend(generation, newName, addresses, quotaHere, quotaThere, rates, hold);
+        return new Friend(generation, newName, addresses, quotaHere, quotaThere, rates, hold, isTarget);
     }
 
     public Friend limitedTo(Rates limits) {
-        return new Friend(generation, name, addresses, quotaHere, quotaThere, limits, hold);
+        return new Friend(generation, name, addresses, quotaHere, quotaThere, limits, hold, isTarget);
     }
 
     public Friend holdingFor(Duration length) {
-        return new Friend(generation, name, addresses, quotaHere, quotaThere, rates, length);
+        return new Friend(generation, name, addresses, quotaHere, quotaThere, rates, length, isTarget);
     }
 }

@@ -39,7 +39,8 @@ public final class Friends {
             long quotaHere,
             long quotaThere,
             Rates rates,
-            long holdSeconds) {
+            long holdSeconds,
+            boolean target) {
         static SavedFriend of(Friend friend) {
             List<String> addresses =
                     friend.addresses().stream().map(Address::toString).toList();
@@ -50,7 +51,8 @@ public final class Friends {
                     friend.quotaHere(),
                     friend.quotaThere(),
                     friend.rates(),
-                    friend.hold().toSeconds());
+                    friend.hold().toSeconds(),
+                    friend.isTarget());
         }
 
         Friend restore() {
@@ -61,7 +63,8 @@ public final class Friends {
                     quotaHere,
                     quotaThere,
                     rates,
-                    Duration.ofSeconds(holdSeconds));
+                    Duration.ofSeconds(holdSeconds),
+                    target);
         }
     }
 
@@ -105,8 +108,31 @@ public final class Friends {
                     generation.owner(),
                     known -> known.granted(offer.quota()).holdingFor(Collections.max(List.of(known.hold(), hold))));
         } else {
-            append(new Friend(generation, wishedName, List.of(), offer.quota(), 0, Rates.UNLIMITED, hold));
+            append(new Friend(generation, wishedName, List.of(), offer.quota(), 0, Rates.UNLIMITED, hold, false));
         }
+    }
+
+    /** Adds a disk or a bucket, or gives one that is known another name and quota. */
+    public synchronized void addTarget(Generation generation, String name, long quota) {
+        requireFree(generation.owner(), name);
+        if (find(generation.owner()).isPresent()) {
+            update(generation.owner(), known -> known.called(name).granting(quota));
+        } else {
+            append(new Friend(generation, name, List.of(), 0, quota, Rates.UNLIMITED, Duration.ZERO, true));
+        }
+    }
+
+    /** Those who are other owners, not targets. */
+    public List<Friend> people() {
+        return friends.stream().filter(friend -> !friend.isTarget()).toList();
+    }
+
+    public List<Friend> hosts() {
+        return friends.stream().filter(Friend::isHost).toList();
+    }
+
+    public boolean isTarget(OwnerId owner) {
+        return find(owner).filter(Friend::isTarget).isPresent();
     }
 
     private void append(Friend friend) {
@@ -118,15 +144,20 @@ public final class Friends {
     }
 
     public synchronized void rename(OwnerId owner, String name) {
+        requireFree(owner, name);
+        update(owner, friend -> friend.called(name));
+    }
+
+    /** Throws unless {@code owner}, or with null a new one, can go by that name. */
+    public void requireFree(@Nullable OwnerId owner, String name) {
         if (name.isEmpty() || !Texts.printable(name, Card.MAX_NAME_LENGTH).equals(name)) {
             throw new Failure(
                     "A name must be one line of 1 to %d characters: choose another.".formatted(Card.MAX_NAME_LENGTH));
         }
         if (friends.stream()
                 .anyMatch(other -> !other.owner().equals(owner) && other.name().equalsIgnoreCase(name))) {
-            throw new Failure("Another friend is called '%s' already: choose another name.".formatted(name));
+            throw new Failure("Another friend or target is called '%s' already: choose another name.".formatted(name));
         }
-        update(owner, friend -> friend.called(name));
     }
 
     public boolean wasRemoved(OwnerId owner) {

@@ -2,6 +2,7 @@ package angel.peer;
 
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
+import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Refusal.Reason;
 import angel.graph.clone.Replica;
@@ -23,6 +24,11 @@ public final class Host {
 
         /** Takes the card of an admitted caller, and returns this node's. */
         Card answer(Greeting greeting, Address origin);
+
+        /** What a clone gives to others. An owner has more to give than it stores. */
+        default ObjectSource supply(Clone clone) {
+            return clone;
+        }
     }
 
     private final Generation self;
@@ -30,9 +36,11 @@ public final class Host {
     private final Friends friends;
     private final Invitations invitations;
     private final Clones clones;
+    private final Ring ring;
     private final Greeter greeter;
 
-    public Host(Generation self, Roster roster, Invitations invitations, Clones clones, Greeter greeter) {
+    public Host(Generation self, Roster roster, Invitations invitations, Clones clones, Ring ring, Greeter greeter) {
+        this.ring = ring;
         this.self = self;
         this.roster = roster;
         this.friends = roster.friends();
@@ -68,6 +76,15 @@ public final class Host {
                         before == null
                                 ? null
                                 : clone.flatMap(held -> held.stateAt(before)).orElse(null));
+            }
+
+            @Override
+            public RingRequest.Reply ring(RingRequest request) {
+                admit(caller);
+                if (friends.find(caller.owner()).isEmpty()) {
+                    throw new Refusal(Reason.STRANGER, "That node's spare space is for its friends.");
+                }
+                return ring.serve(caller.owner(), request);
             }
 
             @Override
@@ -117,7 +134,8 @@ public final class Host {
         if (!holdsItToo && (terms.isOwn() || friends.find(caller).isEmpty())) {
             throw new Refusal(Reason.STRANGER, Restricted.NOT_ALLOWED);
         }
-        Replica replica = clones.of(owner).replica(terms);
+        Clone clone = clones.of(owner);
+        Replica replica = clone.replica(terms, greeter.supply(clone));
         return holdsItToo ? replica : new Restricted(replica);
     }
 }

@@ -30,11 +30,13 @@ public final class Letter {
         /** An {@link Inquiry.Answer}. */
         ANSWER,
         /** A {@link Receipt}. It travels inside an answer, and is kept as it is. */
-        RECEIPT
+        RECEIPT,
+        /** The id of a root of which every host has its part. */
+        PLACED
     }
 
-    private static final List<Kind> CODES =
-            List.of(Kind.NOTICE, Kind.REPORT, Kind.CHALLENGE, Kind.PROOF, Kind.INQUIRY, Kind.ANSWER, Kind.RECEIPT);
+    private static final List<Kind> CODES = List.of(
+            Kind.NOTICE, Kind.REPORT, Kind.CHALLENGE, Kind.PROOF, Kind.INQUIRY, Kind.ANSWER, Kind.RECEIPT, Kind.PLACED);
 
     /** The place in which a letter replaces its predecessor. */
     public record Box(OwnerId from, OwnerId to, Kind kind) {}

@@ -33,6 +33,9 @@ public interface Peer {
     /** Changes nothing there. */
     Lookup lookUp(@Nullable Instant before);
 
+    /** Uses its spare space, which is for friends. */
+    RingRequest.Reply ring(RingRequest request);
+
     /** The peer's clone of an owner's graph. */
     Replica replica(OwnerId owner);
 }

@@ -130,6 +130,14 @@ final class PeerHandler extends Handler.Abstract {
             reply(response, out, path, lookUp(peer, Wire.readPropfind(body, Wire.MAX_CARD_BYTES)));
             return;
         }
+        if (path.equals(Wire.RING) && method.equals("POST")) {
+            host.admit(caller);
+            byte[] answer = peer.ring(RingRequest.read(body)).toBytes();
+            try (OutputStream stream = binary(response, out)) {
+                stream.write(answer);
+            }
+            return;
+        }
         Matcher clone = CLONE.matcher(path);
         if (!clone.matches()) {
             host.admit(caller);

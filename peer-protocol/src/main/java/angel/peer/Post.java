@@ -103,6 +103,10 @@ public final class Post {
         return Optional.ofNullable(letters.get(new Letter.Box(from, self, kind)));
     }
 
+    public DeviceKey device() {
+        return device;
+    }
+
     public Receipt receipt(Order order, Instant done) {
         return Receipt.sign(device, order, done);
     }
@@ -115,7 +119,7 @@ public final class Post {
 
     /** Brings this node's own notice up to date. */
     public void announce(List<Address> addresses) {
-        write(self, Letter.Kind.NOTICE, Notice.of(addresses, friends.all()).toBytes());
+        write(self, Letter.Kind.NOTICE, Notice.of(addresses, friends.people()).toBytes());
     }
 
     /** Posts a letter, unless the last of its kind said the same. */
@@ -169,7 +173,8 @@ public final class Post {
     private boolean isFor(OwnerId peer, Letter letter) {
         Letter.Box box = letter.postmark().box();
         if (box.kind() == Letter.Kind.NOTICE) {
-            return notice(box.from()).member(peer).isPresent();
+            // A target has it so that a recovery from there finds the friends.
+            return notice(box.from()).member(peer).isPresent() || (box.from().equals(self) && friends.isTarget(peer));
         }
         return box.to().equals(peer)
                 || (box.from().equals(self) && notice(peer).member(box.to()).isPresent());

@@ -53,6 +53,15 @@ record RemotePeer(Link link) implements Peer {
     }
 
     @Override
+    public RingRequest.Reply ring(RingRequest request) {
+        return link.send(
+                "POST",
+                Wire.RING,
+                new Link.Body(Wire.BINARY, out -> out.write(request.toBytes())),
+                (body, context) -> RingRequest.Reply.read(body));
+    }
+
+    @Override
     public Replica replica(OwnerId owner) {
         return new RemoteReplica(link, Wire.clonePath(owner));
     }

@@ -6,6 +6,7 @@ import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Kin;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Order;
@@ -99,8 +100,9 @@ record RemoteReplica(Link link, String path) implements Replica {
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
         Set<ObjectId> asked = refs.stream().map(Ref::id).collect(Collectors.toCollection(HashSet::new));
+        Set<ObjectId> kin = new HashSet<>();
         Consumer<GraphObject> ifAsked = object -> {
-            if (!asked.remove(object.id())) {
+            if (!asked.remove(object.id()) && !(asked.contains(Kin.any(object.id())) && kin.add(object.id()))) {
                 throw new Malformed("A friend sent an object that was not asked for.");
             }
             sink.accept(object);

@@ -60,7 +60,7 @@ public record Roster(OwnerId self, Friends friends, Post post) {
     public List<OwnerId> sharedWith(OwnerId peer) {
         List<OwnerId> shared = new ArrayList<>();
         friends.find(peer).filter(Friend::isHost).ifPresent(host -> shared.add(self));
-        for (Friend friend : friends.all()) {
+        for (Friend friend : friends.people()) {
             boolean holds = friend.owner().equals(peer)
                     || fellowHosts(friend).stream()
                             .anyMatch(host -> host.owner().equals(peer));

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Wire {
     static final String PREFIX = "/v1/";
     static final String FRIENDSHIP = PREFIX + "friendship";
+    static final String RING = PREFIX + "ring";
     static final String CLONES = PREFIX + "clones/";
     static final String BLOCKS = "blocks";
     static final String ORDERS = "orders";

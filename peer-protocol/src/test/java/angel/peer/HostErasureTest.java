@@ -204,7 +204,8 @@ class HostErasureTest extends PairedHost {
                             genuine.tokenHash(),
                             0,
                             genuine.root(),
-                            genuine.lineage())
+                            genuine.lineage(),
+                            genuine.placement())
                     .begin();
             header.varint(0).raw(new byte[900_000]);
             GraphObject root = GraphObject.ofHeader(

@@ -78,7 +78,13 @@ abstract class PairedHost {
             }
         };
         server.start(
-                new Host(hosting.keys().generation(), roster, invitations, hosting.clones(), greeter),
+                new Host(
+                        hosting.keys().generation(),
+                        roster,
+                        invitations,
+                        hosting.clones(),
+                        new Ring(hosting.disk(), hosting.home(), hosting.clock()),
+                        greeter),
                 Throttles.none());
         address = new Address("127.0.0.1", server.port());
         Peer peer = dialAs(owner.keys());

@@ -9,6 +9,7 @@ import angel.peer.Dialer;
 import angel.peer.Peer;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +17,7 @@ import java.util.SplittableRandom;
 
 /** Nodes in this process, with homes in a real folder. They share a clock, and call each other directly. */
 public final class Neighbours implements AutoCloseable {
-    final TestClock clock = new TestClock();
+    public final TestClock clock = new TestClock();
 
     private final Path folder;
     private final SplittableRandom random = new SplittableRandom(1);
@@ -35,6 +36,16 @@ public final class Neighbours implements AutoCloseable {
         Resident resident = new Resident(folder.resolve(name), address, disk, around);
         residents.put(address, resident);
         return resident;
+    }
+
+    /** Lets time pass, with a turn for every running node after each step. */
+    public void run(int steps, Duration each) {
+        for (int step = 0; step < steps; step++) {
+            clock.advance(each);
+            all().stream()
+                    .filter(Resident::isRunning)
+                    .forEach(resident -> resident.node().tick());
+        }
     }
 
     List<Resident> all() {

@@ -6,6 +6,7 @@ import angel.admin.Api;
 import angel.admin.ErasureStatus;
 import angel.admin.FriendRoutes;
 import angel.admin.Route;
+import angel.admin.Status;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.Revision;
@@ -16,6 +17,8 @@ import angel.keys.secret.Phrase;
 import angel.node.Erasures;
 import angel.node.Home;
 import angel.node.OpenNode;
+import angel.node.Recovery;
+import angel.node.SettingRoutes;
 import angel.node.Setup;
 import angel.node.Surroundings;
 import angel.peer.Address;
@@ -32,7 +35,7 @@ import java.util.List;
 /** One of some {@link Neighbours}, and what its user does with it. */
 public final class Resident {
     public final Path home;
-    final WatchedDisk disk;
+    public final WatchedDisk disk;
 
     private final Address address;
     private final Surroundings around;
@@ -64,34 +67,34 @@ public final class Resident {
         }
     }
 
-    OpenNode node() {
+    public OpenNode node() {
         if (node == null) {
             throw new Unreachable("no answer", null);
         }
         return node;
     }
 
-    Api api() {
+    public Api api() {
         return node().api();
     }
 
-    Tree tree() {
+    public Tree tree() {
         return node().tree();
     }
 
-    void befriend(Resident host) {
+    public void befriend(Resident host) {
         String code = host.api()
                 .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
                 .code();
         api().call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null));
     }
 
-    void sync() {
+    public void sync() {
         Route.Synced synced = api().call(Route.SYNC);
         assertThat(synced.done()).as("%s", synced).isTrue();
     }
 
-    void createFolder(String path) {
+    public void createFolder(String path) {
         tree().createFolder(TreePath.parse(path), Precondition.NONE);
     }
 
@@ -103,7 +106,7 @@ public final class Resident {
         }
     }
 
-    void move(String from, String to) {
+    public void move(String from, String to) {
         tree().move(TreePath.parse(from), TreePath.parse(to), true, Precondition.NONE);
     }
 
@@ -132,11 +135,44 @@ public final class Resident {
         api().call(Erasures.ERASE, new Erasures.Request(path, null, null));
     }
 
-    void eraseVersion(String path, Instant time) {
+    public void eraseVersion(String path, Instant time) {
         api().call(Erasures.ERASE, new Erasures.Request(path, time.toString(), null));
     }
 
     public List<ErasureStatus> erasures() {
         return List.of(api().call(Erasures.LIST));
+    }
+
+    public Status status() {
+        return api().call(Route.STATUS);
+    }
+
+    public void set(String key, String value) {
+        api().call(SettingRoutes.CONFIG, new SettingRoutes.Query(key, value));
+    }
+
+    public boolean isRunning() {
+        return node != null;
+    }
+
+    public Recovery.Source source() {
+        return new Recovery.Source.Node(address, null);
+    }
+
+    /** Fills the empty home, and starts the node. */
+    public Recovery.Result recover(Phrase phrase, Recovery.Source source) {
+        disk.createFolders(home);
+        Recovery.Result result = new Recovery(new Home(home, disk), phrase, source, around, bytes -> {}).run();
+        start();
+        return result;
+    }
+
+    public byte[] read(String path) {
+        try (Snapshot now = tree().snapshot();
+                InputStream in = now.open(now.find(TreePath.parse(path)).orElseThrow(), 0)) {
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

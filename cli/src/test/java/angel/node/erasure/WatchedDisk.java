@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Real files, with every step that changes them announced first. Syncs are announced but left out, for speed. */
-final class WatchedDisk implements Disk {
-    enum Kind {
+public final class WatchedDisk implements Disk {
+    public enum Kind {
         CREATE,
         WRITE,
         TRUNCATE,
@@ -20,7 +20,7 @@ final class WatchedDisk implements Disk {
 
     /** Only a write has bytes. */
     @SuppressWarnings("ArrayRecordComponent") // Steps are never compared.
-    record Step(Kind kind, Path file, long position, byte[] bytes) {
+    public record Step(Kind kind, Path file, long position, byte[] bytes) {
         @Override
         public String toString() {
             return "%s of %s at %d".formatted(kind, file, position);
@@ -31,7 +31,7 @@ final class WatchedDisk implements Disk {
     private Consumer<Step> watcher = step -> {};
 
     /** Replaces the watcher. One that throws keeps the step from happening. */
-    void watch(Consumer<Step> next) {
+    public void watch(Consumer<Step> next) {
         watcher = next;
     }
 

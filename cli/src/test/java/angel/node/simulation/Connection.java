@@ -20,6 +20,7 @@ import angel.peer.Card;
 import angel.peer.Greeting;
 import angel.peer.Invitation;
 import angel.peer.Peer;
+import angel.peer.RingRequest;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,6 +50,11 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
     @Override
     public Lookup lookUp(@Nullable Instant before) {
         return call(peer -> peer.lookUp(before));
+    }
+
+    @Override
+    public RingRequest.Reply ring(RingRequest request) {
+        return call(peer -> peer.ring(request));
     }
 
     @Override

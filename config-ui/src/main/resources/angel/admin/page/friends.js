@@ -1,11 +1,13 @@
 // @ts-check
-// The friends, their contracts, and whether they can reach this node.
-import { post } from './api.js';
+// The friends and targets, their contracts, how the drive is spread over them, and whether friends can reach this node.
+import { get, post } from './api.js';
 import { badge, standing } from './circle.js';
 import { h, region } from './dom.js';
 import { ago, size, span } from './format.js';
 import { accept, invite, terms } from './pairing.js';
+import { choosePolicy, inWords } from './policy.js';
 import { printSheet } from './sheet.js';
+import { addTarget, targetCard } from './targets.js';
 import { button, dialog, empty, facts, field, form, heading, input, named, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Friend} Friend */
@@ -58,6 +60,17 @@ function remove(friend) {
 }
 
 /** @param {Friend} friend */
+function importDisk(friend) {
+  const box = dialog('Import a disk');
+  const folder = input({ required: true, placeholder: '/media/usb/angel' });
+  box.show(form([field('Its folder', folder, "A target of this friend's that they have carried over. It is only read.")], 'Import', async () => {
+    const held = await post('friends/import', { name: friend.name, folder: folder.value });
+    box.close();
+    toast(`${size(held.bytes)} of theirs are here.${held.complete ? '' : ' The rest comes over the network.'}`);
+  }, { beside: [box.cancel()] }));
+}
+
+/** @param {Friend} friend */
 function details(friend) {
   const hold = (/** @type {number} */ seconds) => (seconds ? span(seconds) : 'None');
   const rate = (/** @type {number} */ bytes) => (bytes ? `${size(bytes)}/s` : 'no limit');
@@ -84,18 +97,35 @@ export function friends() {
         usage('Yours there', friend.storedThere, friend.quotaThere),
         usage('Theirs here', friend.storedHere, friend.quotaHere),
         facts(known),
-        h('div', { class: 'actions' }, button('Change', () => edit(friend), 'small'), button('Remove', () => remove(friend), 'small')))));
+        h('div', { class: 'actions' }, button('Change', () => edit(friend), 'small'), button('Import a disk', () => importDisk(friend), 'small'),
+          button('Remove', () => remove(friend), 'small')))));
   const drawReach = region(reach, (/** @type {import('./types.js').Status['reach']} */ { state, addresses }) => [
     h('div', { class: 'heading' }, h('h2', {}, 'This machine'), h('span', { class: `badge ${REACH[state][0]}` }, REACH[state][1])),
     h('p', {}, REACH[state][2]),
     facts([['Friends are told to call', addresses.join(', ')]]),
     h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small')),
   ]);
+  const targets = h('div', { class: 'columns' });
+  const spread = h('section', { class: 'card stack' });
+  const drawTargets = region(targets, (/** @type {Parameters<typeof targetCard>[]} */ all) => all.map((each) => targetCard(...each)));
+  const drawSpread = region(spread, (/** @type {import('./types.js').Policy[]} */ policies) => [
+    h('h2', {}, 'How your files are spread'),
+    h('ul', { class: 'rows' }, policies.map((policy) => h('li', { class: 'heading' },
+      h('span', {}, named(policy.path === '/' ? 'The whole drive' : policy.path), h('span', { class: 'quiet' }, ` · ${inWords(policy)}${policy.deleted ? ' · deleted' : ''}`)),
+      !policy.deleted && button('Change', () => choosePolicy(policy.path), 'small')))),
+    h('p', { class: 'quiet' }, 'A folder can have a rule of its own: open its menu under Files.'),
+  ]);
+  const actions = [button('Invite a friend', invite, 'primary'), button('Enter a code', accept), button('Add a disk or bucket', () => addTarget())];
   return {
-    element: h('div', { class: 'view' }, heading('Friends', button('Invite a friend', invite, 'primary'), button('Enter a code', accept)), cards, reach),
-    update(status) {
-      drawCards(status.friends.map((friend) => [{ ...friend, transferred: 0, toSend: 0 }, standing(friend, status), details(friend)]));
+    element: h('div', { class: 'view' }, heading('Friends', actions), cards, targets, spread, reach),
+    async update(status) {
+      drawCards(status.friends.filter((friend) => !friend.target)
+        .map((friend) => [{ ...friend, transferred: 0, toSend: 0 }, standing(friend, status), details(friend)]));
       drawReach(status.reach);
+      /** @type {[import('./types.js').Target[], import('./types.js').Policy[]]} */
+      const [all, policies] = await Promise.all([get('targets'), get('policies')]);
+      drawTargets(all.map((target) => [{ ...target, transferred: 0, toSend: 0 }, standing(target, status)]));
+      drawSpread(policies.map((policy) => ({ ...policy, scratch: null })));
     },
   };
 }

@@ -5,6 +5,7 @@ import { fill, h } from './dom.js';
 import { erase } from './erasures.js';
 import { count, size, when } from './format.js';
 import { restoreHere } from './local.js';
+import { choosePolicy } from './policy.js';
 import { button, dialog, toast } from './widgets.js';
 
 const VERSIONS_AT_A_TIME = 50;
@@ -57,6 +58,7 @@ export async function showItem({ path, at }, entry, changed) {
       at && button(entry.lastSeen ? 'Undelete' : 'Restore this', () => restore(at), 'primary'),
       button(entry.folder ? 'Download as zip' : 'Download', () => download(path, at), at ? '' : 'primary'),
       button('Copy to this machine…', () => restoreHere(path, at)),
+      !at && entry.folder && button('How it is kept…', () => choosePolicy(path)),
       !at && button('Delete', remove),
       button('Erase for good…', () => erase(path, null, done), 'wary'),
       box.cancel('Close')),

@@ -6,6 +6,7 @@ import { h, icon, region } from './dom.js';
 import { showMounting } from './drive.js';
 import { erasures } from './erasures.js';
 import { ago, count, list, size, timeLeft } from './format.js';
+import { scratchFacts } from './policy.js';
 import { uploading } from './uploads.js';
 import { button, named, progress, sentence, toast, usage } from './widgets.js';
 
@@ -24,12 +25,12 @@ function verdict(status, backups) {
   }
   switch (status.state) {
     case 'alone':
-      return { tone: 'warn', title: 'Your files are on this machine only.', text: 'Pair with one friend, and they will survive its loss.', link: ['Pair with a friend', '#/friends'] };
+      return { tone: 'warn', title: 'Your files are on this machine only.', text: 'Pair with one friend, or add a disk, and they will survive its loss.', link: ['Pair with a friend', '#/friends'] };
     case 'at-risk':
       return {
         tone: 'bad',
         title: status.friends.some((friend) => friend.revision > 0) ? 'Your newest files are at risk.' : 'No friend has a copy of your files.',
-        text: 'No friend has shown that it holds everything.',
+        text: status.spread ? 'Too few hosts have shown that they hold their parts.' : 'No friend has shown that it holds everything.',
         link: ['See your friends', '#/friends'],
       };
     case 'catching-up':
@@ -40,7 +41,10 @@ function verdict(status, backups) {
       };
     default: {
       const audited = copies.map((friend) => friend.lastVerified ?? '').sort().at(-1) ?? '';
-      const text = `${list(copies.map((friend) => friend.name))} ${copies.length === 1 ? 'has' : 'have'} a full copy, last audited ${ago(audited)}.`;
+      const holders = list(copies.map((friend) => friend.name));
+      const text = status.spread
+        ? `${holders} hold them together, last audited ${ago(audited)}. ${status.hostsCanLose ? `Any ${status.hostsCanLose}` : 'None'} of them can be lost with this machine.`
+        : `${holders} ${copies.length === 1 ? 'has' : 'have'} a full copy, last audited ${ago(audited)}.`;
       if (status.alerts.length) return { tone: 'warn', title: 'What is on the drive is safe, but something needs you.', text };
       if (uploading.hasChildNodes() || backups.some((backup) => backup.running || !backup.lastRun)) {
         return { tone: 'busy', title: 'Files are being copied to the drive.', text: 'They are safe once that is done and a friend has them.' };
@@ -49,7 +53,7 @@ function verdict(status, backups) {
         return { tone: 'warn', title: 'A backup has left something out.', text: `The rest is safe. ${text}`, link: ['See what', '#/backups'] };
       }
       return status.files
-        ? { tone: 'good', title: 'Your files are safe.', text }
+        ? { tone: 'good', title: status.scratch.length ? 'Your files are safe, but for scratch folders.' : 'Your files are safe.', text }
         : { tone: 'warn', title: 'Nothing is backed up yet.', text: 'Your friends are ready. Add a folder, or put files on the drive.', link: ['Add a folder', '#/backups'] };
     }
   }
@@ -74,6 +78,7 @@ export function overview() {
   const work = h('section', { class: 'card stack' });
   const picture = h('section', { class: 'card stack' });
   const space = h('section', { class: 'card stack' });
+  const scratch = h('section', { class: 'card stack' });
   const erased = erasures(false);
 
   const drawHero = region(hero, (/** @type {Verdict} */ { tone, title, text, link }) => [
@@ -89,14 +94,16 @@ export function overview() {
   const drawWork = region(work, (/** @type {[string, number, number][]} */ bars) => bars.map((bar) => progress(...bar)));
   const drawPicture = region(picture, (/** @type {[string, import('./circle.js').Standing[]]} */ [name, all]) => [
     h('h2', {}, 'Your circle'), circle(name, all)]);
-  const drawSpace = region(space, (/** @type {Pick<Status, 'files' | 'bytes' | 'stored' | 'free' | 'friends'>} */ status) => [
+  const drawScratch = region(scratch, (/** @type {Status['scratch']} */ folders) =>
+    folders.length > 0 && [h('h2', {}, 'Scratch folders, which do not count as safe'), ...folders.map(scratchFacts)]);
+  const drawSpace = region(space, (/** @type {Pick<Status, 'files' | 'bytes' | 'stored' | 'free' | 'friends' | 'partlyAtHosts'>} */ status) => [
     h('h2', {}, 'Space'),
     h('p', {}, h('strong', { class: 'figure' }, size(status.bytes)), ` in ${count(status.files, 'file')}`),
-    h('p', { class: 'quiet' }, `With history, compressed: ${size(status.stored)}. This disk has ${size(status.free)} free.`),
+    h('p', { class: 'quiet' }, `${status.partlyAtHosts ? 'Kept here, with the rest fetched when it is read' : 'With history, compressed'}: ${size(status.stored)}. This disk has ${size(status.free)} free.`),
     ...status.friends.map((friend) => h('div', { class: 'pair' },
       h('h3', {}, named(friend.name)),
       usage('Yours there', friend.storedThere, friend.quotaThere),
-      usage('Theirs here', friend.storedHere, friend.quotaHere))),
+      !friend.target && usage('Theirs here', friend.storedHere, friend.quotaHere))),
   ]);
 
   /** @type {Map<string, ReturnType<typeof timeLeft>>} */
@@ -118,7 +125,8 @@ export function overview() {
     const said = (/** @type {string} */ text) => now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'");
     drawTodo(status.warnings.filter((text) => !said(text)).map((text) => [text, status.alerts.some((alert) => alert.message === text)]));
     drawPicture([status.name, status.friends.map((friend) => standing(friend, status))]);
-    drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, friends: status.friends });
+    drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, friends: status.friends, partlyAtHosts: status.partlyAtHosts });
+    drawScratch(status.scratch);
     erased.update(status.erasures);
     const bars = status.friends
       .filter((friend) => friend.toSend > 0 && standing(friend, status).tone === 'busy')
@@ -133,5 +141,5 @@ export function overview() {
   }
 
   const tools = h('div', { class: 'actions' }, button('Sync now', sync), button('Check for damage', check), button('Mount the drive', showMounting));
-  return { update, element: h('div', { class: 'view' }, hero, todo, work, uploading, h('div', { class: 'columns' }, picture, space), erased.element, tools) };
+  return { update, element: h('div', { class: 'view' }, hero, todo, work, uploading, h('div', { class: 'columns' }, picture, space), scratch, erased.element, tools) };
 }

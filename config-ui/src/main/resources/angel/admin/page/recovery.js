@@ -3,6 +3,7 @@
 import { get, post } from './api.js';
 import { fill, h } from './dom.js';
 import { count, list, size, when } from './format.js';
+import { bucketLogin } from './targets.js';
 import { field, form, input, named, progress, sentence } from './widgets.js';
 
 /** @typedef {import('./dom.js').Child} Child */
@@ -36,10 +37,12 @@ export function recovery(back, working, done) {
   const phrase = h('textarea', { rows: 4, required: true, spellcheck: 'false', autocomplete: 'off', autocapitalize: 'none' });
   const from = input({ required: true, placeholder: 'attic.example.org:6221' });
   const before = input({ type: 'datetime-local', step: 1 });
+  const login = bucketLogin(from);
   const soFar = h('div');
   return form([
     field('Your recovery phrase', phrase, 'All 24 words. The first four letters of each are enough.'),
-    field("A friend's address", from, 'Or several, with commas between them. Or the full path of a disk that a friend has exported your files to.'),
+    field("A friend's address", from, 'Or several, with commas between them. Or the full path of a disk that has your files, or s3://BUCKET/PREFIX.'),
+    login.fields,
     h('details', {}, h('summary', {}, 'Someone took over my old machine'),
       field('Go back to', before, 'A friend who keeps a hold has your files as they were then. Later erasures are cancelled, and later changes left out.')),
     soFar,
@@ -48,7 +51,7 @@ export function recovery(back, working, done) {
     // The request itself says what went wrong.
     follow(soFar).catch(() => {});
     try {
-      done(await post('recover', { phrase: phrase.value, from: from.value, before: before.value ? new Date(before.value).toISOString() : null }));
+      done(await post('recover', { phrase: phrase.value, from: from.value, login: login.value(), before: before.value ? new Date(before.value).toISOString() : null }));
     } finally {
       fill(soFar);
       working((back.disabled = false));

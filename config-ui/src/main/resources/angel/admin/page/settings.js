@@ -8,13 +8,14 @@ import { ask, button, empty, field, form, heading, input, reason, select, toast 
 /** @typedef {{key: string, value: string, standard: string, meaning: string}} Setting */
 
 /** Each group's title, by how its keys begin. One that is not listed goes into the last. */
-const GROUPS = [['History', /^history\./], ['Alerts', /^alerts\./], ['Network', /^(limit|peers)\./], ['Keys and more', /./]];
+const GROUPS = [['History', /^history\./], ['Alerts', /^alerts\./], ['Network', /^(limit|peers)\./], ['Space', /^(cache-limit|policy\.|ring\.)/], ['Keys and more', /./]];
 
 /** One that is not listed goes by its key. @type {Record<string, string>} */
 const LABELS = {
   'history.all': 'Every version', 'history.daily': 'One version a day', 'history.monthly': 'One version a month', 'history.deleted': 'Deleted files',
   'alerts.after': 'Alert after', 'alerts.command': 'Program to run', 'alerts.webhook': 'Webhook',
   'limit.upload': 'Upload limit', 'limit.download': 'Download limit', 'peers.address': 'Address for friends', 'peers.upnp': 'Ask the router to forward a port',
+  'cache-limit': 'Keep on this machine', 'policy.grace': 'Replace a host after', 'ring.size': 'Spare space for friends', 'ring.allowance': "Each friend's daily writes",
   'epoch.length': 'Seal changes within', 'epoch.key-folder': 'Folder for the key', 'escrow.threshold': 'Friends needed to recover',
 };
 

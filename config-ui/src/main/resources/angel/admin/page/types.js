@@ -5,13 +5,20 @@
  * @typedef {{name: string, owner: string, addresses: string[], reachable: boolean, via: string | null, revision: number,
  *   complete: boolean, verified: boolean, lastVerified: string | null, lastDrill: string | null, storedThere: number,
  *   storedHere: number, quotaThere: number, quotaHere: number, uploadLimit: number, downloadLimit: number, hold: number,
- *   holdThere: number, holdHere: number, transferred: number, toSend: number, canCallYou: boolean | null}} Friend
+ *   holdThere: number, holdHere: number, transferred: number, toSend: number, canCallYou: boolean | null,
+ *   target: boolean}} Friend
+ * @typedef {Friend & {place: string, endpoint: string | null, trouble: string | null}} Target
+ * @typedef {{path: string, keptSeconds: number, until: string, refreshed: boolean, rings: number, needed: number,
+ *   expectedSeconds: number}} Scratch
+ * @typedef {{path: string, from: string, deleted: boolean, copies: string | null, code: string | null,
+ *   scratch: Scratch | null}} Policy
  * @typedef {{id: string, time: string, final: boolean, waitingFor: string[], removed: string[], signedBy: string[],
  *   finalAt: string | null}} Erasure
  * @typedef {{kind: string, subject: string, message: string}} Alert
  * @typedef {{name: string, owner: string, state: 'safe' | 'catching-up' | 'at-risk' | 'alone', revision: number,
  *   files: number, bytes: number, friends: Friend[], erasures: Erasure[], warnings: string[], alerts: Alert[],
- *   readOnly: boolean, stored: number, free: number, toFetch: number,
+ *   readOnly: boolean, stored: number, free: number, toFetch: number, hostsCanLose: number | null, spread: boolean,
+ *   partlyAtHosts: boolean, scratch: Scratch[],
  *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]}}} Status
  * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null}} Entry
  * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,

@@ -112,6 +112,10 @@ public final class NodeKeys {
                 tokenSecret, new Encoder().text("angel/1/token").raw(resource).toBytes());
     }
 
+    public RingKey ringKey() {
+        return new RingKey(Secrets.derive(tokenSecret, "angel/1/ring"));
+    }
+
     public Envelope escrow(SealingKey epochKey, EraKey era, ObjectId root, long revision, RandomGenerator random) {
         byte[] binding = Envelope.binding(generation, root, revision, era.era());
         return Envelope.sign(binding, Escrow.seal(recoveryKey, era, binding, epochKey, random), signing);

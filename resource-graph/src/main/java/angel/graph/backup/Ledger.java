@@ -15,6 +15,9 @@ import java.util.random.RandomGenerator;
  * takes. The batch and the snapshot keep garbage alive, so a long run exchanges them for new ones.
  */
 final class Ledger implements AutoCloseable {
+    /** Only what is committed can go to hosts, and so make room under a cache limit. */
+    private static final long COMMIT_BYTES = 64 << 20;
+
     private static final int COMMIT_CHANGES = 1000;
     private static final Duration COMMIT_EVERY = Duration.ofSeconds(3);
     private static final Duration RENEW_EVERY = Duration.ofMinutes(1);
@@ -25,6 +28,7 @@ final class Ledger implements AutoCloseable {
     private final Job job;
     private volatile Batch batch;
     private volatile Instant committed;
+    private volatile long committedBytes;
     private volatile Snapshot snapshot;
     private Instant renewed;
 
@@ -56,13 +60,16 @@ final class Ledger implements AutoCloseable {
     }
 
     void commitIfDue() {
-        if (batch.size() >= COMMIT_CHANGES || hasPassed(COMMIT_EVERY, committed)) {
+        if (batch.size() >= COMMIT_CHANGES
+                || job.bytes.get() - committedBytes >= COMMIT_BYTES
+                || hasPassed(COMMIT_EVERY, committed)) {
             commit();
         }
     }
 
     void commit() {
         committed = clock.instant();
+        committedBytes = job.bytes.get();
         batch.commit()
                 .forEach(refused ->
                         job.skip(refused.path(), String.valueOf(refused.reason().getMessage())));

@@ -1,6 +1,7 @@
 package angel.graph.backup;
 
 import angel.base.Failure;
+import angel.graph.clone.Clones;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -126,7 +127,10 @@ final class Source {
                 relative,
                 stat,
                 stat.isFolder() && stat.device() != folder.stat().device());
-        return stat.isFolder() && (isHome(child) || excludes.covers(relative, true))
+        return stat.isFolder()
+                        && (isHome(child)
+                                || excludes.covers(relative, true)
+                                || Files.exists(path.resolve(Clones.TARGET_LABEL)))
                 ? Optional.empty()
                 : Optional.of(child);
     }

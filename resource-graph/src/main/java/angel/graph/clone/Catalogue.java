@@ -71,6 +71,19 @@ final class Catalogue {
         return found.isEmpty() ? null : found.get(0);
     }
 
+    /** A block and what stands in for it. */
+    List<ObjectId> kin(ObjectId id) {
+        Set<ObjectId> found = new LinkedHashSet<>();
+        byId.anyMatch(prefix(id), posting -> {
+            Optional.ofNullable(at(Postings.serial(posting)))
+                    .map(Indexed::id)
+                    .filter(other -> Kin.are(id, other))
+                    .ifPresent(found::add);
+            return false;
+        });
+        return List.copyOf(found);
+    }
+
     /** The entries whose token hash begins like this one. */
     List<Indexed> likelyBearers(TokenHash tokenHash) {
         long prefix = prefix(tokenHash);

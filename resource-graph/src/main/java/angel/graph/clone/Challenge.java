@@ -23,7 +23,9 @@ public record Challenge(ObjectId root, long nonceHigh, long nonceLow, List<Objec
         return new Challenge(root, random.nextLong(), random.nextLong(), ids);
     }
 
-    long digest(GraphObject object) {
+    /** The object has that id, or is the block of which that is a fragment. */
+    long digest(ObjectId id, GraphObject object) {
+        byte[] bytes = object.id().equals(id) ? object.bytes() : Fragment.unsigned(object, id);
         MessageDigest sha256 = Sha256.begin();
         sha256.update(new Encoder()
                 .text("angel/1/audit")
@@ -31,8 +33,9 @@ public record Challenge(ObjectId root, long nonceHigh, long nonceLow, List<Objec
                 .i64(nonceLow)
                 .raw(object.tokenHash())
                 .toBytes());
+        sha256.update(bytes, 0, bytes.length - (object.kind() == ObjectKind.FRAGMENT ? Fragment.TAIL_BYTES : 0));
         // A guess has one try at each nonce, so eight bytes are plenty.
-        return ByteBuffer.wrap(sha256.digest(object.bytes())).getLong() | 1;
+        return ByteBuffer.wrap(sha256.digest()).getLong() | 1;
     }
 
     public byte[] toBytes() {

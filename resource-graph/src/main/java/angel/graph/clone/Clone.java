@@ -12,7 +12,9 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,10 +38,20 @@ public final class Clone implements ObjectSource {
     private final Hold hold;
     private final Shares shares;
     private final Obliterator obliterator;
+    private final Portion portion;
+    private final Drops drops;
+    private volatile Map.@Nullable Entry<ObjectId, Placement> placement;
     private volatile @Nullable Lineage lineage;
     private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
 
-    Clone(Disk disk, CloneFiles files, LongSupplier othersOrderBytes, InstantSource clock) {
+    Clone(
+            Disk disk,
+            CloneFiles files,
+            Clones.Indexes indexes,
+            @Nullable OwnerId host,
+            LongSupplier othersOrderBytes,
+            InstantSource clock) {
+        this.portion = Portion.of(host);
         this.owner = files.owner();
         this.disk = disk;
         this.home = files.home();
@@ -48,13 +60,22 @@ public final class Clone implements ObjectSource {
         this.shares = new Shares(disk, files.shares());
         this.heads = new Heads(disk, files.heads(), hold);
         Orders orders = new Orders(disk, files.orders(), clock.instant());
-        this.store = new ObjectStore(disk, files.packs(), files.index());
+        this.store = new ObjectStore(disk, files.packs(), indexes.disk(), indexes.of(owner));
         this.intake = new Intake(this, store, heads, clock);
+        this.drops = new Drops(intake, store);
         this.obliterator = new Obliterator(this, intake, store, heads, orders, othersOrderBytes, clock);
     }
 
     public Hold hold() {
         return hold;
+    }
+
+    Portion portion() {
+        return portion;
+    }
+
+    public Drops drops() {
+        return drops;
     }
 
     public Shares shares() {
@@ -81,7 +102,12 @@ public final class Clone implements ObjectSource {
 
     /** This clone as a party to transfers, which takes what {@code terms} allow. */
     public Replica replica(Terms terms) {
-        return new LocalReplica(this, intake, terms);
+        return replica(terms, this);
+    }
+
+    /** The same, giving what {@code supply} makes of it. */
+    public Replica replica(Terms terms, ObjectSource supply) {
+        return new LocalReplica(this, intake, terms, supply);
     }
 
     /** The object, unless it is missing or damaged. */
@@ -91,7 +117,24 @@ public final class Clone implements ObjectSource {
 
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
-        refs.forEach(ref -> read(ref.id()).ifPresent(sink));
+        for (Ref ref : refs) {
+            ObjectId id = ref.id();
+            if (Kin.isAny(id)) {
+                blockOf(id)
+                        .ifPresentOrElse(
+                                sink,
+                                () -> store.kin(id).stream()
+                                        .filter(Kin::isFragment)
+                                        .forEach(fragment -> read(fragment).ifPresent(sink)));
+            } else if (!Kin.isStub(id)) {
+                read(id).ifPresent(sink);
+            }
+        }
+    }
+
+    /** The block that an id is {@link Kin} to, if that is here whole. */
+    public Optional<GraphObject> blockOf(ObjectId kin) {
+        return store.kin(kin).stream().filter(Kin::isHash).findFirst().flatMap(this::read);
     }
 
     /** Stores an object that the owner's own tree made or names. It is durable after {@link #sync}. */
@@ -142,6 +185,22 @@ public final class Clone implements ObjectSource {
                         .orElse(Lineage.NONE);
     }
 
+    /** That of the first head. */
+    public Placement placement() {
+        return newest().map(head -> placement(head.root())).orElse(Placement.EVERYWHERE);
+    }
+
+    /** That of a root, or the default if that is not here. */
+    public Placement placement(ObjectId root) {
+        Map.Entry<ObjectId, Placement> known = placement;
+        if (known != null && known.getKey().equals(root)) {
+            return known.getValue();
+        }
+        Optional<Placement> found = read(root).map(header -> Header.of(header).placement());
+        found.ifPresent(value -> placement = Map.entry(root, value));
+        return found.orElse(Placement.EVERYWHERE);
+    }
+
     /** Each head with what is here of it now, the newest, or the owner's own, first. */
     public List<Head> heads() {
         return intake.survey();
@@ -159,7 +218,7 @@ public final class Clone implements ObjectSource {
 
     /** Whether an object, and all below it, is here. */
     public boolean isWhole(Ref ref) {
-        return Gaps.below(store, ref, Coverage.WHOLE, 0, 1).isEmpty();
+        return Gaps.below(store, ref, Portion.of(null), Coverage.WHOLE, 0, 1).isEmpty();
     }
 
     /** How many objects that should have been here have come back from other nodes since the clone was opened. */
@@ -173,7 +232,12 @@ public final class Clone implements ObjectSource {
 
     /** What lies below one of the heads. The caller pins it. */
     public Optional<Inventory> inventory(ObjectId root) {
-        return heads.find(root).map(head -> new Inventory(store, head.root()));
+        return heads.find(root).map(head -> new Inventory(store, head.root(), portion));
+    }
+
+    /** What lies below a folder of the owner's, which is under that policy. The caller pins it. */
+    public Inventory inventory(Ref folder, Placement rules) {
+        return new Inventory(store, folder, new Portion(null, rules, rules.standard()));
     }
 
     /** Answers a challenge, unless its revision is none of the heads. Damage that this finds gets mended like any other. */
@@ -188,9 +252,12 @@ public final class Clone implements ObjectSource {
         List<Long> digests = new ArrayList<>();
         long read = 0;
         for (ObjectId id : challenge.ids()) {
-            Optional<GraphObject> object = read < Challenge.MAX_BYTES ? read(id) : Optional.empty();
-            read += object.map(found -> found.bytes().length).orElse(0);
-            digests.add(object.map(challenge::digest).orElse(Proof.LACKING));
+            Optional<GraphObject> object = read >= Challenge.MAX_BYTES
+                    ? Optional.empty()
+                    : Kin.isFragment(id) && !contains(id) ? blockOf(id) : read(id);
+            read += object.map(found -> found.bytes().length / (found.id().equals(id) ? 1 : Kin.needed(id)))
+                    .orElse(0);
+            digests.add(object.map(found -> challenge.digest(id, found)).orElse(Proof.LACKING));
         }
         return new Proof(challenge.nonceHigh(), digests);
     }
@@ -248,6 +315,11 @@ public final class Clone implements ObjectSource {
         return store.liveBytes();
     }
 
+    /** Roughly what they would be with the dropped blocks. */
+    public long wholeBytes() {
+        return usedBytes() + (drops.count() << 20);
+    }
+
     /** How much more content the disk takes. */
     public long freeBytes() {
         return Math.max(0, disk.freeBytes(home.resolve("store/packs")) - RESERVED_BYTES);
@@ -299,28 +371,49 @@ public final class Clone implements ObjectSource {
      * @return false if it did nothing because a header or page is damaged: what lies below that only looks dead
      */
     public boolean collectGarbage() {
+        return collectGarbage(null);
+    }
+
+    /** Also frees what earlier placements have left here, if {@code placed} is the newest root. All hosts have their parts of that. */
+    public boolean collectGarbage(@Nullable ObjectId placed) {
         // An arriving header could bring a dead object back into use.
         synchronized (intake) {
             store.verifyIndex();
             Collector collector;
-            List<Ref> mustBeOutlined = new ArrayList<>();
+            Map<Ref, Boolean> mustBeOutlined = new LinkedHashMap<>();
             List<Ref> arriving = new ArrayList<>();
             synchronized (pins) {
                 List<Pin> held = List.copyOf(pins);
-                collector = new Collector(store, oldest(held));
-                held.forEach(pin -> pin.root().ifPresent(mustBeOutlined::add));
-                hold.states().forEach(state -> mustBeOutlined.add(state.head().root()));
+                boolean isPlaced =
+                        newest().filter(head -> head.root().equals(placed)).isPresent();
+                collector = new Collector(store, oldest(held), portion);
+                hold.states().forEach(state -> mustBeOutlined.put(state.head().root(), isPlaced));
                 for (Heads.Kept head : heads.newestFirst()) {
-                    (head.reached() == Coverage.PARTIAL ? arriving : mustBeOutlined).add(head.root());
+                    if (head.reached() == Coverage.PARTIAL) {
+                        arriving.add(head.root());
+                    } else {
+                        mustBeOutlined.put(
+                                head.root(), isPlaced && head.root().id().equals(placed));
+                    }
                 }
+                held.forEach(pin -> pin.root().ifPresent(root -> mustBeOutlined.put(root, false)));
             }
             // Without its list of heads a clone would look like nothing but garbage.
-            if (mustBeOutlined.isEmpty() || !mustBeOutlined.stream().allMatch(collector::mark)) {
+            if (mustBeOutlined.isEmpty()
+                    || !mustBeOutlined.entrySet().stream()
+                            .allMatch(root -> collector.mark(root.getKey(), root.getValue()))) {
                 return false;
             }
-            arriving.forEach(collector::mark);
+            arriving.forEach(root -> collector.mark(root, false));
             collector.sweep();
             return true;
+        }
+    }
+
+    /** For a disk that does not write in place. */
+    public void mergeSmallPacks() {
+        synchronized (intake) {
+            store.mergeSmallPacks();
         }
     }
 

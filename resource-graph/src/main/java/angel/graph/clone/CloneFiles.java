@@ -9,10 +9,6 @@ record CloneFiles(Path home, OwnerId owner) {
         return in("store/packs");
     }
 
-    Path index() {
-        return home.resolve("store/index").resolve(owner.hex() + ".mv.db");
-    }
-
     Path orders() {
         return in("store/orders");
     }

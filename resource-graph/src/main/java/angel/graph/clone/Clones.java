@@ -14,19 +14,44 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** All the clones in one home: the owner's own and each friend's, every one with packs and an index to itself. */
 public final class Clones implements AutoCloseable {
     private static final int COPY_BYTES = 1 << 20;
 
+    /** The file that marks a folder as a target, which a backup must not copy into itself. */
+    public static final String TARGET_LABEL = "angel-target.json";
+
     private final Disk disk;
     private final Path home;
+    private final Indexes indexes;
+    private final @Nullable OwnerId self;
     private final InstantSource clock;
     private final Map<OwnerId, Clone> open = new ConcurrentHashMap<>();
     private final Map<OwnerId, Object> locks = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
+    /** Where the indexes are. */
+    public record Indexes(Disk disk, Path folder) {
+        public static Indexes in(Disk disk, Path home) {
+            return new Indexes(disk, home.resolve("store/index"));
+        }
+
+        Path of(OwnerId owner) {
+            return folder.resolve(owner.hex() + ".mv.db");
+        }
+    }
+
+    /** For clones that are to have every block, as an owner's own is. */
     public Clones(Disk disk, Path home, InstantSource clock) {
+        this(disk, home, Indexes.in(disk, home), null, clock);
+    }
+
+    /** The clones of other owners keep what those place with {@code self}. */
+    public Clones(Disk disk, Path home, Indexes indexes, @Nullable OwnerId self, InstantSource clock) {
+        this.indexes = indexes;
+        this.self = self;
         this.clock = clock;
         this.disk = disk;
         this.home = home;
@@ -40,7 +65,13 @@ public final class Clones implements AutoCloseable {
             }
             Clone clone = open.get(owner);
             if (clone == null) {
-                clone = new Clone(disk, new CloneFiles(home, owner), () -> orderBytesBesides(owner), clock);
+                clone = new Clone(
+                        disk,
+                        new CloneFiles(home, owner),
+                        indexes,
+                        owner.equals(self) ? null : self,
+                        () -> orderBytesBesides(owner),
+                        clock);
                 open.put(owner, clone);
             }
             return clone;
@@ -64,7 +95,7 @@ public final class Clones implements AutoCloseable {
             Heads.destroy(disk, files.heads());
             Shares.destroy(disk, files.shares());
             Hold.destroy(disk, files.hold());
-            disk.delete(files.index());
+            indexes.disk.delete(indexes.of(owner));
             for (Path folder : List.of(files.orders(), files.packs())) {
                 disk.list(folder).forEach(disk::delete);
                 disk.delete(folder);

@@ -33,28 +33,38 @@ final class Gaps implements Walk.Visitor {
     }
 
     /** Up to {@code limit} missing objects, after the first {@code skip}. None at all means the goal is reached. */
-    static List<Ref> below(ObjectStore store, Ref root, Coverage goal, int skip, int limit) {
+    static List<Ref> below(ObjectStore store, Ref root, Portion portion, Coverage goal, int skip, int limit) {
         Gaps gaps = new Gaps(store, goal, skip, limit);
-        Walk.run(store, root, gaps);
+        Walk.run(store, root, portion, gaps);
         return gaps.found;
     }
 
-    static Coverage coverage(ObjectStore store, Ref root) {
-        if (below(store, root, Coverage.WHOLE, 0, 1).isEmpty()) {
+    static Coverage coverage(ObjectStore store, Ref root, Portion portion) {
+        if (below(store, root, portion, Coverage.WHOLE, 0, 1).isEmpty()) {
             return Coverage.WHOLE;
         }
-        return below(store, root, Coverage.OUTLINE, 0, 1).isEmpty() ? Coverage.OUTLINE : Coverage.PARTIAL;
+        return below(store, root, portion, Coverage.OUTLINE, 0, 1).isEmpty() ? Coverage.OUTLINE : Coverage.PARTIAL;
     }
 
     @Override
-    public @Nullable Coverage before(Ref ref, Indexed entry) {
-        Coverage known = ref.kind() == ObjectKind.DATA ? Coverage.WHOLE : entry.coverageAt(losses);
+    public @Nullable Coverage before(Ref ref, Indexed entry, Portion portion) {
+        Coverage known = entry.coverageAt(losses ^ portion.stamp());
         return known.reaches(goal) ? known : fellShort.get(ref.id());
     }
 
     @Override
+    public @Nullable Ref block(Ref block, Portion portion) {
+        Ref due = portion.due(block);
+        return due == null
+                        || store.find(due.id()) != null
+                        || (portion.host() == null && store.find(Kin.stub(block.id())) != null)
+                ? null
+                : due;
+    }
+
+    @Override
     public boolean missing(Ref ref) {
-        boolean needed = goal == Coverage.WHOLE || ref.kind() != ObjectKind.DATA;
+        boolean needed = goal == Coverage.WHOLE || !ref.kind().isContent();
         if (needed && seenMissing.add(ref.id()) && skip-- <= 0) {
             found.add(ref);
         }
@@ -62,8 +72,8 @@ final class Gaps implements Walk.Visitor {
     }
 
     @Override
-    public void after(Ref ref, Coverage coverage) {
-        store.setCoverage(ref.id(), coverage, losses);
+    public void after(Ref ref, Coverage coverage, Portion portion) {
+        store.setCoverage(ref.id(), coverage, losses, portion.stamp());
         if (!coverage.reaches(goal)) {
             fellShort.put(ref.id(), coverage);
         }

@@ -5,9 +5,10 @@ import angel.base.Malformed;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.TokenHash;
+import java.util.Arrays;
 import java.util.List;
 
-/** A header or a block. Its id is always computed from its bytes, never taken on trust. */
+/** A header, a block, or what stands in for one. Its id is always computed from its bytes, never taken on trust. */
 public final class GraphObject {
     public static final int MAX_BYTES = ObjectKind.DATA.maxBytes();
 
@@ -23,7 +24,21 @@ public final class GraphObject {
             throw new Malformed(
                     "An object of %d bytes is over the limit of %d.".formatted(bytes.length, kind.maxBytes()));
         }
-        this.id = ObjectId.of(bytes, tokenHash);
+        this.id = switch (kind) {
+            case FRAGMENT -> Fragment.verify(bytes, tokenHash);
+            case STUB ->
+                Kin.stub(new ObjectId(
+                        Arrays.copyOfRange(bytes, Math.max(0, bytes.length - ObjectId.BYTES), bytes.length)));
+            default -> ObjectId.of(bytes, tokenHash);
+        };
+        this.tokenHash = tokenHash;
+        this.bytes = bytes;
+    }
+
+    /** For one that was made a moment ago. */
+    GraphObject(ObjectKind kind, ObjectId id, TokenHash tokenHash, byte[] bytes) {
+        this.kind = kind;
+        this.id = id;
         this.tokenHash = tokenHash;
         this.bytes = bytes;
     }
@@ -71,7 +86,7 @@ public final class GraphObject {
         if (kind == ObjectKind.HEADER) {
             Header.read(in);
         }
-        List<Ref> refs = kind == ObjectKind.DATA ? List.of() : Ref.readAll(in);
+        List<Ref> refs = kind.isContent() ? List.of() : Ref.readAll(in);
         int sealed = in.remaining() - (kind == ObjectKind.HEADER ? Generation.SIGNATURE_BYTES : 0);
         if (sealed < 0) {
             throw new Malformed("A header has no room for its signature.");

@@ -18,6 +18,7 @@ import java.util.Arrays;
  * @param expiry in seconds since 1970, or {@link #NEVER}
  * @param root the id of the owner's root resource
  * @param lineage empty except in a root
+ * @param placement stored only in a root
  */
 public record Header(
         ResourceId resource,
@@ -27,7 +28,8 @@ public record Header(
         TokenHash tokenHash,
         long expiry,
         ResourceId root,
-        Lineage lineage) {
+        Lineage lineage,
+        Placement placement) {
     public static final long NEVER = 0;
 
     /** What a header describes. */
@@ -86,7 +88,7 @@ public record Header(
                 .varint(expiry)
                 .raw(root);
         lineage.write(out);
-        return out;
+        return kind == Kind.ROOT ? out.raw(placement.toBytes()) : out;
     }
 
     static Header read(Decoder in) {
@@ -105,6 +107,7 @@ public record Header(
                 TokenHash.read(in),
                 in.varint(),
                 ResourceId.read(in),
-                Lineage.read(in));
+                Lineage.read(in),
+                kind == Kind.ROOT ? Placement.read(in) : Placement.EVERYWHERE);
     }
 }

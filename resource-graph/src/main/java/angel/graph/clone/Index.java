@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * written but by {@link #commit}, so the file always describes the packs up to some point. Not thread-safe.
  */
 final class Index implements AutoCloseable {
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
     private static final int CACHE_MIB = 8;
     private static final int PAGE_BYTES = 8 << 10;
     /** Also bounds the records that are read again after a crash. */
@@ -43,6 +43,7 @@ final class Index implements AutoCloseable {
 
     private long losses;
     private long liveBytes;
+    private long stubs;
 
     /** Without a file it lives in memory. */
     Index(@Nullable Path file) {
@@ -74,6 +75,14 @@ final class Index implements AutoCloseable {
         return catalogue.get(id);
     }
 
+    List<ObjectId> kin(ObjectId id) {
+        return catalogue.kin(id);
+    }
+
+    long stubs() {
+        return stubs;
+    }
+
     /** Enters a record. If the object is known, this record takes the place of the one before. */
     void add(ObjectId id, TokenHash tokenHash, Location location) {
         Indexed before = get(id);
@@ -83,6 +92,7 @@ final class Index implements AutoCloseable {
             update(before.movedTo(location));
         } else {
             catalogue.add(id, tokenHash, location, losses);
+            stubs += Kin.isStub(id) ? 1 : 0;
         }
         account(location, 1);
     }
@@ -114,6 +124,7 @@ final class Index implements AutoCloseable {
     /** The record is debris from now on. */
     void remove(Indexed entry) {
         catalogue.remove(entry);
+        stubs -= Kin.isStub(entry.id()) ? 1 : 0;
         countDebris(entry.location().pack(), 1);
         account(entry.location(), -1);
     }
@@ -234,7 +245,7 @@ final class Index implements AutoCloseable {
     private byte[] writeSummary() {
         Encoder out = new Encoder().u8(VERSION);
         catalogue.write(out);
-        out.varint(losses).varint(packs.size());
+        out.varint(losses).varint(stubs).varint(packs.size());
         packs.forEach((pack, extent) ->
                 out.varint(pack).varint(extent.length).varint(extent.live).varint(debris.getOrDefault(pack, 0L)));
         return out.raw(Sha256.of(out.toBytes())).toBytes();
@@ -244,6 +255,7 @@ final class Index implements AutoCloseable {
         in.version(VERSION, "The index");
         catalogue.resume(in);
         losses = in.varint();
+        stubs = in.varint();
         for (long left = in.varint(); left > 0; left--) {
             int pack = in.count(Integer.MAX_VALUE);
             extend(pack, in.varint(), in.varint());

@@ -2,6 +2,7 @@ package angel.graph.clone;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Away;
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.LocalDisk;
@@ -50,7 +51,8 @@ final class IndexLoader {
 
     /** Whether an error means that the index is rotten, rather than that the disk would not take a write. */
     static boolean isDamage(RuntimeException e) {
-        return e instanceof Malformed || !(e instanceof Failure || writeError(e).isPresent());
+        return e instanceof Malformed
+                || !(e instanceof Failure || e instanceof Away || writeError(e).isPresent());
     }
 
     RuntimeException describe(RuntimeException e) {

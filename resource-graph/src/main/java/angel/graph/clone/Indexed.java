@@ -10,7 +10,7 @@ import angel.keys.ObjectId;
  * @param tokenPrefix the first bytes of its token hash
  * @param serial rises with each object stored, and stays when compaction moves the record
  * @param coverage what a walk last found below the object; it counts only while {@code losses} is current
- * @param losses how many objects the store had lost when that walk began
+ * @param losses how many objects the store had lost when that walk began, mixed with the stamp of its {@link Portion}
  */
 record Indexed(ObjectId id, Location location, long tokenPrefix, int serial, Coverage coverage, long losses) {
     Indexed movedTo(Location target) {
@@ -23,6 +23,11 @@ record Indexed(ObjectId id, Location location, long tokenPrefix, int serial, Cov
 
     Coverage coverageAt(long lossesNow) {
         return losses == lossesNow ? coverage : Coverage.PARTIAL;
+    }
+
+    /** Whether its coverage was found under a placement. No count of losses gets near a stamp. */
+    boolean isStamped() {
+        return losses > Integer.MAX_VALUE;
     }
 
     byte[] encode() {

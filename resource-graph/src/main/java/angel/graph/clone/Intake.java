@@ -44,7 +44,7 @@ final class Intake {
         for (Heads.Kept head : heads.newestFirst()) {
             // A newer head may have replaced this one a moment ago.
             if (heads.find(head.root().id()).isPresent()) {
-                Coverage coverage = Gaps.coverage(store, head.root());
+                Coverage coverage = Gaps.coverage(store, head.root(), clone.portion());
                 recordProgress(head, coverage);
                 found.add(new Head(
                         head.envelope(),
@@ -107,8 +107,10 @@ final class Intake {
     synchronized List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
         Heads.Kept head = heads.find(root)
                 .orElseThrow(() -> new Refusal(Reason.STALE, "That revision is not one of those held."));
-        List<Ref> wanted = Gaps.below(store, head.root(), goal, skip, Replica.WANTED_LIMIT);
+        List<Ref> wanted = Gaps.below(store, head.root(), clone.portion(), goal, skip, Replica.WANTED_LIMIT);
         if (wanted.isEmpty() && skip == 0) {
+            // Also after a repair, which is no progress.
+            store.sync();
             recordProgress(head, goal);
         }
         remember(wanted);
@@ -136,7 +138,8 @@ final class Intake {
                 remember(Gaps.below(
                         store,
                         head.root(),
-                        object.kind() == ObjectKind.DATA ? Coverage.WHOLE : Coverage.OUTLINE,
+                        clone.portion(),
+                        object.kind().isContent() ? Coverage.WHOLE : Coverage.OUTLINE,
                         0,
                         Replica.WANTED_LIMIT));
             }
@@ -147,6 +150,11 @@ final class Intake {
         }
         if (object.kind() == ObjectKind.HEADER) {
             verify(object);
+        } else if (object.kind() == ObjectKind.STUB
+                || (object.kind() == ObjectKind.FRAGMENT
+                        && Fragment.of(object, clone.owner()).isEmpty())) {
+            throw new Refusal(
+                    Reason.INVALID, "The object %s does not bear its owner's signature.".formatted(object.id()));
         }
         try {
             object.layout();

@@ -1,5 +1,6 @@
 package angel.graph.clone;
 
+import angel.keys.OwnerId;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
@@ -12,6 +13,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,30 +28,82 @@ public final class Inventory {
 
     private final ObjectStore store;
     private final Ref root;
+    private final Portion above;
 
-    Inventory(ObjectStore store, Ref root) {
+    /** A block, and the policy that it falls under. */
+    public record Placed(Ref block, Spread spread) {}
+
+    private record Way(Ref ref, Portion portion) {}
+
+    Inventory(ObjectStore store, Ref root, Portion above) {
         this.store = store;
         this.root = root;
+        this.above = above;
     }
 
-    /** Visits every object that is here, reading each header and page on the way. Returns how many are missing. */
+    /** What another holder should have, as far as this one can judge it. */
+    public Inventory at(OwnerId host) {
+        return new Inventory(store, root, Portion.of(host));
+    }
+
+    /** Visits every object that is here or can be worked out, reading each header and page on the way. Returns how many are missing. */
     public long forEach(Consumer<Ref> visitor) {
-        return forEach(new BitSet(), visitor);
+        BitSet seen = new BitSet();
+        return walk(seen, visitor, (block, portion) -> {
+            Ref due = portion.due(block);
+            Indexed entry = due == null ? null : witness(due, block);
+            if (entry != null && !seen.get(entry.serial())) {
+                seen.set(entry.serial());
+                visitor.accept(due);
+            }
+            return entry == null ? due : null;
+        });
     }
 
-    /** Passes over what a walk from another root has {@code seen}. */
-    long forEach(BitSet seen, Consumer<Ref> visitor) {
+    private @Nullable Indexed witness(Ref due, Ref block) {
+        Indexed entry = store.find(due.id());
+        entry = entry != null || due.equals(block) ? entry : store.find(block.id());
+        return entry != null ? entry : store.find(Kin.stub(block.id()));
+    }
+
+    /** Visits every block that is named, here or not, and some more than once. Returns whether every header and page was here. */
+    public boolean forEachBlock(Consumer<Placed> visitor) {
+        return walk(new BitSet(), ref -> {}, (block, portion) -> {
+                    visitor.accept(new Placed(block, portion.spread()));
+                    return null;
+                })
+                == 0;
+    }
+
+    /** Visits the headers and pages that no walk from another root has {@code seen}, and the blocks that they name. */
+    void forEachNamed(BitSet seen, Consumer<Ref> visitor) {
+        walk(seen, visitor, (block, portion) -> {
+            visitor.accept(block);
+            return null;
+        });
+    }
+
+    private interface BlockVisitor {
+        @Nullable
+        Ref visit(Ref block, Portion portion);
+    }
+
+    private long walk(BitSet seen, Consumer<Ref> outline, BlockVisitor blocks) {
         AtomicLong missing = new AtomicLong();
-        Walk.run(store, root, new Walk.Visitor() {
+        Walk.run(store, root, above, new Walk.Visitor() {
             @Override
-            public @Nullable Coverage before(Ref ref, Indexed entry) {
-                int serial = entry.serial();
-                if (seen.get(serial)) {
+            public @Nullable Coverage before(Ref ref, Indexed entry, Portion portion) {
+                if (seen.get(entry.serial())) {
                     return Coverage.WHOLE;
                 }
-                seen.set(serial);
-                visitor.accept(ref);
-                return ref.kind() == ObjectKind.DATA ? Coverage.WHOLE : null;
+                seen.set(entry.serial());
+                outline.accept(ref);
+                return null;
+            }
+
+            @Override
+            public @Nullable Ref block(Ref block, Portion portion) {
+                return blocks.visit(block, portion);
             }
 
             @Override
@@ -59,6 +113,18 @@ public final class Inventory {
             }
         });
         return missing.get();
+    }
+
+    /** Of the blocks that are here and qualify, those that were stored first. */
+    public List<Placed> oldest(int limit, Predicate<Placed> qualifies) {
+        NavigableMap<Integer, Placed> oldest = new TreeMap<>();
+        forEachBlock(placed -> {
+            Indexed entry = qualifies.test(placed) ? store.find(placed.block.id()) : null;
+            if (entry != null && oldest.put(entry.serial(), placed) == null && oldest.size() > limit) {
+                oldest.pollLastEntry();
+            }
+        });
+        return List.copyOf(oldest.values());
     }
 
     /**
@@ -89,10 +155,11 @@ public final class Inventory {
     public List<Ref> glance(int ways, RandomGenerator random) {
         Set<Ref> met = new LinkedHashSet<>();
         for (int way = 0; way < ways; way++) {
-            for (List<Ref> choices = List.of(root); !choices.isEmpty() && met.size() < Challenge.MAX_IDS; ) {
-                Ref ref = choices.get(random.nextInt(choices.size()));
-                met.add(ref);
-                choices = children(ref);
+            for (List<Way> choices = List.of(new Way(root, above));
+                    !choices.isEmpty() && met.size() < Challenge.MAX_IDS; ) {
+                Way next = choices.get(random.nextInt(choices.size()));
+                met.add(next.ref);
+                choices = children(next);
             }
         }
         return List.copyOf(met);
@@ -103,25 +170,33 @@ public final class Inventory {
      * sealed after its children, so it is enough to go on from the newest met so far.
      */
     public List<Ref> newest() {
-        NavigableMap<Long, Ref> met = new TreeMap<>(Map.of(Long.MAX_VALUE, root));
+        NavigableMap<Long, Way> met = new TreeMap<>(Map.of(Long.MAX_VALUE, new Way(root, above)));
         List<Ref> newest = new ArrayList<>();
         for (long bytes = 0; !met.isEmpty() && newest.size() < NEWEST_OBJECTS && bytes < NEWEST_BYTES; ) {
-            Ref ref = met.pollLastEntry().getValue();
-            newest.add(ref);
-            bytes += ref.size();
-            for (Ref child : children(ref)) {
-                Optional.ofNullable(store.find(child.id())).ifPresent(entry -> met.put((long) entry.serial(), child));
+            Way way = met.pollLastEntry().getValue();
+            newest.add(way.ref);
+            bytes += way.ref.size();
+            for (Way child : children(way)) {
+                store.kin(child.ref.id()).stream()
+                        .filter(Kin::isHash)
+                        .flatMap(id -> Stream.ofNullable(store.find(id)))
+                        .forEach(entry -> met.put((long) entry.serial(), child));
             }
         }
         return newest;
     }
 
-    private List<Ref> children(Ref ref) {
-        return ref.kind() == ObjectKind.DATA
-                ? List.of()
-                : store.read(ref.id()).map(object -> object.layout().refs()).orElse(List.of()).stream()
-                        .filter(child -> !store.tombstones().covers(child))
-                        .toList();
+    private List<Way> children(Way way) {
+        Optional<GraphObject> object = way.ref.kind().isContent() ? Optional.empty() : store.read(way.ref.id());
+        if (object.isEmpty()) {
+            return List.of();
+        }
+        Portion below = way.ref.equals(root) ? above.belowTop(root, object.get()) : way.portion.below(way.ref);
+        return object.get().layout().refs().stream()
+                .filter(child -> !store.tombstones().covers(child))
+                .flatMap(child -> Stream.ofNullable(child.kind().isContent() ? below.due(child) : child))
+                .map(child -> new Way(child, below))
+                .toList();
     }
 
     /** Splits objects into as few challenges as will hold them. */

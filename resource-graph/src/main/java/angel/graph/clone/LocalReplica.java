@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A clone on this node's disk, under the terms of a contract. */
-record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
+record LocalReplica(Clone held, Intake intake, Terms terms, ObjectSource supply) implements Replica {
     @Override
     public List<Head> heads() {
         return intake.survey();
@@ -40,7 +40,7 @@ record LocalReplica(Clone held, Intake intake, Terms terms) implements Replica {
 
     @Override
     public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
-        held.fetch(refs, sink);
+        supply.fetch(refs, sink);
     }
 
     @Override

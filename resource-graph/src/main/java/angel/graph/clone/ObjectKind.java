@@ -11,7 +11,11 @@ public enum ObjectKind {
     /** A block with part of a long list: references in the clear, the rest sealed. */
     PAGE(2, 1 << 20),
     /** A block of sealed file content. */
-    DATA(3, 4 << 20);
+    DATA(3, 4 << 20),
+    /** A {@link Fragment} of a block of content. */
+    FRAGMENT(4, 4 << 20),
+    /** What is left at home of a block that only hosts have. It never travels. */
+    STUB(5, 64);
 
     private static final int VERSION = 1;
 
@@ -25,6 +29,11 @@ public enum ObjectKind {
 
     public int maxBytes() {
         return maxBytes;
+    }
+
+    /** Whether it is file content or stands in for some, and so refers to nothing. */
+    public boolean isContent() {
+        return this != HEADER && this != PAGE;
     }
 
     /** The beginning of an object of this kind. */

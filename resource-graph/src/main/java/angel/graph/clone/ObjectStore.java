@@ -25,6 +25,8 @@ final class ObjectStore implements AutoCloseable {
     private static final long COMMIT_AFTER_BYTES = 512 << 20;
 
     private static final long SPARE_WHILE_COMPACTING = 8 << 20;
+    private static final long WORTH_COMPACTING_BYTES = 8 << 20;
+    private static final int WORTH_MERGING_PACKS = 16;
 
     private final Packs packs;
     private final IndexLoader loader;
@@ -39,9 +41,9 @@ final class ObjectStore implements AutoCloseable {
     /** A moment in the order of storing. Serials from different incarnations of the index cannot be compared. */
     record Mark(long incarnation, long serial) {}
 
-    ObjectStore(Disk disk, Path packFolder, Path indexFile) {
+    ObjectStore(Disk disk, Path packFolder, Disk indexDisk, Path indexFile) {
         packs = new Packs(disk, packFolder);
-        loader = new IndexLoader(disk, indexFile, packs);
+        loader = new IndexLoader(indexDisk, indexFile, packs);
         try {
             index = loader.load();
         } catch (RuntimeException e) {
@@ -53,6 +55,19 @@ final class ObjectStore implements AutoCloseable {
     @Nullable
     Indexed find(ObjectId id) {
         return withIndex(open -> Optional.ofNullable(open.get(id))).orElse(null);
+    }
+
+    /** What is here of a block, by its id or that of any of its {@link Kin}. */
+    List<ObjectId> kin(ObjectId id) {
+        return withIndex(open -> open.kin(id));
+    }
+
+    long stubs() {
+        return withIndex(Index::stubs);
+    }
+
+    Optional<TokenHash> tokenHash(ObjectId id) {
+        return withIndex(open -> Optional.ofNullable(open.get(id)).flatMap(entry -> packs.tokenHash(entry.location())));
     }
 
     /** An object that turns out damaged is dropped, so that it counts as missing and gets fetched again. */
@@ -84,6 +99,10 @@ final class ObjectStore implements AutoCloseable {
     /** Rises whenever damage is found. Reading it never waits. */
     long mishaps() {
         return mishaps.get();
+    }
+
+    void noteMishap() {
+        mishaps.incrementAndGet();
     }
 
     private Optional<GraphObject> readOrDrop(Index open, ObjectId id) {
@@ -137,13 +156,20 @@ final class ObjectStore implements AutoCloseable {
     }
 
     /** Remembers what a walk found below an object, unless something was lost since the walk began. */
-    void setCoverage(ObjectId id, Coverage coverage, long lossesAtStart) {
+    void setCoverage(ObjectId id, Coverage coverage, long lossesAtStart, long stamp) {
         change(open -> {
             Indexed entry = open.get(id);
-            if (entry != null && lossesAtStart == open.losses() && entry.coverageAt(lossesAtStart) != coverage) {
-                open.update(entry.with(coverage, lossesAtStart));
+            if (entry != null
+                    && lossesAtStart == open.losses()
+                    && entry.coverageAt(lossesAtStart ^ stamp) != coverage) {
+                open.update(entry.with(coverage, lossesAtStart ^ stamp));
             }
         });
+    }
+
+    /** Forgets what all walks have found. */
+    void voidCoverage() {
+        change(Index::countLoss);
     }
 
     long losses() {
@@ -249,32 +275,46 @@ final class ObjectStore implements AutoCloseable {
         }
     }
 
-    /** The packs that are mostly dead. If the last is one of them it is ended, so that it can be emptied too. */
-    List<Integer> sparsePacks(long worthwhileBytes) {
-        return withIndex(open -> {
-            List<Integer> sparse = open.packs().entrySet().stream()
+    /** Copies the live records of the packs that are mostly dead to the end, and deletes those packs. */
+    void compactSparsePacks() {
+        List<Integer> sparse = withIndex(open -> {
+            List<Integer> found = open.packs().entrySet().stream()
                     .filter(pack -> {
                         long dead = pack.getValue().length() - pack.getValue().live();
                         return dead > pack.getValue().live()
-                                && (pack.getKey() != packs.last() || dead >= worthwhileBytes);
+                                && (pack.getKey() != packs.last() || dead >= WORTH_COMPACTING_BYTES);
                     })
                     .map(Map.Entry::getKey)
                     .toList();
-            if (sparse.contains(packs.last())) {
+            if (found.contains(packs.last())) {
                 packs.beginNextPack();
             }
-            return sparse;
+            return found;
         });
+        sparse.forEach(pack -> compact(List.of(pack)));
     }
 
-    /** Copies a pack's live records to the end, then deletes it, unless the disk has no room for the copy. */
-    void compact(int pack) {
-        long live = withIndex(
-                open -> open.packs().getOrDefault(pack, new Index.Extent(0, 0)).live());
+    /** Where every sync ends a pack, small ones pile up. */
+    void mergeSmallPacks() {
+        List<Integer> small = withIndex(open -> open.packs().entrySet().stream()
+                .filter(pack -> pack.getValue().length() < WORTH_COMPACTING_BYTES && pack.getKey() != packs.last())
+                .map(Map.Entry::getKey)
+                .toList());
+        if (small.size() >= WORTH_MERGING_PACKS) {
+            compact(small);
+        }
+    }
+
+    /** It does nothing if the disk has no room for the copy. */
+    private void compact(List<Integer> numbers) {
+        long live = withIndex(open -> numbers.stream()
+                .mapToLong(pack ->
+                        open.packs().getOrDefault(pack, new Index.Extent(0, 0)).live())
+                .sum());
         if (live > 0 && packs.freeBytes() < live + SPARE_WHILE_COMPACTING) {
             return;
         }
-        packs.scan(
+        numbers.forEach(pack -> packs.scan(
                 pack,
                 0,
                 () -> {},
@@ -284,8 +324,8 @@ final class ObjectStore implements AutoCloseable {
                     if (entry != null && entry.location().equals(location)) {
                         readOrDrop(open, frame.id()).ifPresent(object -> append(open, object));
                     }
-                }));
-        change(open -> {
+                })));
+        numbers.forEach(pack -> change(open -> {
             // A live record whose frame has rotted escapes the scan. Its pack stays until a read has dropped it.
             Index.Extent left = open.packs().get(pack);
             if (left != null && left.live() == 0) {
@@ -293,7 +333,7 @@ final class ObjectStore implements AutoCloseable {
                 commit(open);
                 packs.delete(pack);
             }
-        });
+        }));
     }
 
     private void change(Consumer<Index> action) {

@@ -52,6 +52,7 @@ public final class Obliterator {
     private final Object lock;
 
     private final OwnerId owner;
+    private final Portion portion;
     private final ObjectStore store;
     private final Heads heads;
     private final Hold hold;
@@ -74,6 +75,7 @@ public final class Obliterator {
             InstantSource clock) {
         this.othersBytes = othersBytes;
         this.owner = clone.owner();
+        this.portion = clone.portion();
         this.hold = clone.hold();
         this.shares = clone.shares();
         this.lock = lock;
@@ -331,13 +333,13 @@ public final class Obliterator {
             return true;
         }
         List<Ref> roots = kept().map(Heads.Kept::root).toList();
-        if (!roots.stream().allMatch(root -> Gaps.coverage(store, root).reaches(Coverage.OUTLINE))) {
+        if (!roots.stream().allMatch(root -> Gaps.coverage(store, root, portion).reaches(Coverage.OUTLINE))) {
             return false;
         }
         Set<ObjectId> bearers = new LinkedHashSet<>();
         folders.values().forEach(token -> bearers.addAll(store.bearing(token.hash())));
         BitSet seen = new BitSet();
-        roots.forEach(root -> new Inventory(store, root).forEach(seen, ref -> {
+        roots.forEach(root -> new Inventory(store, root, portion).forEachNamed(seen, ref -> {
             folders.remove(ref.child());
             bearers.remove(ref.id());
             blocks.remove(ref.id());
@@ -348,7 +350,7 @@ public final class Obliterator {
                 .forEach(token -> store.bearing(token.hash()).stream()
                         .filter(bearers::contains)
                         .forEach(doomed::add));
-        blocks.forEach(doomed::add);
+        blocks.forEach(block -> store.kin(block).forEach(doomed::add));
         doomed.destroy();
         return true;
     }

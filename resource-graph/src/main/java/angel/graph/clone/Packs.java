@@ -49,7 +49,10 @@ final class Packs implements AutoCloseable {
     private long synced;
     private @Nullable DiskFile open;
     private int last;
-    private long lastLength;
+    private volatile long lastLength;
+    /** Whether the last pack has been synced, or was there before. */
+    private volatile boolean ended;
+
     private volatile @Nullable Failure syncFailure;
 
     Packs(Disk disk, Path folder) {
@@ -81,6 +84,7 @@ final class Packs implements AutoCloseable {
             open = file;
             last = pack;
             lastLength = length;
+            ended = length > 0;
             file.truncate(length);
             // What a killed process wrote may still be in the system's cache alone.
             appended.incrementAndGet();
@@ -107,7 +111,7 @@ final class Packs implements AutoCloseable {
 
     Location append(GraphObject object) {
         requireSound();
-        if (open == null || lastLength >= PACK_BYTES) {
+        if (open == null || lastLength >= PACK_BYTES || (ended && lastLength > 0 && !disk.writesInPlace())) {
             beginNextPack();
         }
         DiskFile file = requireNonNull(open);
@@ -131,7 +135,9 @@ final class Packs implements AutoCloseable {
         }
         lastLength = location.end();
         appended.incrementAndGet();
-        if (unsyncedBytes.addAndGet(location.recordBytes()) > WRITE_BEHIND_BYTES && disk.isReal()) {
+        if (unsyncedBytes.addAndGet(location.recordBytes()) > WRITE_BEHIND_BYTES
+                && disk.isReal()
+                && disk.writesInPlace()) {
             writeBehind();
         }
         return location;
@@ -168,6 +174,7 @@ final class Packs implements AutoCloseable {
                 throw e;
             }
             synced = target;
+            ended = lastLength > 0;
         }
     }
 

@@ -35,6 +35,15 @@ public record Proof(long nonceHigh, List<Long> digests) {
                 .toList();
     }
 
+    /** The ids on which {@code theirs} agrees with this, the auditor's own. */
+    public List<ObjectId> successes(Challenge challenge, Proof theirs) {
+        return IntStream.range(0, Math.min(digests.size(), theirs.digests.size()))
+                .filter(at ->
+                        digests.get(at) != LACKING && theirs.digests.get(at).equals(digests.get(at)))
+                .mapToObj(challenge.ids()::get)
+                .toList();
+    }
+
     public byte[] toBytes() {
         Encoder out = new Encoder().i64(nonceHigh).varint(digests.size());
         digests.forEach(out::i64);

@@ -20,6 +20,6 @@ public record Terms(long quotaBytes, long generation, boolean isOwn) {
 
     /** Content leaves a little of the quota free, so that a revision that frees space can still be described. */
     long limitFor(ObjectKind kind) {
-        return kind == ObjectKind.DATA ? quotaBytes - Math.min(quotaBytes / 64, 256 << 20) : quotaBytes;
+        return kind.isContent() ? quotaBytes - Math.min(quotaBytes / 64, 256 << 20) : quotaBytes;
     }
 }

@@ -14,17 +14,20 @@ public final class Batch implements AutoCloseable {
     private record Queued(TreePath path, Change change) {}
 
     private final Writer writer;
+    private final Runnable makeRoom;
     private final Holds.Write hold;
     private final Object commitTurn = new Object();
     private final List<Queued> queued = new ArrayList<>();
 
-    Batch(Writer writer) {
+    Batch(Writer writer, Runnable makeRoom) {
+        this.makeRoom = makeRoom;
         this.writer = writer;
         this.hold = writer.begin();
     }
 
     /** Stores content, reusing the blocks of the file that is at the path now. Many threads may do so at once. */
     public void write(TreePath path, InputStream in, Metadata metadata) throws IOException {
+        makeRoom.run();
         add(path, writer.store(path, in, metadata));
     }
 

@@ -3,6 +3,7 @@ package angel.graph.tree;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
+import angel.keys.ObjectId;
 import angel.keys.secret.RootList;
 import java.io.InputStream;
 import java.util.HashMap;
@@ -18,6 +19,7 @@ final class ContentStream extends InputStream {
     private final Vault vault;
     private final PieceCursor cursor;
     private final Map<Piece, Helpers.Job<Optional<byte[]>>> openedAhead = new HashMap<>();
+    private final Map<ObjectId, GraphObject> fetchedAhead = new HashMap<>();
     private long position;
     private byte[] block = new byte[0];
     private int at;
@@ -83,11 +85,19 @@ final class ContentStream extends InputStream {
             openAhead(upcoming, keyed.keys());
         }
         Optional<byte[]> opened = ahead == null ? Optional.empty() : ahead.await();
-        block = opened.isPresent()
-                ? opened.get()
-                : open(keyed, vault.object(upcoming.stream().map(Piece::ref).toList()));
+        block = opened.isPresent() ? opened.get() : open(keyed, fetch(upcoming));
         at = (int) (position - (cursor.offset() - piece.size()));
         return true;
+    }
+
+    private GraphObject fetch(List<Piece> upcoming) {
+        GraphObject known = fetchedAhead.remove(upcoming.get(0).ref().id());
+        if (known != null) {
+            return known;
+        }
+        fetchedAhead.clear();
+        return vault.object(
+                upcoming.stream().map(Piece::ref).toList(), object -> fetchedAhead.put(object.id(), object));
     }
 
     /** Only what is on this machine, since friends are asked for many blocks at a time. */

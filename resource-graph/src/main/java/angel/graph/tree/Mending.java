@@ -78,7 +78,7 @@ public final class Mending {
             writer.ticks().passed(theirs.time());
             Lineage here = writer.epochs().lineage();
             Lineage there = Header.of(root).lineage();
-            Vault local = new Vault(own, ObjectSource.NONE);
+            Vault local = tree.ownVault();
             Remnant remnant = here.mayHaveLostSomeOf(there) ? new Remnant(local, writer.state()) : null;
             Erased erased = tree.eraser().erased();
             return new Merger(tree, local, theirs, there.sharedUntil(here), here.sharedUntil(there), remnant, erased)

@@ -5,6 +5,7 @@ import angel.graph.clone.GraphObject;
 import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectKind;
+import angel.graph.clone.Placement;
 import angel.graph.clone.Ref;
 import angel.keys.Purpose;
 import angel.keys.ResourceId;
@@ -30,8 +31,8 @@ final class Sealer {
     Pointer resource(Resource resource) {
         SealingKey key = SealingKey.random(parts.random());
         Header.Kind kind = resource.isFolder() ? Header.Kind.FOLDER : Header.Kind.FILE;
-        Ref ref =
-                header(resource.id(), kind, Lineage.NONE, key, resource::write).ref();
+        Ref ref = header(resource.id(), kind, Lineage.NONE, Placement.EVERYWHERE, key, resource::write)
+                .ref();
         // Files are seldom opened again, and would push the folders out of the cache.
         if (resource.isFolder()) {
             vault.remember(ref, resource);
@@ -40,14 +41,19 @@ final class Sealer {
     }
 
     GraphObject root(Root state, Lineage lineage, SealingKey epochKey) {
-        return header(root, Header.Kind.ROOT, lineage, epochKey, state::write);
+        return header(root, Header.Kind.ROOT, lineage, Policies.in(state), epochKey, state::write);
     }
 
     private GraphObject header(
-            ResourceId id, Header.Kind kind, Lineage lineage, SealingKey key, Consumer<BodyWriter> encode) {
+            ResourceId id,
+            Header.Kind kind,
+            Lineage lineage,
+            Placement placement,
+            SealingKey key,
+            Consumer<BodyWriter> encode) {
         NodeKeys keys = parts.keys();
-        Header header =
-                new Header(id, keys.generation(), revision, kind, keys.tokenHash(id), Header.NEVER, root, lineage);
+        Header header = new Header(
+                id, keys.generation(), revision, kind, keys.tokenHash(id), Header.NEVER, root, lineage, placement);
         byte[] signed = withBody(header.begin(), id, key, encode);
         return store(
                 new Encoder().raw(signed).raw(keys.sign(Purpose.HEADER, signed)).toBytes(), id);

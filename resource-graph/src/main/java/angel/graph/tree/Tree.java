@@ -58,6 +58,9 @@ public final class Tree implements AutoCloseable {
     private final Saves saves;
     private final Tidier tidier;
     private final Eraser eraser;
+    private final Policies policies;
+    private final ObjectSource friends;
+    private volatile Consumer<Boolean> beforeStoring = isPatient -> {};
 
     private Tree(Parts parts) {
         Ticks ticks = new Ticks(parts.clock());
@@ -69,6 +72,8 @@ public final class Tree implements AutoCloseable {
         this.saves = new Saves(vault);
         this.tidier = new Tidier(writer, saves);
         this.eraser = new Eraser(this, parts, writer, tidier);
+        this.policies = new Policies(this, writer);
+        this.friends = parts.friends();
     }
 
     /** Opens a home's tree with every change that was ever acknowledged. */
@@ -109,6 +114,7 @@ public final class Tree implements AutoCloseable {
     /** Stores a stream as the file's next version. Unless the stream ends cleanly, the file stays as it was. */
     public Written write(TreePath path, InputStream in, Metadata metadata, Precondition precondition)
             throws IOException {
+        beforeStoring.accept(false);
         try (Holds.Write hold = writer.begin()) {
             check(precondition, tree -> tree.requireWritable(path));
             return put(hold, path, writer.store(path, in, metadata), precondition);
@@ -170,6 +176,23 @@ public final class Tree implements AutoCloseable {
         return eraser;
     }
 
+    public Policies policies() {
+        return policies;
+    }
+
+    /** Has {@code makeRoom} run before each file is stored. It is told whether nobody is waiting for that file. */
+    public void beforeStoring(Consumer<Boolean> makeRoom) {
+        beforeStoring = makeRoom;
+    }
+
+    /** Reads what is on this machine, or has been left to hosts on purpose. */
+    Vault ownVault() {
+        return new Vault(
+                own,
+                (refs, sink) -> friends.fetch(
+                        refs.stream().filter(ref -> own.drops().has(ref.id())).toList(), sink));
+    }
+
     public Eras eras() {
         return epochs.eras();
     }
@@ -186,7 +209,7 @@ public final class Tree implements AutoCloseable {
     }
 
     public Batch batch() {
-        return new Batch(writer);
+        return new Batch(writer, () -> beforeStoring.accept(true));
     }
 
     /** Keeps a text in the sealed root, from where a recovery brings it back. Returns whether it is new. */

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -96,6 +97,11 @@ final class Vault {
 
     /** The first of {@code upcoming}. If friends must be asked for it, they are asked for the others too. */
     GraphObject object(List<Ref> upcoming) {
+        return object(upcoming, unstored -> {});
+    }
+
+    /** Those of the others that the clone does not take go to {@code unstored}. */
+    GraphObject object(List<Ref> upcoming, Consumer<GraphObject> unstored) {
         ObjectId id = upcoming.get(0).id();
         return local(id).orElseGet(() -> {
             Set<ObjectId> asked = upcoming.stream().map(Ref::id).collect(Collectors.toSet());
@@ -104,27 +110,29 @@ final class Vault {
                 if (object.id().equals(id)) {
                     found.add(object);
                 }
-                if (asked.contains(object.id())) {
-                    keep(object);
+                if (asked.contains(object.id()) && !keep(object) && !object.id().equals(id)) {
+                    unstored.accept(object);
                 }
             });
             return found.stream().findFirst().orElseThrow(Missing::new);
         });
     }
 
-    private void keep(GraphObject fetched) {
+    private boolean keep(GraphObject fetched) {
         try {
-            if (clone != null) {
+            if (clone != null && clone.drops().admits(fetched)) {
                 clone.add(fetched);
+                return true;
             }
         } catch (DiskFull e) {
             // Reading works all the same, and the maintainer reports the full disk.
         }
+        return false;
     }
 
-    /** Whether a block is here and intact. */
+    /** Whether a block is here and intact, or safe at hosts. */
     boolean holds(Ref ref) {
-        return local(ref.id()).isPresent();
+        return local(ref.id()).isPresent() || (clone != null && clone.drops().vouchesFor(ref.id()));
     }
 
     Optional<GraphObject> local(ObjectId id) {

@@ -1,0 +1,105 @@
+package angel.cli;
+
+import angel.base.Failure;
+import angel.base.Texts;
+import angel.node.TargetRoutes;
+import angel.target.Site;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "target",
+        description = "Disks and buckets that keep your files, as friends do.",
+        subcommands = {TargetCommand.Add.class, TargetCommand.ListAll.class, TargetCommand.Remove.class})
+final class TargetCommand {
+    private static String text(TargetRoutes.Target target) {
+        return "%s  at %s%s\n%s"
+                .formatted(
+                        StatusText.of(target.host(), false),
+                        Texts.printable(target.place(), 700),
+                        target.endpoint() == null ? "" : " on " + target.endpoint(),
+                        target.trouble() == null ? "" : "  " + target.trouble() + "\n");
+    }
+
+    @Command(
+            name = "add",
+            description =
+                    "Make a folder or an S3 bucket one more host. Given again, it changes a target's name, place, keys or quota.")
+    static final class Add extends Subcommand {
+        @Parameters(index = "0", paramLabel = "NAME")
+        private String name = "";
+
+        @Parameters(
+                index = "1",
+                paramLabel = "DIR|s3://BUCKET/PREFIX",
+                description = "New, empty, or a target of yours already.")
+        private String place = "";
+
+        @Option(
+                names = "--quota",
+                paramLabel = "SIZE",
+                converter = Arguments.Size.class,
+                description = "How much it may take. Default: a disk's free space, and 1 TiB in a bucket.")
+        private @Nullable Long quota;
+
+        @Mixin
+        private BucketOptions bucket = new BucketOptions();
+
+        @Override
+        int run(Main angel) {
+            if (place.contains("://") && !Site.isBucket(place)) {
+                throw new Failure(
+                        "A target is a folder, or s3://BUCKET/PREFIX: mount other storage as a folder, and give a bucket's server with --endpoint.");
+            }
+            TargetRoutes.Add request = new TargetRoutes.Add(
+                    name, Site.isBucket(place) ? place : Shell.absolute(place), bucket.login(place), quota);
+            TargetRoutes.Target target = angel.withNode(node -> node.call(TargetRoutes.ADD, request));
+            angel.output().result(target, text(target) + "It is filled while Angel runs, or now with 'angel sync'.");
+            return Main.DONE;
+        }
+    }
+
+    @Command(name = "list", description = "List targets, with what each stores.")
+    static final class ListAll extends Subcommand {
+        @Override
+        int run(Main angel) {
+            List<TargetRoutes.Target> targets =
+                    List.of(angel.<TargetRoutes.Target[]>withNode(node -> node.call(TargetRoutes.LIST)));
+            angel.output()
+                    .result(
+                            targets,
+                            targets.isEmpty()
+                                    ? "No targets yet: run 'angel target add'."
+                                    : targets.stream().map(TargetCommand::text).collect(Collectors.joining("\n")));
+            return Main.DONE;
+        }
+    }
+
+    @Command(name = "remove", description = "Stop using a target. Its copy stays there, unless it is wiped.")
+    static final class Remove extends Subcommand {
+        @Parameters(paramLabel = "NAME")
+        private String name = "";
+
+        @Option(names = "--wipe", description = "Destroy the copy there, so that no erasure waits for it.")
+        private boolean wipe;
+
+        @Override
+        int run(Main angel) {
+            TargetRoutes.Target target =
+                    angel.withNode(node -> node.call(TargetRoutes.REMOVE, new TargetRoutes.Remove(name, wipe)));
+            angel.output()
+                    .result(
+                            target,
+                            (wipe
+                                            ? "%s is no longer a target, and the copy there is destroyed."
+                                            : "%s is no longer a target. The copy there stays, out of reach of erasures, until you add it again.")
+                                    .formatted(target.host().name()));
+            return Main.DONE;
+        }
+    }
+}

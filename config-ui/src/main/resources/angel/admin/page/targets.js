@@ -1,0 +1,70 @@
+// @ts-check
+// Disks and buckets: hosts that are nobody's machine.
+import { post } from './api.js';
+import { badge } from './circle.js';
+import { h } from './dom.js';
+import { GIB, ago } from './format.js';
+import { button, dialog, facts, field, form, input, named, select, sentence, toast, usage } from './widgets.js';
+
+/** @typedef {import('./types.js').Target} Target */
+
+/** The fields for a bucket, which show only while `place` names one. @param {HTMLInputElement} place */
+export function bucketLogin(place, known = '') {
+  const endpoint = input({ value: known, placeholder: 'https://s3.example.org' });
+  const region = input({ placeholder: 'us-east-1' });
+  const [accessKey, secretKey] = [input({}), input({ type: 'password', autocomplete: 'new-password' })];
+  const fields = h('div', { class: 'stack' },
+    h('div', { class: 'side-by-side' }, field('Endpoint', endpoint, "Empty for Amazon's."), field('Region', region)),
+    h('div', { class: 'side-by-side' }, field('Access key', accessKey), field('Secret key', secretKey)));
+  const follow = () => (fields.hidden = !/^\s*s3:/i.test(place.value));
+  place.addEventListener('input', follow);
+  follow();
+  return {
+    fields,
+    value: () => fields.hidden ? null
+      : { endpoint: endpoint.value.trim() || null, region: region.value.trim() || null, accessKey: accessKey.value, secretKey: secretKey.value },
+  };
+}
+
+/** @param {Target} [target] */
+export function addTarget(target) {
+  const box = dialog(target ? 'Change this target' : 'Add a disk or a bucket');
+  const name = input({ value: target?.name ?? '', required: true, maxlength: 64 });
+  const place = input({ value: target?.place ?? '', required: true, placeholder: '/media/usb/angel' });
+  const quota = input({ type: 'number', min: 0.01, step: 'any', placeholder: target ? 'As it is' : 'The free space, or 1,024 in a bucket' });
+  const login = bucketLogin(place, target?.endpoint ?? '');
+  box.show(form([
+    field('Name', name),
+    field('Place', place, 'The full path of a new folder on another disk, or s3://BUCKET/PREFIX.'),
+    login.fields,
+    field('The most it may take, in GiB', quota),
+  ], target ? 'Save' : 'Add', async () => {
+    await post('targets', { name: name.value, place: place.value.trim(), login: login.value(), quota: quota.value ? Math.round(Number(quota.value) * GIB) : null });
+    box.close();
+  }, { beside: [box.cancel()] }));
+}
+
+/** @param {Target} target */
+function remove(target) {
+  const box = dialog('Stop using this target?');
+  const copy = select([['keep', 'Leave it, out of reach of any later erasure'], ['wipe', 'Destroy it']], 'keep');
+  box.show(form([field('The copy that is there', copy)], 'Remove', async () => {
+    await post('targets/remove', { name: target.name, wipe: copy.value === 'wipe' });
+    box.close();
+    toast(`${target.name} is no longer a target.`);
+  }, { kind: 'danger', beside: [box.cancel()] }));
+}
+
+/** @param {Target} target @param {import('./circle.js').Standing} state */
+export const targetCard = (target, state) =>
+  h('section', { class: 'card stack' },
+    h('div', { class: 'heading' }, h('h2', {}, named(target.name)), badge(state)),
+    target.trouble && h('p', { class: 'callout' }, sentence(target.trouble)),
+    usage('Yours there', target.storedThere, target.quotaThere),
+    facts([
+      ['Place', named(target.place)],
+      ['Endpoint', target.endpoint ?? ''],
+      ['Last audit passed', target.lastVerified ? ago(target.lastVerified) : 'None yet'],
+      ['Last test restore', target.lastDrill ? ago(target.lastDrill) : 'None yet'],
+    ]),
+    h('div', { class: 'actions' }, button('Change', () => addTarget(target), 'small'), button('Remove', () => remove(target), 'small')));
