@@ -8,7 +8,7 @@ import angel.graph.backup.LocalNames;
 import angel.node.Recovery;
 import angel.peer.Address;
 import angel.peer.Rates;
-import angel.target.Site;
+import angel.targets.Site;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package angel.cli;
 
 import angel.base.Failure;
-import angel.target.Site;
+import angel.targets.Site;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -9,7 +9,7 @@ import angel.node.LostPaths;
 import angel.node.Makeover;
 import angel.node.Recovery;
 import angel.node.Service;
-import angel.target.Site;
+import angel.targets.Site;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;

@@ -3,7 +3,7 @@ package angel.cli;
 import angel.base.Failure;
 import angel.base.Texts;
 import angel.node.TargetRoutes;
-import angel.target.Site;
+import angel.targets.Site;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -95,9 +95,11 @@ final class TargetCommand {
             angel.output()
                     .result(
                             target,
-                            (wipe
-                                            ? "%s is no longer a target, and the copy there is destroyed."
-                                            : "%s is no longer a target. The copy there stays, out of reach of erasures, until you add it again.")
+                            (wipe && target.trouble() != null
+                                            ? "%s is no longer a target. " + target.trouble()
+                                            : wipe
+                                                    ? "%s is no longer a target, and the copy there is destroyed."
+                                                    : "%s is no longer a target. The copy there stays, out of reach of erasures, until you add it again.")
                                     .formatted(target.host().name()));
             return Main.DONE;
         }

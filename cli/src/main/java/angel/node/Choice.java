@@ -6,7 +6,11 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Header;
+import angel.graph.clone.Placement;
+import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
 import angel.keys.Share;
 import angel.keys.secret.EraKey;
 import angel.keys.secret.RecoveryKey;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 
 /** Picks the revision that a recovery starts from, and leaves it as the clone's one head with as much outline as can be had. */
 record Choice(Clone own, Gathering gathering, RecoveryKey key, List<Share> shares, LongConsumer moved) {
@@ -25,9 +30,16 @@ record Choice(Clone own, Gathering gathering, RecoveryKey key, List<Share> share
      * is better merged in afterwards. Lost folders are accepted only if every revision has some.
      */
     Head among(List<Head> heads) {
+        Set<ObjectId> complete = heads.stream()
+                .map(Head::envelope)
+                .distinct()
+                .filter(this::hasReachedEnough)
+                .map(Envelope::root)
+                .collect(Collectors.toSet());
         Set<ObjectId> seen = new HashSet<>();
         List<Head> candidates = heads.stream()
                 .sorted(Comparator.comparing((Head head) -> head.reached() != Coverage.WHOLE)
+                        .thenComparing(head -> !complete.contains(head.root()))
                         .thenComparing(Head::envelope, Head.AGE.reversed()))
                 .filter(head -> seen.add(head.root()))
                 .toList();
@@ -47,6 +59,28 @@ record Choice(Clone own, Gathering gathering, RecoveryKey key, List<Share> share
                                                         .era()
                                                         .threshold())
                                         : "No friend that can be reached has the top folder of your files: try again when more are online."));
+    }
+
+    /** Where content is spread, a revision that has reached some hosts is of use only with the parts of those that are still behind. */
+    private boolean hasReachedEnough(Envelope head) {
+        Set<OwnerId> having = gathering.holders().stream()
+                .filter(holder -> holder.heads().stream()
+                        .anyMatch(held ->
+                                held.reached() == Coverage.WHOLE && Head.AGE.compare(held.envelope(), head) >= 0))
+                .map(holder -> holder.generation().owner())
+                .collect(Collectors.toSet());
+        Placement placement = having.size() == gathering.holders().size()
+                ? Placement.EVERYWHERE
+                : own.read(head.root())
+                        .or(() -> gathering.header(head.root()))
+                        .map(root -> Header.of(root).placement())
+                        .orElse(Placement.EVERYWHERE);
+
+        Set<OwnerId> behind = gathering.holders().stream()
+                .map(holder -> holder.generation().owner())
+                .filter(holder -> !having.contains(holder))
+                .collect(Collectors.toSet());
+        return behind.stream().noneMatch(placement::isSeated) || placement.spare(having) >= 0;
     }
 
     Optional<EraKey> eraOf(Head head) {

@@ -34,7 +34,7 @@ import angel.peer.Post;
 import angel.peer.Ring;
 import angel.peer.Roster;
 import angel.scratch.Scratch;
-import angel.target.OpenTargets;
+import angel.targets.OpenTargets;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;

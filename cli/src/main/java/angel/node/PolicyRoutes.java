@@ -24,8 +24,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -121,18 +123,20 @@ public final class PolicyRoutes {
         } else if (changes == 1) {
             change(request, path, trail);
         }
-        Placement placement = tree.policies().placement();
-        int depth = trail.size();
-        while (depth > 0 && !placement.rules().containsKey(trail.get(depth - 1))) {
-            depth--;
-        }
         return describe(
                 path,
-                TreePath.of(path.names().subList(0, depth)),
+                TreePath.of(path.names().subList(0, ruledDepth(trail))),
                 true,
-                depth == 0
-                        ? placement.standard()
-                        : requireNonNull(placement.rules().get(trail.get(depth - 1))));
+                tree.policies().placement().ruleAt(trail));
+    }
+
+    /** How far down a trail its last folder with a rule is. */
+    private int ruledDepth(List<ResourceId> trail) {
+        Set<ResourceId> ruled = tree.policies().placement().rules().keySet();
+        return IntStream.rangeClosed(1, trail.size())
+                .filter(depth -> ruled.contains(trail.get(depth - 1)))
+                .max()
+                .orElse(0);
     }
 
     private void change(Request request, TreePath path, List<ResourceId> trail) {
@@ -151,7 +155,7 @@ public final class PolicyRoutes {
             }
             steward.scratch().lease(trail.get(trail.size() - 1), Duration.ofSeconds(request.scratch));
         } else if (spread.hosts() > 0) {
-            requireHosts(path, spread);
+            requireHosts(path, spread, tree.policies().placement().ruleAt(trail));
         }
         tree.endEpoch();
         steward.place(before -> {
@@ -168,7 +172,7 @@ public final class PolicyRoutes {
         });
     }
 
-    private void requireHosts(TreePath path, Spread spread) {
+    private void requireHosts(TreePath path, Spread spread, Spread before) {
         List<Friend> hosts = steward.seating().candidates(tree.policies().placement());
         if (hosts.size() < spread.hosts()) {
             List<String> others = circle.friends().hosts().stream()
@@ -190,12 +194,23 @@ public final class PolicyRoutes {
                     circle.dropped() > 0 ? Long.MAX_VALUE : circle.ownBytes());
         }
         long each = bytes / spread.needed();
+        // Pieces of another kind come on top of those that hosts have, until all have theirs.
+        boolean isOnTop = before.needed() != spread.needed();
         long room = hosts.stream()
-                .mapToLong(host -> Math.min(each, host.quotaThere()))
+                .mapToLong(host -> Math.min(
+                        each,
+                        Math.max(
+                                0,
+                                host.quotaThere()
+                                        - (isOnTop
+                                                ? circle.standing(host)
+                                                        .holding()
+                                                        .bytes()
+                                                : 0))))
                 .sum();
         if (room < each * spread.hosts()) {
             throw new Failure(
-                    "That takes %s at hosts, with no more than %s at any one, and their quotas leave room for %s: ask for more room, or choose another policy."
+                    "That takes %s at hosts, with no more than %s at any one, and their quotas leave room for %s beside what they must keep meanwhile: ask for more room, or choose another policy."
                             .formatted(Sizes.format(each * spread.hosts()), Sizes.format(each), Sizes.format(room)));
         }
     }

@@ -33,8 +33,8 @@ import angel.peer.Post;
 import angel.peer.Superseded;
 import angel.peer.Throttles;
 import angel.peer.Unreachable;
-import angel.target.OpenTargets;
-import angel.target.Site;
+import angel.targets.OpenTargets;
+import angel.targets.Site;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -131,6 +131,8 @@ public final class Recovery {
     private final LongConsumer moved;
     private final List<String> warnings = new ArrayList<>();
     private List<Head> inFolder = List.of();
+    /** The node cannot visit such a target, so all must be fetched now. */
+    private boolean isOnlyReadable;
 
     /** The caller holds the home's lock. {@code moved} is told the size of each thing fetched. */
     public Recovery(Home home, Phrase phrase, Source source, Surroundings around, LongConsumer moved) {
@@ -290,6 +292,7 @@ public final class Recovery {
             home.begin(Home.Stage.HALF_RECOVERED);
             targets.attach(id, new OpenTargets.Entry(target.site, 0));
             gathering.ask(targets.open(id));
+            isOnlyReadable = targets.isReadOnly(id);
         }
         gathering.askTheOthers();
         return gathering;
@@ -350,6 +353,7 @@ public final class Recovery {
         }
         // A host without a hold may have erased parts of a state that it still calls whole.
         boolean oneHasAll = before() == null
+                && !isOnlyReadable
                 && gathering.holders().stream()
                         .flatMap(holder -> holder.heads().stream())
                         .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));

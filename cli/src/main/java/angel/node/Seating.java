@@ -65,6 +65,13 @@ final class Seating {
                 .toList();
     }
 
+    synchronized List<Friend> notOverdue() {
+        noteAbsences();
+        return circle.friends().hosts().stream()
+                .filter(host -> !isOverdue(host))
+                .toList();
+    }
+
     private void noteAbsences() {
         Map<String, Long> since = new TreeMap<>();
         for (Friend host : circle.friends().hosts()) {
@@ -130,7 +137,7 @@ final class Seating {
         return new Placement(placement.standard(), placement.rules(), seats);
     }
 
-    private static int required(Placement placement) {
+    static int required(Placement placement) {
         return placement.spreads().mapToInt(Spread::hosts).max().orElse(0);
     }
 

@@ -10,7 +10,7 @@ import angel.admin.Route;
 import angel.base.Failure;
 import angel.base.Times;
 import angel.keys.secret.Phrase;
-import angel.target.Site;
+import angel.targets.Site;
 import java.net.InetSocketAddress;
 import java.time.ZoneId;
 import java.util.Optional;

@@ -91,8 +91,10 @@ final class Steward {
     boolean step() {
         boolean isNews = !circle.placement().isEverywhere() && place(same -> same);
         ObjectId root = own.newest().orElseThrow().root();
-        isNews |= cache.recall();
         cache.evict();
+        if (own.drops().count() > 0) {
+            isNews |= cache.recall(seating.notOverdue()::contains);
+        }
         usedAfterRelief = Math.min(usedAfterRelief, own.usedBytes());
         return (isPlaced(root) && circle.announcePlaced(root)) || isNews;
     }
@@ -100,6 +102,10 @@ final class Steward {
     private boolean isPlaced(ObjectId root) {
         Placement placement = own.placement(root);
         return !placement.isEverywhere()
+                && Seating.required(placement)
+                        <= placement.seats().stream()
+                                .filter(seat -> seat.weight() > 0)
+                                .count()
                 && placement.seats().stream()
                         .filter(seat -> seat.weight() > 0)
                         .allMatch(seat -> circle.friends()

@@ -13,8 +13,8 @@ import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Receipts;
 import angel.peer.Friend;
-import angel.target.OpenTargets;
-import angel.target.Site;
+import angel.targets.OpenTargets;
+import angel.targets.Site;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.nio.file.Path;
 import java.util.List;
@@ -44,7 +44,7 @@ public final class TargetRoutes {
     /**
      * A target, and how it stands as a host.
      *
-     * @param trouble why it could not be used last time
+     * @param trouble why it could not be used last time, or after a removal, why it is not wiped
      */
     public record Target(
             String place,
@@ -142,13 +142,17 @@ public final class TargetRoutes {
                         .formatted(Texts.printable(request.name, 64))));
         Target last = describe(target);
         circle.requireDispensable(target);
-        if (request.wipe) {
-            targets.wipe(target.owner());
-        }
+        boolean isGone = request.wipe && targets.wipe(target.owner());
         targets.forget(target.owner());
-        circle.remove(target, !request.wipe);
+        circle.remove(target, !isGone);
         save(all().map(Friend::owner));
-        return last;
+        return request.wipe && !isGone
+                ? new Target(
+                        last.place,
+                        last.endpoint,
+                        "Its bucket may keep old versions, which hold your files still: delete them. Erasures go on naming it.",
+                        last.host)
+                : new Target(last.place, last.endpoint, null, last.host);
     }
 
     private Target describe(Friend target) {

@@ -13,8 +13,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What this owner has in one friend's ring, how fast that ring turns, and so when it must all be written again. */
@@ -25,6 +28,10 @@ final class RingHost {
     private static final int SAMPLES_PER_TURN = 48;
     private static final Duration LONGEST_BETWEEN_SAMPLES = Duration.ofMinutes(10);
     private static final Duration AFTER_FAILURE = Duration.ofMinutes(1);
+    /** So that no host can have this node upload without pause. */
+    private static final Duration LEAST_BETWEEN_REFRESHES = Duration.ofMinutes(15);
+
+    private static final Duration LEAST_BETWEEN_SAMPLES = Duration.ofSeconds(30);
     /** Of each new sample, in the estimate. */
     private static final double WEIGHT = 0.3;
 
@@ -32,11 +39,26 @@ final class RingHost {
      * What outlasts a restart. Times are in milliseconds.
      *
      * @param upTo the newest version that it has, with all before it
+     * @param pass the refresh that is under way, if any
      * @param refreshed when everything had last been written
      * @param burst when this node last wrote enough at once to sway the host's measure
      * @param pushed by how many cells this node's own writes may have moved the others on since the refresh
      */
-    record Saved(int seat, long capacity, long timeConstant, long upTo, long refreshed, long burst, long pushed) {}
+    record Saved(
+            int seat,
+            long capacity,
+            long timeConstant,
+            long upTo,
+            @Nullable Pass pass,
+            long refreshed,
+            long burst,
+            long pushed) {}
+
+    /** When a refresh began, and the last version that it has written. It goes on from there if it is cut short. */
+    record Pass(long began, long reached) {}
+
+    /** A bundle or a head. */
+    private record Parcel(long version, int cells, Supplier<byte[]> name, int needed, Supplier<byte[]> content) {}
 
     private final Parcels parcels;
     private final Clone own;
@@ -55,7 +77,7 @@ final class RingHost {
 
     static Saved first(int seat, RingRequest.Reply reply) {
         return new Saved(
-                seat, reply.capacity(), Math.max(1, reply.timeConstant().toMillis()), 0, 0, 0, 0);
+                seat, reply.capacity(), Math.max(1, reply.timeConstant().toMillis()), 0, null, 0, 0, 0);
     }
 
     Saved saved() {
@@ -83,10 +105,11 @@ final class RingHost {
         try {
             Duration between = Collections.min(
                     List.of(LONGEST_BETWEEN_SAMPLES, Duration.ofMillis(saved.timeConstant / SAMPLES_PER_TURN)));
-            if (insists || Durations.hasPassed(between, lastSample, now)) {
-                sample(host, shelves);
+            if (insists
+                    || Durations.hasPassed(Collections.max(List.of(between, LEAST_BETWEEN_SAMPLES)), lastSample, now)) {
+                sample(host, inOrder(shelves));
             }
-            write(host, shelves);
+            write(host, inOrder(shelves));
             trouble = null;
         } catch (Failure e) {
             lastFailure = now;
@@ -94,24 +117,46 @@ final class RingHost {
         }
     }
 
+    /** A head comes after its bundles. */
+    private List<Parcel> inOrder(List<Shelf> shelves) {
+        return shelves.stream()
+                .flatMap(shelf -> Stream.concat(
+                        shelf.bundles().stream()
+                                .map(bundle -> new Parcel(
+                                        bundle.version(),
+                                        bundle.cells(),
+                                        () -> Bundle.name(bundle.version()),
+                                        bundle.needed(),
+                                        () -> bundle.content(own))),
+                        Stream.of(new Parcel(
+                                shelf.version(),
+                                1,
+                                () -> Shelf.headName(shelf.folder()),
+                                shelf.needed(),
+                                shelf::head))))
+                .sorted(Comparator.comparingLong(Parcel::version))
+                .toList();
+    }
+
     /** It asks for the cell that would go first, and so learns of a ring that was emptied too. */
-    private void sample(Friend host, List<Shelf> shelves) {
+    private void sample(Friend host, List<Parcel> all) {
         lastSample = clock.instant();
-        List<Cell.Id> first = shelves.stream()
-                .flatMap(shelf -> shelf.bundles().stream())
-                .filter(bundle -> bundle.version() <= saved.upTo)
+        Saved last = saved;
+        long fresh = last.pass == null ? 0 : last.pass.reached;
+        List<Cell.Id> first = all.stream()
+                .filter(parcel -> parcel.version > fresh && parcel.version <= last.upTo)
                 .limit(1)
-                .map(bundle -> parcels.id(Bundle.name(bundle.version()), 0, host))
+                .map(parcel -> parcels.id(parcel.name.get(), 0, host))
                 .toList();
         RingRequest.Reply reply = parcels.circle().ring(host, new RingRequest(List.of(), first));
         boolean isThere = first.isEmpty()
                 || reply.found().stream().anyMatch(cell -> first.contains(cell.id()) && parcels.opens(cell));
-        Saved last = saved;
         saved = new Saved(
                 last.seat,
                 reply.capacity(),
                 estimate(reply),
-                isThere ? last.upTo : 0,
+                isThere ? last.upTo : fresh,
+                last.pass,
                 last.refreshed,
                 last.burst,
                 last.pushed);
@@ -126,51 +171,59 @@ final class RingHost {
                 : (long) Math.max(1, 1 / (WEIGHT / reported + (1 - WEIGHT) / saved.timeConstant));
     }
 
-    private void write(Friend host, List<Shelf> shelves) {
+    private void write(Friend host, List<Parcel> all) {
         Saved last = saved;
-        long cells = shelves.stream().mapToLong(Shelf::cells).sum();
-        if (last.capacity == 0) {
+        long cells = all.stream().mapToLong(Parcel::cells).sum();
+        if (last.capacity == 0 || all.isEmpty()) {
             return;
         } else if (cells > last.capacity / 2) {
             throw new Failure(
                     "They would take %s of its %s, and half is the most that can be kept alive: ask for a larger ring.size, or store less."
                             .formatted(Sizes.format(cells * Cell.BYTES), Sizes.format(last.capacity * Cell.BYTES)));
         }
-        boolean isDue = last.upTo == 0
-                || last.pushed > last.capacity / 3
-                || Math.abs(clock.millis() - last.refreshed) > last.timeConstant / REFRESHES_PER_TURN;
-        long from = isDue ? 0 : last.upTo;
+        long age = Math.abs(clock.millis() - last.refreshed);
+        boolean isDue = age >= LEAST_BETWEEN_REFRESHES.toMillis()
+                && (last.upTo == 0 || last.pushed > last.capacity / 3 || age > last.timeConstant / REFRESHES_PER_TURN);
+        if (last.pass == null && !isDue && last.upTo == 0) {
+            return;
+        }
+        Pass pass = last.pass != null ? last.pass : isDue ? new Pass(clock.millis(), 0) : null;
         long written = 0;
-        for (Shelf shelf :
-                shelves.stream().filter(each -> each.version() > from).toList()) {
-            for (Bundle bundle : shelf.bundles().stream()
-                    .filter(each -> each.version() > from)
-                    .toList()) {
-                parcels.write(
-                        host,
-                        last.seat,
-                        Bundle.name(bundle.version()),
-                        bundle.version(),
-                        bundle.needed(),
-                        bundle.content(own));
-                written += bundle.cells();
+        for (Parcel parcel : all) {
+            if (parcel.version > (pass != null ? pass.reached : last.upTo)) {
+                parcels.write(host, last.seat, parcel.name.get(), parcel.version, parcel.needed, parcel.content.get());
+                written += parcel.cells;
+                noteWritten(parcel, pass, written);
             }
-            parcels.write(
-                    host, last.seat, Shelf.headName(shelf.folder()), shelf.version(), shelf.needed(), shelf.head());
-            written++;
         }
-        if (written > 0) {
-            long window = last.capacity / Ring.WINDOW_DIVISOR;
-            boolean isBurst = written >= window / 4;
+        if (pass != null) {
+            Saved done = saved;
             saved = new Saved(
-                    last.seat,
-                    last.capacity,
-                    last.timeConstant,
-                    shelves.stream().mapToLong(Shelf::version).max().orElse(0),
-                    isDue ? clock.millis() : last.refreshed,
-                    isBurst ? clock.millis() : last.burst,
-                    // A burst hides up to a window of what others write.
-                    isDue ? 0 : last.pushed + written + (isBurst ? window : 0));
+                    done.seat,
+                    done.capacity,
+                    done.timeConstant,
+                    done.upTo,
+                    null,
+                    last.pass != null ? pass.began : clock.millis(),
+                    done.burst,
+                    0);
         }
+    }
+
+    private void noteWritten(Parcel parcel, @Nullable Pass pass, long cellsSoFar) {
+        Saved last = saved;
+        long window = last.capacity / Ring.WINDOW_DIVISOR;
+        boolean isBurst = cellsSoFar >= window / 4;
+        // A burst hides up to a window of what others write.
+        long hidden = isBurst && cellsSoFar - parcel.cells < window / 4 ? window : 0;
+        saved = new Saved(
+                last.seat,
+                last.capacity,
+                last.timeConstant,
+                Math.max(last.upTo, parcel.version),
+                pass == null ? null : new Pass(pass.began, parcel.version),
+                last.refreshed,
+                isBurst ? clock.millis() : last.burst,
+                last.pushed + parcel.cells + hidden);
     }
 }

@@ -3,6 +3,7 @@ package angel.scratch;
 import angel.base.Durations;
 import angel.graph.clone.Clone;
 import angel.keys.OwnerId;
+import angel.maintainer.Patience;
 import angel.maintainer.Standing;
 import angel.peer.Friend;
 import angel.peer.RingRequest;
@@ -25,6 +26,7 @@ import java.util.stream.IntStream;
 final class Rings {
     private static final int MAX_HOSTS = 8;
     private static final Duration ASK_EVERY = Duration.ofMinutes(10);
+    private static final Duration STALL = Duration.ofMinutes(1);
 
     private final Parcels parcels;
     private final Clone own;
@@ -69,9 +71,9 @@ final class Rings {
     }
 
     /** Asks the friends who had none, and brings the others up to date. */
-    void attend(List<Shelf> shelves, boolean insists) {
+    CompletableFuture<Void> attend(List<Shelf> shelves, boolean insists) {
         hosts.keySet().retainAll(all().keySet().stream().map(Friend::owner).toList());
-        withEach(insists, friend -> {
+        return withEach(insists, friend -> {
             RingHost host = hosts.get(friend.owner());
             if (host != null) {
                 host.attend(friend, shelves, insists);
@@ -97,20 +99,21 @@ final class Rings {
     }
 
     /** Each friend on a thread of its own, so that a slow one lets nothing expire at the others. */
-    private void withEach(boolean waits, Consumer<Friend> work) {
-        Runnable awaitAll = () -> calls.values().forEach(CompletableFuture::join);
-        if (waits) {
-            awaitAll.run();
-        }
+    private CompletableFuture<Void> withEach(boolean evenIfBusy, Consumer<Friend> work) {
         calls.values().removeIf(CompletableFuture::isDone);
         parcels.circle().friends().people().stream()
                 .filter(this::answers)
-                .forEach(friend -> calls.computeIfAbsent(
+                .filter(friend -> evenIfBusy || !calls.containsKey(friend.owner()))
+                .forEach(friend -> calls.put(
                         friend.owner(),
-                        owner -> CompletableFuture.runAsync(() -> work.accept(friend), executor)
+                        calls.getOrDefault(friend.owner(), CompletableFuture.completedFuture(null))
+                                .thenRunAsync(() -> work.accept(friend), executor)
                                 .exceptionally(e -> null)));
-        if (waits) {
-            awaitAll.run();
-        }
+        return CompletableFuture.allOf(calls.values().toArray(CompletableFuture<?>[]::new));
+    }
+
+    /** For as long as anything is being written. */
+    void await(CompletableFuture<Void> work) {
+        Patience.await(work, () -> saved().hashCode(), STALL);
     }
 }

@@ -9,6 +9,7 @@ import angel.base.Texts;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Pin;
 import angel.graph.clone.Placement;
+import angel.graph.clone.Spread;
 import angel.graph.tree.Policies;
 import angel.graph.tree.Tree;
 import angel.keys.ObjectId;
@@ -28,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
@@ -94,8 +96,8 @@ public final class Scratch {
     }
 
     /** Notes how long a folder is to be kept, before it is given the rule. Throws if no friend offers a ring. */
-    public synchronized void lease(ResourceId folder, Duration length) {
-        rings.attend(saved.shelves, true);
+    public void lease(ResourceId folder, Duration length) {
+        rings.await(attend(true));
         if (rings.all().keySet().stream().noneMatch(rings::answers)) {
             throw new Failure(
                     "No friend that this machine can call offers spare space: ask one to run 'angel config ring.size 10G'.");
@@ -104,16 +106,36 @@ public final class Scratch {
     }
 
     /** To be called every few seconds. If it {@code insists}, it waits for the friends, and tries again what has just failed. */
-    public synchronized void step(boolean insists) {
+    public void step(boolean insists) {
+        if (insists && parts.own.placement().rules().containsValue(Spread.SCRATCH)) {
+            // To know the rings before anything is read or coded.
+            rings.await(attend(true));
+        }
+        review(insists);
+        if (known.values().stream().anyMatch(this::isRefreshed)) {
+            CompletableFuture<Void> writing = attend(insists);
+            if (insists) {
+                rings.await(writing);
+            }
+            saveProgress();
+        }
+    }
+
+    private synchronized CompletableFuture<Void> attend(boolean insists) {
+        return rings.attend(saved.shelves, insists);
+    }
+
+    private synchronized void saveProgress() {
+        save(saved.shelves);
+    }
+
+    private synchronized void review(boolean insists) {
         Pin pin = parts.own.pin();
         try (pin) {
             ObjectId root = parts.own.newest().orElseThrow().root();
             Placement placement = parts.own.placement(root);
             Map<ResourceId, Leases.Lease> leases =
                     placement.isEverywhere() ? Map.of() : Leases.in(parts.tree, placement);
-            if (insists && !leases.isEmpty()) {
-                rings.attend(saved.shelves, true);
-            }
             Map<ResourceId, Policies.Folder> folders = new HashMap<>();
             if (root.equals(knownAt) && leases.keySet().containsAll(known.keySet())) {
                 known.forEach((id, each) -> folders.put(id, each.folder));
@@ -132,10 +154,6 @@ public final class Scratch {
                     .toList();
             // Before the rings get any of it, so that no version is used twice.
             save(shelves);
-            if (next.values().stream().anyMatch(this::isRefreshed)) {
-                rings.attend(shelves, insists);
-                save(shelves);
-            }
         }
     }
 

@@ -93,6 +93,13 @@ public final class Assessor {
         int spare = Math.min(
                 circle.spare(copies::contains), era.needsShares() ? shares - era.threshold() : Integer.MAX_VALUE);
         boolean isAllHere = whole && circle.dropped() == 0;
+        // What this machine has dropped is safe only if it is in two places.
+        int spareOfDropped = circle.dropped() == 0 ? Integer.MAX_VALUE : circle.spare(this::keepsDropped);
+        if (spareOfDropped < 1 && !situation.readOnly) {
+            warnings.add(
+                    "Because of cache-limit, some of your files are at hosts alone, and too few of those have been audited lately to lose one: reconnect or add a host, and run 'angel sync'.");
+        }
+        spare = Math.min(spare, spareOfDropped);
         List<FriendStatus> described = friends.stream().map(this::describe).toList();
         List<Alert> alerts = new ArrayList<>(situation.alerts);
         if (!situation.readOnly) {
@@ -110,7 +117,7 @@ public final class Assessor {
             return new Status(
                     profile.get().name(),
                     owner.hex(),
-                    state(situation, hosts, copies, spare >= 0, whole),
+                    state(situation, hosts, copies, spare >= 0 && spareOfDropped >= 1, whole),
                     tree.revision(),
                     now.top().files(),
                     now.top().size(),
@@ -178,6 +185,15 @@ public final class Assessor {
             return Status.State.CATCHING_UP;
         }
         return isCovered ? Status.State.SAFE : Status.State.AT_RISK;
+    }
+
+    /** One that only calls in is not audited on dropped blocks, and cannot be asked for them. */
+    private boolean keepsDropped(Friend host) {
+        Standing standing = circle.standing(host);
+        return circle.covered(host).isPresent()
+                && standing.audits().failures() == 0
+                && !circle.isAuditOld(host)
+                && !(standing.reach() == Standing.Reach.SILENT && isHeard(host));
     }
 
     private boolean isComplete(Friend friend) {

@@ -21,8 +21,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,6 +45,7 @@ public final class Cache {
 
     private final Circle circle;
     private final Parts parts;
+    private final Set<OwnerId> proving = ConcurrentHashMap.newKeySet();
     private @Nullable Awaited awaited;
     private List<Object> lastReview = List.of();
     private List<Object> lastEviction = List.of();
@@ -59,29 +63,29 @@ public final class Cache {
         return spread.needed() > 0 && (spread.hosts() == 0 ? hosts : Math.min(hosts, spread.hosts())) > spread.needed();
     }
 
-    /** Brings back the dropped blocks that are no longer safe enough where they are. Returns whether there were any. */
-    public synchronized boolean recall() {
+    /** Brings back the dropped blocks that are no longer safe enough at the hosts that count. Returns whether there were any. */
+    public synchronized boolean recall(Predicate<Friend> counts) {
         Drops drops = parts.own().drops();
         long before = drops.count();
-        if (before == 0) {
-            return false;
-        }
+
         drops.setDependable(
                 circle.spare(host -> isSound(host) && circle.covered(host).isPresent()) >= 1);
         if (drops.limit() == 0) {
             drops.recallAll();
-        } else if (circle.spare(host -> true) < 1) {
-            recallTheExposed();
+        } else if (circle.spare(counts) < 1) {
+            recallTheExposed(counts);
         }
         return drops.count() < before;
     }
 
-    private void recallTheExposed() {
+    private void recallTheExposed(Predicate<Friend> counts) {
         Clone own = parts.own();
         ObjectId root = own.newest().orElseThrow().root();
         Placement placement = own.placement(root);
-        List<OwnerId> hosts =
-                parts.friends().hosts().stream().map(Friend::owner).toList();
+        List<OwnerId> hosts = parts.friends().hosts().stream()
+                .filter(counts)
+                .map(Friend::owner)
+                .toList();
         if (lastReview.equals(List.of(root, hosts))) {
             return;
         }
@@ -119,7 +123,10 @@ public final class Cache {
             release();
             return;
         }
-        if (awaited == null || parts.hasPassed(WAITS_FOR_HOSTS, awaited.since) || hosts().allMatch(circle::isCurrent)) {
+        if (awaited == null
+                || !awaited.placement.equals(own.placement())
+                || parts.hasPassed(WAITS_FOR_HOSTS, awaited.since)
+                || hosts().allMatch(circle::isCurrent)) {
             release();
             Pin pin = own.pin();
             Head head = own.heads().get(0);
@@ -139,7 +146,7 @@ public final class Cache {
                 ready,
                 limit,
                 own.usedBytes() >> 20,
-                parts.now().getEpochSecond() / Auditor.EVERY.toSeconds());
+                parts.now().getEpochSecond() / Duration.ofHours(1).toSeconds());
         if (ready.size() >= 2 && !state.get().equals(lastEviction)) {
             long before = Long.MAX_VALUE;
             for (long used = own.usedBytes(); used < before && used > limit / 4 * 3; used = own.usedBytes()) {
@@ -191,28 +198,40 @@ public final class Cache {
                 batch.add(oldest.next());
                 left -= batch.get(batch.size() - 1).block().size();
             }
-            List<CompletableFuture<Set<ObjectId>>> calls = hosts.stream()
-                    .map(host -> CompletableFuture.supplyAsync(
-                                    () -> shownBy(host, batch, revision.placement), parts.executor())
-                            .exceptionally(e -> Set.of()))
-                    .toList();
-            Patience.await(
-                    CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new)),
-                    () -> 0,
-                    Duration.ofMinutes(5));
-            List<Ref> safe = batch.stream()
-                    .filter(placed -> calls.stream()
-                                    .filter(call -> call.getNow(Set.of())
-                                            .contains(Kin.any(placed.block().id())))
-                                    .count()
-                            > placed.spread().of(placed.block()).needed())
-                    .map(Inventory.Placed::block)
-                    .toList();
-            if (safe.isEmpty()) {
+            List<Ref> safe = shown(batch, hosts, revision.placement);
+            if (safe.isEmpty() || !revision.placement.equals(own.placement())) {
                 return;
             }
             own.drops().drop(safe);
+            lastReview = List.of();
         }
+    }
+
+    /** It waits for no more hosts than it takes, and does not ask one that has yet to answer for the last batch. */
+    private List<Ref> shown(List<Inventory.Placed> batch, List<Friend> hosts, Placement placement) {
+        Map<ObjectId, Integer> proofs = new ConcurrentHashMap<>();
+        Predicate<Inventory.Placed> isSafe =
+                placed -> proofs.getOrDefault(Kin.any(placed.block().id()), 0)
+                        > placed.spread().of(placed.block()).needed();
+        CompletableFuture<Boolean> enough = new CompletableFuture<>();
+        CompletableFuture<?>[] calls = hosts.stream()
+                .filter(host -> proving.add(host.owner()))
+                .map(host -> CompletableFuture.runAsync(
+                        () -> {
+                            try {
+                                shownBy(host, batch, placement).forEach(block -> proofs.merge(block, 1, Integer::sum));
+                            } finally {
+                                proving.remove(host.owner());
+                            }
+                            if (batch.stream().allMatch(isSafe)) {
+                                enough.complete(true);
+                            }
+                        },
+                        parts.executor()))
+                .toArray(CompletableFuture<?>[]::new);
+        Patience.await(
+                CompletableFuture.anyOf(enough, CompletableFuture.allOf(calls)), proofs::size, Duration.ofMinutes(2));
+        return batch.stream().filter(isSafe).map(Inventory.Placed::block).toList();
     }
 
     /** Challenges a host for its part of each block, and returns those that it has shown, by {@link Kin#any}. */

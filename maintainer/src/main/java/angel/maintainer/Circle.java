@@ -337,14 +337,14 @@ public final class Circle {
 
     /** One that is gone for good must be removable, so only one that answers is refused. */
     public void requireDispensable(Friend host) {
-        if (dropped() > 0
+        boolean isNeeded = dropped() > 0
+                || (!isWholeAtHome() && (host.isTarget() || parts.own().drops().limit() > 0));
+        if (isNeeded
                 && host.isHost()
                 && standing(host).reach() != Standing.Reach.SILENT
-                && spare(other -> !other.owner().equals(host.owner())
-                                && covered(other).isPresent())
-                        < 0) {
+                && spare(other -> !other.owner().equals(host.owner()) && isCurrent(other) && isVerified(other)) < 0) {
             throw new Failure(
-                    "Some of your files are on no other host, and not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
+                    "Some of your files may be on no other host, and are not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
         }
     }
 

@@ -49,14 +49,12 @@ record Exhaustion(Circle circle, boolean patient) {
     }
 
     private void exhaustTogether(ObjectId root) {
-        circle.friends().hosts().stream()
-                .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
-                        && circle.parts().own().placement(root).isSeated(host.owner()))
-                .findFirst()
-                .ifPresent(host -> {
-                    throw outOfReach(host);
-                });
-        if (circle.refill().run(root, () -> true, bytes -> {}) != Transfer.Result.DONE) {
+        boolean allAnswered = circle.refill().exhaust(root);
+        if (gaps().stream().anyMatch(head -> head.root().equals(root))) {
+            if (!allAnswered) {
+                throw new Failure(
+                        "A host that may have what is lost cannot be reached from here, so nothing is given up: try again when all can, or first remove that one.");
+            }
             circle.meetAll();
             if (circle.spare(host -> circle.standing(host).holding().hasWhole(root)) >= 0) {
                 throw new Failure(

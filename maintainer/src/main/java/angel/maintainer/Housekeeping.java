@@ -15,6 +15,7 @@ final class Housekeeping {
     private static final long GROWTH_BYTES = 64 << 20;
     private static final long NEARLY_FULL_BYTES = 256 << 20;
     private static final Duration AT_LATEST = Duration.ofHours(1);
+    private static final Duration UNSETTLED_AT_LATEST = Duration.ofDays(7);
     /** Soon, or a node that is never up for an hour would never free anything. */
     private static final Duration AFTER_START = Duration.ofMinutes(5);
     /** Even on a full disk, collecting takes no more than a tenth of the time. */
@@ -48,7 +49,11 @@ final class Housekeeping {
                 clone.freeBytes() < NEARLY_FULL_BYTES && parts.hasPassed(lastTook.multipliedBy(REST_FACTOR), last);
         boolean waited = parts.hasPassed(collected == null ? AFTER_START : AT_LATEST, last);
         // On a full disk even with no change, since an upload may have let go of its blocks.
-        if (pressed || replaced || (!now.equals(collected) && (grown || waited))) {
+        if (pressed
+                || replaced
+                || (!now.equals(collected)
+                        && (grown || waited)
+                        && (isSettled(clone, now.placed) || parts.hasPassed(UNSETTLED_AT_LATEST, last)))) {
             last = parts.now();
             trimmedFor = now.placed != null ? clone.placement() : trimmedFor;
             clone.collectGarbage(now.placed);
@@ -66,5 +71,10 @@ final class Housekeeping {
                 .flatMap(letter ->
                         clone.newest().map(Envelope::root).filter(root -> Arrays.equals(root.bytes(), letter.body())))
                 .orElse(null);
+    }
+
+    /** Until all hosts have a spread revision, the one before may be the last that can be recovered, and needs this host's parts. */
+    static boolean isSettled(Clone clone, @Nullable ObjectId placed) {
+        return placed != null || clone.placement().spreads().allMatch(spread -> spread.hosts() == 0);
     }
 }

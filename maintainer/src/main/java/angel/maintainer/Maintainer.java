@@ -261,8 +261,9 @@ public final class Maintainer implements Host.Greeter {
                     CompletableFuture.allOf(visits.values().toArray(CompletableFuture<?>[]::new)), moved, patience);
             idleRounds += moved.getAsLong() > before ? 0 : 1;
             // What one has supplied, another may have been waiting for, and audits wait for all of it.
-            boolean again = moved.getAsLong() > before
-                    && (!wasWhole || circle.ownHeads().stream().anyMatch(head -> !head.isWhole()));
+            boolean again =
+                    (moved.getAsLong() > before && circle.ownHeads().stream().anyMatch(head -> !head.isWhole()))
+                            || (!wasWhole && circle.isWholeAtHome());
             unfinished = visits.keySet().stream()
                     .filter(contact -> requireNonNull(visits.get(contact)).isDone())
                     .filter(contact ->

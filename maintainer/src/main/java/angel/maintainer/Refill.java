@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
+import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Terms;
 import angel.keys.ObjectId;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
@@ -57,9 +59,23 @@ final class Refill {
     }
 
     Transfer.Result run(ObjectId root, BooleanSupplier goOn, LongConsumer moved) {
-        Fetcher hosts = circle.fetcher();
+        return run(root, circle.fetcher()::fetchAll, goOn, moved);
+    }
+
+    /** Fetches all that can be had, and returns whether every host answered each time, so that the rest is at none. */
+    boolean exhaust(ObjectId root) {
+        AtomicBoolean allAnswered = new AtomicBoolean(true);
+        run(
+                root,
+                (refs, sink) -> allAnswered.compareAndSet(true, circle.fetcher().fetchAll(refs, sink)),
+                () -> true,
+                bytes -> {});
+        return allAnswered.get();
+    }
+
+    private Transfer.Result run(ObjectId root, ObjectSource hosts, BooleanSupplier goOn, LongConsumer moved) {
         Clone own = circle.parts().own();
-        return new Transfer(own.replica(Terms.OWN, hosts::fetchAll), own.replica(Terms.OWN), goOn, moved)
+        return new Transfer(own.replica(Terms.OWN, hosts), own.replica(Terms.OWN), goOn, moved)
                 .fill(root, Coverage.WHOLE);
     }
 }

@@ -23,7 +23,8 @@ public record TargetHousekeeping(Parts parts, OwnerId owner, JsonFile<TargetHous
         long placement = placed == null ? last.placement : clone.placement().fingerprint();
         if (placement != last.placement
                 || parts.hasPassed(EVERY, Instant.ofEpochSecond(last.time))
-                || clone.usedBytes() > last.usedBytes + last.usedBytes / 4 + GROWTH_BYTES) {
+                || (clone.usedBytes() > last.usedBytes + last.usedBytes / 4 + GROWTH_BYTES
+                        && Housekeeping.isSettled(clone, placed))) {
             clone.collectGarbage(placed);
             file.write(new Last(parts.now().getEpochSecond(), clone.usedBytes(), placement));
         }

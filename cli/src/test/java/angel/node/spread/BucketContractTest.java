@@ -9,7 +9,7 @@ import angel.base.Folders;
 import angel.base.LocalDisk;
 import angel.node.Recovery;
 import angel.node.TargetRoutes;
-import angel.target.Site;
+import angel.targets.Site;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -132,5 +132,26 @@ class BucketContractTest extends HostContract {
                 .doesNotContain("for-tests");
         assertThat(Folders.holding(folder, "for-tests".getBytes(UTF_8))).isEmpty();
         assertThat(Folders.holding(home(), "for-tests".getBytes(UTF_8))).isEmpty();
+    }
+
+    @Test
+    void keysThatOnlyReadAreEnoughToRecoverAndNothingPassesForStored() {
+        front.readOnly = true;
+        assertThat(recover(source()).lost()).isEmpty();
+        write("/new", 50);
+        assertThat(trySync()).isFalse();
+        leave();
+        assertAllRead();
+    }
+
+    @Test
+    void oneThatWasWipedButKeepsOldVersionsStaysOnRecord() {
+        front.oldVersion = "my/angel/keys/escrow/x";
+        assertThat(owner.api()
+                        .call(TargetRoutes.REMOVE, new TargetRoutes.Remove("cloud", true))
+                        .trouble())
+                .contains("old versions");
+        owner.erase("/small");
+        assertThat(owner.erasures().get(0).removed()).containsExactly("cloud");
     }
 }

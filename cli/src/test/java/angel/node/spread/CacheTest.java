@@ -13,6 +13,7 @@ import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Resident;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -104,6 +105,7 @@ class CacheTest extends Circles {
         addHosts(2);
         fill();
         remove("host0");
+        owner.node().tickOnly("space");
         assertThatThrownBy(() -> remove("host1")).hasMessageContaining("on no other host");
         owner.sync();
         remove("host1");
@@ -163,5 +165,17 @@ class CacheTest extends Circles {
             most = Math.max(most, Folders.bytes(packs(owner.home)));
         }
         assertThat(most).isLessThan(45_000_000);
+    }
+
+    @Test
+    void whenOneOfTwoHostsStaysAwayThatIsARiskAndTheFilesComeHome() {
+        addHosts(2);
+        fill();
+        hosts.get(0).stop();
+        neighbours.run(8, Duration.ofDays(1));
+        assertThat(owner.status().state()).isEqualTo(Status.State.AT_RISK);
+        neighbours.run(9, Duration.ofDays(1));
+        pass(2);
+        assertThat(owner.status()).matches(status -> status.state() == Status.State.SAFE && !status.partlyAtHosts());
     }
 }

@@ -12,7 +12,7 @@ import angel.node.Upkeep;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Neighbours;
 import angel.node.erasure.Resident;
-import angel.target.Site;
+import angel.targets.Site;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -21,6 +21,7 @@ final class S3Front implements AutoCloseable {
     private static final int PAGE = 5;
 
     volatile boolean away;
+    volatile boolean readOnly;
     volatile int failEvery;
     /** If set, the bucket is versioned, and has a replaced version of this key unless it is empty. */
     volatile String oldVersion;
@@ -48,11 +49,10 @@ final class S3Front implements AutoCloseable {
             String query = Objects.toString(exchange.getRequestURI().getRawQuery(), "");
             Matcher page = Pattern.compile("continuation-token=([0-9]+)").matcher(query);
             requests.add(exchange.getRequestMethod() + " " + exchange.getRequestURI());
-            if (away || (failEvery > 0 && requests.size() % failEvery == 0)) {
-                send(
-                        exchange,
-                        away ? 403 : 500,
-                        "<Error><Code>%s</Code></Error>".formatted(away ? "AccessDenied" : "InternalError"));
+            if (away || (readOnly && !exchange.getRequestMethod().equals("GET"))) {
+                send(exchange, 403, "<Error><Code>AccessDenied</Code></Error>");
+            } else if (failEvery > 0 && requests.size() % failEvery == 0) {
+                send(exchange, 500, "<Error><Code>InternalError</Code></Error>");
             } else if (oldVersion != null && query.startsWith("versioning")) {
                 send(exchange, 200, "<VersioningConfiguration><Status>Enabled</Status></VersioningConfiguration>");
             } else if (oldVersion != null && query.contains("versions")) {

@@ -179,7 +179,7 @@ class ScratchTest extends Circles {
         hosts.get(0).set("ring.size", "32M");
         hosts.get(1).set("ring.size", "off");
         hosts.get(1).set("ring.size", "4M");
-        pass(11);
+        pass(16);
         assertThat(status("/s").rings()).isEqualTo(2);
         assertThat(owner.status().warnings().toString())
                 .contains("host1 does not have your scratch folders", "ring.size");
@@ -191,5 +191,28 @@ class ScratchTest extends Circles {
     void withoutARingItIsRefused() {
         hosts.forEach(host -> host.set("ring.size", "off"));
         assertThatThrownBy(() -> scratch("/s", Duration.ofDays(1))).hasMessageContaining("offers spare space");
+    }
+
+    @Test
+    void whatIsMovedInLeavesItsHistoryUnderContract() {
+        scratch("/s", Duration.ofMinutes(5));
+        owner.move("/contracted", "/s/moved");
+        owner.sync();
+        neighbours.run(3, Duration.ofHours(1));
+        hosts.forEach(host -> host.set("ring.size", "off"));
+        recover(hosts.get(0).source());
+        assertThat(owner.versions("/contracted")).containsExactly(files.get("/contracted"));
+    }
+
+    @Test
+    void aWriteThatRunsOutOfCreditsGoesOnWhereItStopped() {
+        scratch("/s", Duration.ofDays(9));
+        hosts.forEach(host -> host.set("ring.allowance", "3M"));
+        write("/s/f", 11_000_000);
+        owner.sync();
+        assertThat(status("/s").rings()).isZero();
+        assertThat(owner.status().warnings().toString()).contains("ring.allowance");
+        neighbours.run(12, Duration.ofHours(6));
+        assertThat(status("/s").rings()).isEqualTo(3);
     }
 }

@@ -166,4 +166,18 @@ class SpreadTest extends Circles {
         assertThat(recover(hosts.get(2).source()).lost()).isEmpty();
         assertThat(owner.read("/versions")).isEqualTo(files.get("/versions"));
     }
+
+    @Test
+    void aRevisionThatHasReachedTooFewHostsGivesWayToTheOneBefore() {
+        coded(5);
+        owner.set("history.all", "1s");
+        hosts.subList(0, 3).forEach(Resident::stop);
+        owner.write("/large", Ciphertext.noise(500_000));
+        trySync();
+        neighbours.run(3, Duration.ofHours(1));
+        owner.stop();
+        hosts.subList(0, 2).forEach(Resident::start);
+        assertThat(recover(hosts.get(4).source()).lost()).isEmpty();
+        assertAllRead();
+    }
 }

@@ -49,9 +49,9 @@ function remove(target) {
   const box = dialog('Stop using this target?');
   const copy = select([['keep', 'Leave it, out of reach of any later erasure'], ['wipe', 'Destroy it']], 'keep');
   box.show(form([field('The copy that is there', copy)], 'Remove', async () => {
-    await post('targets/remove', { name: target.name, wipe: copy.value === 'wipe' });
+    const { trouble } = await post('targets/remove', { name: target.name, wipe: copy.value === 'wipe' });
     box.close();
-    toast(`${target.name} is no longer a target.`);
+    toast(`${target.name} is no longer a target. ${trouble ?? ''}`, Boolean(trouble));
   }, { kind: 'danger', beside: [box.cancel()] }));
 }
 

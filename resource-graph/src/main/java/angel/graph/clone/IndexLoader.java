@@ -77,7 +77,7 @@ final class IndexLoader {
         // Created here rather than by H2, so that it is private to the user.
         disk.open(file).close();
         // The pack that was being appended to may be gone.
-        packs.close();
+        packs.suspend();
         Index index = new Index(disk.isReal() ? file : null);
         try {
             NavigableMap<Integer, Long> lengths = packs.lengths();

@@ -2,6 +2,7 @@ package angel.graph.clone;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Away;
 import angel.base.Daemons;
 import angel.base.Disk;
 import angel.base.DiskFile;
@@ -149,7 +150,7 @@ final class Packs implements AutoCloseable {
             WRITING_BEHIND.execute(() -> {
                 try {
                     sync();
-                } catch (Failure e) {
+                } catch (Failure | Away e) {
                     // It is remembered, and the next append or sync reports it.
                 } finally {
                     writingBehind.set(false);
@@ -171,6 +172,9 @@ final class Packs implements AutoCloseable {
             } catch (Failure e) {
                 // The system may have dropped the unwritten pages, and a second sync would then report success.
                 syncFailure = e;
+                throw e;
+            } catch (Away e) {
+                syncFailure = new Failure(String.valueOf(e.getMessage()), e);
                 throw e;
             }
             synced = target;
@@ -323,6 +327,18 @@ final class Packs implements AutoCloseable {
         // Without a formatter, since this runs for every object.
         String number = Integer.toString(pack);
         return folder.resolve("0".repeat(Math.max(0, 8 - number.length())) + number + ".pack");
+    }
+
+    /** Closes the last pack until it is resumed. A sync does nothing meanwhile, so none may be owed. */
+    void suspend() {
+        synchronized (syncLock) {
+            try {
+                sync();
+            } catch (Failure e) {
+                // It is remembered, and the next sync reports it.
+            }
+            close();
+        }
     }
 
     @Override

@@ -53,6 +53,13 @@ public final class Placement {
         return rules;
     }
 
+    /** What holds at the end of a trail of folders. */
+    public Spread ruleAt(List<ResourceId> trail) {
+        return trail.stream()
+                .flatMap(folder -> Stream.ofNullable(rules.get(folder)))
+                .reduce(standard, (above, below) -> below);
+    }
+
     /** Empty unless blocks have ever been spread. */
     public List<Seat> seats() {
         return seats;

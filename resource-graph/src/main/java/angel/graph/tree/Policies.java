@@ -6,6 +6,7 @@ import angel.base.Decoder;
 import angel.base.Failure;
 import angel.graph.clone.Placement;
 import angel.graph.clone.Ref;
+import angel.graph.clone.Spread;
 import angel.keys.ResourceId;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -55,6 +56,20 @@ public final class Policies {
     /** It holds from the next revision on. */
     public void place(Placement next) {
         tree.note(NOTE, Base64.getEncoder().encodeToString(next.toBytes()));
+    }
+
+    boolean isScratch(TreePath path) {
+        Placement placement = placement();
+        if (!placement.rules().containsValue(Spread.SCRATCH)) {
+            return false;
+        }
+        try (Snapshot now = tree.snapshot()) {
+            return placement
+                    .ruleAt(now.past().root().trail(writer.vault(), path).orElse(List.of()).stream()
+                            .map(Entry::id)
+                            .toList())
+                    .equals(Spread.SCRATCH);
+        }
     }
 
     /** The ids of the folders that lead to a present one, without the top folder. */

@@ -134,6 +134,12 @@ public final class Tree implements AutoCloseable {
     }
 
     public Written move(TreePath from, TreePath to, boolean overwrite, Precondition precondition) {
+        if (!to.isRoot() && policies.isScratch(to.parent()) && !policies.isScratch(from)) {
+            // Its history would go along, and whoever has the drive's password could so have hosts let go of anything.
+            Written copy = copy(from, to, overwrite, true, precondition);
+            delete(from, Precondition.NONE);
+            return copy;
+        }
         try (Holds.Write hold = writer.begin()) {
             return put(hold, to, new Change.Move(from, to, overwrite), precondition);
         }
