@@ -25,7 +25,9 @@ class BackupIT extends Machines {
 
     @Test
     void aRealTreeComesBackWithEqualContentModesAndTimes() throws IOException {
-        Machine laptop = serving("laptop");
+        Machine laptop = machine("laptop").optimizing();
+        laptop.init("laptop");
+        laptop.serve();
         Map<String, Path> sources = RealTree.sources();
         Plaintext plaintext = new Plaintext();
         plaintext.addFilesBelow(sources.get("include").resolve("linux"));

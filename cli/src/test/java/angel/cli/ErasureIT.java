@@ -45,9 +45,9 @@ class ErasureIT extends Machines {
 
     @BeforeEach
     void pair() {
-        owner = machine("owner").shortLived();
-        attic = machine("attic").shortLived();
-        desk = machine("desk").shortLived();
+        owner = machine("owner");
+        attic = machine("attic");
+        desk = machine("desk");
         phrase = setUp(owner);
         setUp(attic);
         setUp(desk);
@@ -137,7 +137,7 @@ class ErasureIT extends Machines {
     private void assertThatReceiptsVerifyUnlessAltered() {
         Machine.Run export = owner.run("erasure", "export").succeeded();
         assertThat(export.out()).doesNotContain("secret");
-        Machine stranger = machine("stranger").shortLived();
+        Machine stranger = machine("stranger");
         assertThat(stranger.runWithInput(export.out(), "erasure", "verify", "-")
                         .succeeded()
                         .out())
@@ -170,7 +170,7 @@ class ErasureIT extends Machines {
         assertThat(Instant.parse(erasure.finalAt())).isAfter(before.plusSeconds(hold));
         assertThat(ciphertext.holders(desk.home.resolve("store/packs"))).isEmpty();
 
-        Machine fresh = machine("fresh").shortLived();
+        Machine fresh = machine("fresh");
         fresh.runWithInput(phrase, "recover", "--from", attic.peers(), "--before", before.toString())
                 .succeeded();
         fresh.serve();

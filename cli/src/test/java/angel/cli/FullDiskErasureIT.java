@@ -33,7 +33,7 @@ class FullDiskErasureIT extends Machines {
 
     @BeforeEach
     void mount() {
-        machine = machine("small").shortLived();
+        machine = machine("small");
         assumeTrue(
                 run("mount", "-t", "tmpfs", "-o", "size=96m", "none", machine.folder.toString())
                                 .exit()

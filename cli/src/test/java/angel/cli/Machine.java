@@ -29,6 +29,9 @@ import java.util.stream.Stream;
 
 /** One user's machine: a home, a temporary folder, and Angel run through its launcher as separate processes. */
 final class Machine implements AutoCloseable {
+    /** {@link LauncherIT} covers the check of the archive of classes, which takes a sixth of each start. */
+    private static final String LIGHT = "-Xmx128m -XX:-VerifySharedSpaces";
+
     private static final Duration PATIENCE = Duration.ofMinutes(4);
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -61,7 +64,7 @@ final class Machine implements AutoCloseable {
     private Namespace network;
     private Process node;
     private String peers = "127.0.0.1:0";
-    private String javaOptions = "-Xmx128m";
+    private String javaOptions = LIGHT + " -XX:TieredStopAtLevel=1";
     private String owner;
     private Map<String, String> environment = Map.of();
     private JsonNode ready;
@@ -131,9 +134,9 @@ final class Machine implements AutoCloseable {
         return owner;
     }
 
-    /** For processes that move few bytes: they end before the optimizing compiler has paid for itself. */
-    Machine shortLived() {
-        javaOptions += " -XX:TieredStopAtLevel=1";
+    /** For processes that move hundreds of megabytes. The others end before the optimizing compiler has paid for itself. */
+    Machine optimizing() {
+        javaOptions = LIGHT;
         return this;
     }
 

@@ -26,10 +26,12 @@ class MainJobIT extends Machines {
 
     @Test
     void aRealTreeComesBackFromAFriendWhoNeverSawItsNamesOrContent() throws IOException {
-        Machine a = machine("a");
+        Machine a = machine("a").optimizing();
         String phrase = a.init("laptop");
         a.serve();
-        Machine b = serving("attic");
+        Machine b = machine("attic").optimizing();
+        b.init("attic");
+        b.serve();
         a.befriend(b);
         b.put("note", "the friend's own");
 
@@ -64,7 +66,7 @@ class MainJobIT extends Machines {
 
         Folders.delete(b.home.resolve("store/index"));
         b.serve();
-        Machine fresh = machine("fresh");
+        Machine fresh = machine("fresh").optimizing();
         JsonNode recovered = fresh.runWithInput(phrase, "--json", "recover", "--from", b.peers())
                 .succeeded()
                 .json();

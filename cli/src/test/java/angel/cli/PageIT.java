@@ -223,6 +223,7 @@ class PageIT extends Machines {
 
     private void spread(Machine friend) throws IOException {
         friend.json("config", "ring.size", "16M");
+        browser.click("Close");
         browser.click("Friends");
         browser.click("Add a disk or bucket");
         browser.type("Name", "usb");

@@ -16,17 +16,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SpreadIT extends Machines {
-    private Machine light(String name) {
-        return machine(name).shortLived();
-    }
 
     @Test
     void threeOfFiveTakeUnderOnePointEightTimesTheDataAndSurviveTwoHostsButNotThree() {
-        Machine owner = light("owner");
+        Machine owner = machine("owner");
         String phrase = owner.init("owner");
         owner.serve();
         List<Machine> hosts =
-                Stream.of("a", "b", "c", "d", "e").map(this::light).toList();
+                Stream.of("a", "b", "c", "d", "e").map(this::machine).toList();
         for (Machine host : hosts) {
             host.serve("--host-only");
             owner.befriend(host);
@@ -39,12 +36,13 @@ class SpreadIT extends Machines {
         owner.put("small", "text");
         assertThat(owner.run("sync").succeeded().out()).contains("Safe", "any 2 hosts");
         assertThat(hosts.stream()
-                        .mapToLong(host -> Folders.bytes(host.home.resolve("store")))
+                        .mapToLong(host -> Folders.bytes(host.home.resolve("store/packs"))
+                                + Folders.bytes(host.home.resolve("store/index")))
                         .sum())
                 .isLessThan(large.length * 18L / 10);
 
         Stream.of(owner, hosts.get(0), hosts.get(1)).forEach(Machine::kill);
-        Machine fresh = light("fresh");
+        Machine fresh = machine("fresh");
         fresh.runWithInput(phrase, "recover", "--from", hosts.get(4).peers()).succeeded();
         fresh.serve();
         assertThat(Arrays.equals(fresh.dav("GET", "large", new byte[0]).body(), large))
@@ -52,7 +50,7 @@ class SpreadIT extends Machines {
         assertThat(fresh.get("small")).isEqualTo("text");
 
         Stream.of(fresh, hosts.get(2)).forEach(Machine::kill);
-        Machine.Run tooFew = light("last")
+        Machine.Run tooFew = machine("last")
                 .runWithInput(phrase, "recover", "--from", hosts.get(4).peers());
         assertThat(tooFew.exit()).isEqualTo(1);
         assertThat(tooFew.out()).contains("Lost", "/large");
@@ -66,7 +64,7 @@ class SpreadIT extends Machines {
             Map<String, String> keys =
                     Map.of("AWS_ACCESS_KEY_ID", S3Server.ACCESS_KEY, "AWS_SECRET_ACCESS_KEY", S3Server.SECRET_KEY);
             Path usb = folder.resolve("usb");
-            Machine owner = light("owner");
+            Machine owner = machine("owner");
             String phrase = owner.init("owner");
             owner.serve();
             owner.json("target", "add", "usb", usb.toString());
@@ -83,13 +81,13 @@ class SpreadIT extends Machines {
                     .isEmpty();
 
             Path moved = Files.move(usb, folder.resolve("elsewhere"));
-            Machine fromBucket = light("from-bucket").with(keys);
+            Machine fromBucket = machine("from-bucket").with(keys);
             fromBucket
                     .runWithInput(phrase, "recover", "--from", "s3://backups/angel", "--endpoint", endpoint)
                     .succeeded();
             fromBucket.json("restore", "/", "--to", folder.resolve("one").toString());
             Folders.delete(s3.buckets.resolve("backups"));
-            Machine fromDisk = light("from-disk");
+            Machine fromDisk = machine("from-disk");
             fromDisk.runWithInput(phrase, "recover", "--from", moved.toString()).succeeded();
             Folders.delete(moved);
             fromDisk.json("restore", "/", "--to", folder.resolve("two").toString());

@@ -86,7 +86,7 @@ final class Collector {
             store.voidCoverage();
         }
         forEachDead(dead -> store.destroy(dead, floor));
-        store.compactSparsePacks();
+        store.compactSparsePacks(Long.MAX_VALUE);
     }
 
     private void forEachDead(Consumer<List<ObjectId>> action) {

@@ -67,7 +67,8 @@ public final class Drops {
             }
             store.sync();
             store.obliterate(blocks.stream().map(Ref::id).toList());
-            store.compactSparsePacks();
+            // A pack may be most of a small limit.
+            store.compactSparsePacks(Math.max(1 << 20, limit / 16));
         }
     }
 

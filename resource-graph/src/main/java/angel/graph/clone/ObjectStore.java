@@ -275,14 +275,15 @@ final class ObjectStore implements AutoCloseable {
         }
     }
 
-    /** Copies the live records of the packs that are mostly dead to the end, and deletes those packs. */
-    void compactSparsePacks() {
+    /** Copies the live records of the packs that are mostly dead, or by more than so many bytes, to the end, and deletes those packs. */
+    void compactSparsePacks(long mostDead) {
         List<Integer> sparse = withIndex(open -> {
             List<Integer> found = open.packs().entrySet().stream()
                     .filter(pack -> {
                         long dead = pack.getValue().length() - pack.getValue().live();
-                        return dead > pack.getValue().live()
-                                && (pack.getKey() != packs.last() || dead >= WORTH_COMPACTING_BYTES);
+                        return dead > mostDead
+                                || (dead > pack.getValue().live()
+                                        && (pack.getKey() != packs.last() || dead >= WORTH_COMPACTING_BYTES));
                     })
                     .map(Map.Entry::getKey)
                     .toList();
