@@ -5,7 +5,7 @@ import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Times;
 import angel.graph.backup.LocalNames;
-import angel.node.Recovery;
+import angel.node.Origin;
 import angel.peer.Address;
 import angel.peer.Rates;
 import angel.targets.Site;
@@ -83,7 +83,7 @@ final class Arguments {
     }
 
     /** The full path if there is a folder of that name or it looks like a path, else an address. */
-    static final class Origin implements ITypeConverter<String> {
+    static final class From implements ITypeConverter<String> {
         @Override
         public String convert(String text) {
             return parse(text, typed -> {
@@ -92,7 +92,7 @@ final class Arguments {
                         Files.isDirectory(folder) || (typed.matches("(?s).*[/\\\\].*") && !typed.contains("://"));
                 String origin = isPath ? LocalNames.text(folder) : typed;
                 if (!Site.isBucket(origin)) {
-                    Recovery.Source.of(origin, null, null);
+                    Origin.of(origin, null, null);
                 }
                 return origin;
             });

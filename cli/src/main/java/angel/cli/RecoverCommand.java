@@ -7,6 +7,7 @@ import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.LostPaths;
 import angel.node.Makeover;
+import angel.node.Origin;
 import angel.node.Recovery;
 import angel.node.Service;
 import angel.targets.Site;
@@ -29,7 +30,7 @@ final class RecoverCommand extends Subcommand {
             names = "--from",
             required = true,
             paramLabel = "HOST:PORT|DIR|s3://BUCKET/PREFIX",
-            converter = Arguments.Origin.class,
+            converter = Arguments.From.class,
             description =
                     "A friend's node, several with commas between them, a target, or a folder that 'friend export' wrote.")
     private String from = "";
@@ -56,7 +57,7 @@ final class RecoverCommand extends Subcommand {
         }
         Optional<Api> running = angel.runningNode();
         Site.Login login = bucket.login(from);
-        Recovery.Source source = Recovery.Source.of(from, before, login);
+        Origin source = Origin.of(from, before, login);
         Phrase phrase = Typed.phrase(angel.output());
         return running.isPresent()
                 ? report(angel, through(running.get(), phrase, login), "The")
@@ -72,7 +73,7 @@ final class RecoverCommand extends Subcommand {
                         + Sizes.format(node.call(Service.RECOVERY_PROGRESS).bytes()));
     }
 
-    private static Recovery.Result here(Main angel, Recovery.Source source, Phrase phrase) {
+    private static Recovery.Result here(Main angel, Origin source, Phrase phrase) {
         HomeLock lock = angel.lockHome();
         try (lock) {
             AtomicLong fetched = new AtomicLong();

@@ -84,13 +84,12 @@ public final class Node implements AutoCloseable {
     private final Transfers transfers;
     private final OpenTargets targets;
     private final TargetRoutes targetRoutes;
-    private final Ring ring;
+    private final Tuning tuning;
     private final Steward steward;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
-    private volatile @Nullable String keyTrouble;
-    private volatile Duration patience = Setting.duration(Setting.ALERTS_AFTER.standard());
+
     private Instant lastWatch = Instant.EPOCH;
     private List<Friend> noted = List.of();
     private Instant lastNoted = Instant.EPOCH;
@@ -111,7 +110,7 @@ public final class Node implements AutoCloseable {
                 new Roster(keys.owner(), friends, new Post(disk, home.path(), keys.deviceKey(), friends, clock));
         clones = new Clones(disk, home.path(), Clones.Indexes.in(disk, home.path()), keys.owner(), clock);
         targets = new OpenTargets(new OpenTargets.Parts(disk, home.path(), keys.generation(), clock, around.random()));
-        ring = new Ring(disk, home.path(), clock);
+        Ring ring = new Ring(disk, home.path(), clock);
         dialer = around.network().apply(keys.deviceKey(), presence.throttles());
         workers = new Workers(around.executor());
         circle = new Circle(new Parts(
@@ -174,7 +173,8 @@ public final class Node implements AutoCloseable {
                         workers)),
                 workers);
         tree.beforeStoring(steward::makeRoom);
-        applySettings();
+        tuning = new Tuning(new Tuning.Parts(settings, tree, friends, presence, notifier, steward, ring, dealer));
+        tuning.apply();
         if (!replacement.hasHappened()) {
             // Before anything is served, so that an erasure which a crash cut short never shows.
             erasures.attend();
@@ -193,7 +193,7 @@ public final class Node implements AutoCloseable {
                 .addTo(api);
         new BackupRoutes(backups).addTo(api);
         new HistoryRoutes(tree).addTo(api);
-        new SettingRoutes(settings, this::prepareFor, this::applySettings).addTo(api);
+        new SettingRoutes(settings, tuning::prepareFor, tuning::apply).addTo(api);
         new DriveRoutes(home, around, presence::listening, presence::isServing).addTo(api);
         new Upkeep(this, circle, maintainer, branches, drills, replacement).addTo(api);
     }
@@ -309,7 +309,7 @@ public final class Node implements AutoCloseable {
         Instant now = around.clock().instant();
         if (Durations.hasPassed(MEND_EVERY, lastMending, now) && !replacement.hasHappened()) {
             lastMending = now;
-            applySettings();
+            tuning.apply();
             drills.startThoseDue();
             tolerant(() -> mend(false)).run();
         }
@@ -336,45 +336,6 @@ public final class Node implements AutoCloseable {
             branches.merge(now);
         }
         return dealer.step() || branches.merges() != merges || own.obliterator().digest() != orders;
-    }
-
-    /** Throws if a setting cannot take that value as things are. */
-    private void prepareFor(Setting setting, String value) {
-        long hosts = friends.people().stream().filter(Friend::isHost).count();
-        if (setting == Setting.ESCROW_THRESHOLD && Integer.parseInt(value) > Math.max(1, hosts)) {
-            throw new Failure("A recovery would take %s hosts, and you have %d: pair with more friends first."
-                    .formatted(value, hosts));
-        } else if (setting == Setting.EPOCH_KEY_FOLDER) {
-            tree.keepKeyIn(Setting.folder(value));
-        }
-    }
-
-    private void applySettings() {
-        boolean isSound = settings.trouble().isEmpty();
-        Function<Setting, String> value = (isSound ? settings.read() : settings.salvage())::get;
-        presence.apply(value);
-        notifier.apply(value);
-        steward.apply(value);
-        patience = Setting.duration(value.apply(Setting.ALERTS_AFTER));
-        tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
-        if (!isSound) {
-            // Keys are neither moved nor dealt anew on a guess.
-            return;
-        }
-        long spare = Setting.size(value.apply(Setting.RING_SIZE));
-        long allowance = Setting.size(value.apply(Setting.RING_ALLOWANCE));
-        ring.offer(spare, allowance > 0 ? allowance : 2 * spare);
-        dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
-        try {
-            keyTrouble = tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER))).stream()
-                    .map(old ->
-                            "%s is the key of the machine before, and opens what that had, erased since or not: overwrite and delete it when you no longer need that machine."
-                                    .formatted(old))
-                    .findFirst()
-                    .orElse(null);
-        } catch (Failure e) {
-            keyTrouble = "The epoch key stays where it is. " + e.getMessage();
-        }
     }
 
     /** Addresses and quotas wait a while, since a friend could otherwise have this node make revisions without end. */
@@ -404,7 +365,7 @@ public final class Node implements AutoCloseable {
         troubles.addAll(notifier.warnings());
         Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
         settings.trouble().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.SETTINGS, "", sentence)));
-        Optional.ofNullable(keyTrouble).ifPresent(troubles::add);
+        tuning.keyTrouble().ifPresent(troubles::add);
         mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {
             troubles.addAll(backups.warnings());
@@ -423,7 +384,7 @@ public final class Node implements AutoCloseable {
                 branches.isMerging(),
                 troubles,
                 alerts,
-                patience,
+                tuning.patience(),
                 steward.scratch().status()));
     }
 

@@ -191,7 +191,7 @@ public final class PolicyRoutes {
             // Compression may have made it smaller than it reads.
             bytes = Math.min(
                     now.find(path).map(Item::size).orElse(0L),
-                    circle.dropped() > 0 ? Long.MAX_VALUE : circle.ownBytes());
+                    circle.layout().dropped() > 0 ? Long.MAX_VALUE : circle.ownBytes());
         }
         long each = bytes / spread.needed();
         // Pieces of another kind come on top of those that hosts have, until all have theirs.

@@ -5,7 +5,6 @@ import angel.admin.FriendStatus;
 import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
-import angel.graph.backup.LocalNames;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
@@ -35,7 +34,6 @@ import angel.peer.Throttles;
 import angel.peer.Unreachable;
 import angel.targets.OpenTargets;
 import angel.targets.Site;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -45,7 +43,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,49 +56,6 @@ public final class Recovery {
     private static final int MAX_TRIES = 8;
 
     private static final int MAX_CANCELLED_LISTED = 10;
-
-    /** Where to begin. */
-    public sealed interface Source {
-        /**
-         * Friends' nodes. One leads to the others, unless a thief has had it forget them.
-         *
-         * @param before to take the state that hosts had then
-         */
-        record Node(List<Address> addresses, @Nullable Instant before) implements Source {
-            public Node(Address address, @Nullable Instant before) {
-                this(List.of(address), before);
-            }
-        }
-
-        /** What {@code friend export} wrote, or a home that holds the owner's clone. */
-        record Folder(Path path) implements Source {}
-
-        /** A disk or a bucket that was a target. */
-        record Target(Site site) implements Source {}
-
-        /** A bucket, a folder if {@code from} is a full path, or else addresses with commas between them. */
-        static Source of(String from, @Nullable Instant before, Site.@Nullable Login login) {
-            String text = from.strip();
-            if (!Site.isBucket(text) && !text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
-                return new Source.Node(
-                        Pattern.compile("\\s*,\\s*")
-                                .splitAsStream(text)
-                                .map(Address::parse)
-                                .toList(),
-                        before);
-            } else if (before != null) {
-                throw new Failure(
-                        "A folder or a bucket keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
-            } else if (Site.isBucket(text)) {
-                return new Target(Site.checked(text, login));
-            }
-            try {
-                return new Folder(LocalNames.path(from));
-            } catch (InvalidPathException e) {
-                throw new Failure("That is not a path on this system: check it.", e);
-            }
-        }
-    }
 
     /**
      * What came back.
@@ -126,7 +80,7 @@ public final class Recovery {
 
     private final Home home;
     private final Phrase phrase;
-    private final Source source;
+    private final Origin source;
     private final Surroundings around;
     private final LongConsumer moved;
     private final List<String> warnings = new ArrayList<>();
@@ -135,12 +89,12 @@ public final class Recovery {
     private boolean isOnlyReadable;
 
     /** The caller holds the home's lock. {@code moved} is told the size of each thing fetched. */
-    public Recovery(Home home, Phrase phrase, Source source, Surroundings around, LongConsumer moved) {
+    public Recovery(Home home, Phrase phrase, Origin source, Surroundings around, LongConsumer moved) {
         this.home = home;
         this.phrase = phrase;
-        this.source = source instanceof Source.Folder folder
-                        && OpenTargets.isUsable(around.disk(), folder.path, phrase.owner())
-                ? new Source.Target(Site.checked(folder.path.toString(), null))
+        this.source = source instanceof Origin.Folder folder
+                        && OpenTargets.isUsable(around.disk(), folder.path(), phrase.owner())
+                ? new Origin.Target(Site.checked(folder.path().toString(), null))
                 : source;
         this.around = around;
         this.moved = moved;
@@ -157,8 +111,8 @@ public final class Recovery {
         if (home.stage() == Home.Stage.READY) {
             throw inUse(home);
         }
-        if (source instanceof Source.Folder folder) {
-            copyIn(folder.path);
+        if (source instanceof Origin.Folder folder) {
+            copyIn(folder.path());
         }
         Found found = fetch();
         try (Node node = new Node(home, around)) {
@@ -201,20 +155,20 @@ public final class Recovery {
 
     /** Content that lies at a target or is spread is fetched by the node, which knows all hosts. Returns whether all that can be had is here. */
     private boolean fetchTheRest(Node node, Found found) {
-        if (source instanceof Source.Target target) {
-            node.targetRoutes().adopt(target.site);
+        if (source instanceof Origin.Target target) {
+            node.targetRoutes().adopt(target.site());
         }
         Homecoming rest = new Homecoming(node.circle());
         boolean isLimited = node.steward().isCacheLimited();
         boolean isAllHere = found.isAllHere;
         if (isLimited
-                || source instanceof Source.Target
-                || !node.circle().placement().seats().isEmpty()
+                || source instanceof Origin.Target
+                || !node.circle().layout().placement().seats().isEmpty()
                 || (isAllHere && node.circle().friends().hosts().stream().anyMatch(Friend::isTarget))) {
             boolean hostsHaveAll = rest.hostsHave(found.head.revision()) && before() == null;
             // A disk may be unplugged as soon as this returns.
-            boolean isFromDisk = source instanceof Source.Folder
-                    || (source instanceof Source.Target target && target.site.login() == null);
+            boolean isFromDisk = source instanceof Origin.Folder
+                    || (source instanceof Origin.Target target && target.site().login() == null);
             if (hostsHaveAll && isLimited) {
                 rest.leaveAtHosts();
             } else if (!hostsHaveAll || isFromDisk) {
@@ -227,7 +181,7 @@ public final class Recovery {
     }
 
     private @Nullable Instant before() {
-        return source instanceof Source.Node node ? node.before : null;
+        return source instanceof Origin.Node node ? node.before() : null;
     }
 
     private void copyIn(Path folder) {
@@ -280,17 +234,17 @@ public final class Recovery {
 
     private Gathering gather(Dialer dialer, OpenTargets targets, Executor executor) {
         Gathering gathering = new Gathering(phrase.owner(), before(), dialer, executor);
-        if (source instanceof Source.Folder folder) {
-            Post.savedNotice(around.disk(), folder.path, phrase.owner()).ifPresent(gathering::learn);
-        } else if (source instanceof Source.Node node) {
-            node.addresses.forEach(address -> ask(gathering, address));
-        } else if (source instanceof Source.Target target) {
-            OwnerId id = targets.identify(target.site)
+        if (source instanceof Origin.Folder folder) {
+            Post.savedNotice(around.disk(), folder.path(), phrase.owner()).ifPresent(gathering::learn);
+        } else if (source instanceof Origin.Node node) {
+            node.addresses().forEach(address -> ask(gathering, address));
+        } else if (source instanceof Origin.Target target) {
+            OwnerId id = targets.identify(target.site())
                     .orElseThrow(() -> new Failure("%s holds no files of Angel's: check the bucket and the prefix."
-                            .formatted(target.site.place())))
+                            .formatted(target.site().place())))
                     .owner();
             home.begin(Home.Stage.HALF_RECOVERED);
-            targets.attach(id, new OpenTargets.Entry(target.site, 0));
+            targets.attach(id, new OpenTargets.Entry(target.site(), 0));
             gathering.ask(targets.open(id));
             isOnlyReadable = targets.isReadOnly(id);
         }
@@ -332,7 +286,7 @@ public final class Recovery {
         // Those here came with the folder, or with an earlier try.
         own.obliterator().all().stream()
                 .filter(order ->
-                        !(source instanceof Source.Folder) || order.generation().number() < newest)
+                        !(source instanceof Origin.Folder) || order.generation().number() < newest)
                 .forEach(order -> own.obliterator().forget(order.id()));
         if (before() == null) {
             // Before anything is fetched, or what they have erased from a stale revision would count as lost.

@@ -103,7 +103,7 @@ public final class Service implements AutoCloseable {
 
     private Recovery.Result recover(Recover request) {
         Phrase phrase = Phrase.parse(request.phrase);
-        Recovery.Source source = Recovery.Source.of(
+        Origin source = Origin.of(
                 request.from,
                 request.before == null
                         ? null

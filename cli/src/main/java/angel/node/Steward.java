@@ -89,14 +89,14 @@ final class Steward {
 
     /** Returns whether hosts should be visited again. */
     boolean step() {
-        boolean isNews = !circle.placement().isEverywhere() && place(same -> same);
+        boolean isNews = !circle.layout().placement().isEverywhere() && place(same -> same);
         ObjectId root = own.newest().orElseThrow().root();
         cache.evict();
         if (own.drops().count() > 0) {
             isNews |= cache.recall(seating.notOverdue()::contains);
         }
         usedAfterRelief = Math.min(usedAfterRelief, own.usedBytes());
-        return (isPlaced(root) && circle.announcePlaced(root)) || isNews;
+        return (isPlaced(root) && circle.layout().announcePlaced(root)) || isNews;
     }
 
     private boolean isPlaced(ObjectId root) {
@@ -153,13 +153,14 @@ final class Steward {
     }
 
     List<String> warnings() {
-        List<String> warnings = new ArrayList<>(seating.warnings(circle.placement()));
+        List<String> warnings = new ArrayList<>(seating.warnings(circle.layout().placement()));
         warnings.addAll(scratch.warnings());
         long limit = own.drops().limit();
         if (limit > 0
                 && own.usedBytes() > limit
-                && circle.spare(host ->
-                                seating.isUsable(host) || circle.standing(host).reach() == Standing.Reach.UNTRIED)
+                && circle.layout()
+                                .spare(host -> seating.isUsable(host)
+                                        || circle.standing(host).reach() == Standing.Reach.UNTRIED)
                         < 1) {
             warnings.add(
                     "This machine keeps %s, over its cache-limit of %s. It drops only what it could get back even if a host were lost: add or reconnect one."

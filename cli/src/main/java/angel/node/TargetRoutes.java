@@ -141,7 +141,7 @@ public final class TargetRoutes {
                 .orElseThrow(() -> new Failure("You have no target called '%s': 'angel target list' shows their names."
                         .formatted(Texts.printable(request.name, 64))));
         Target last = describe(target);
-        circle.requireDispensable(target);
+        circle.layout().requireDispensable(target);
         boolean isGone = request.wipe && targets.wipe(target.owner());
         targets.forget(target.owner());
         circle.remove(target, !isGone);

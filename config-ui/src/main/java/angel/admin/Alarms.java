@@ -30,8 +30,9 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                     .filter(host -> circle.standing(host).audits().failures() == 0)
                     .forEach(host -> good.put(host, goodUntil(host, now)));
             since = good.values().stream()
-                    .filter(time -> circle.spare(host ->
-                                    !good.getOrDefault(host, Instant.MIN).isBefore(time))
+                    .filter(time -> circle.layout()
+                                    .spare(host -> !good.getOrDefault(host, Instant.MIN)
+                                            .isBefore(time))
                             >= 0)
                     .reduce(
                             now.firstChangeAfter(now.top().created())

@@ -91,10 +91,13 @@ public final class Assessor {
         }
         // Each further share that a recovery takes is one host fewer that can be lost.
         int spare = Math.min(
-                circle.spare(copies::contains), era.needsShares() ? shares - era.threshold() : Integer.MAX_VALUE);
-        boolean isAllHere = whole && circle.dropped() == 0;
+                circle.layout().spare(copies::contains),
+                era.needsShares() ? shares - era.threshold() : Integer.MAX_VALUE);
+        boolean isAllHere = whole && circle.layout().dropped() == 0;
         // What this machine has dropped is safe only if it is in two places.
-        int spareOfDropped = circle.dropped() == 0 ? Integer.MAX_VALUE : circle.spare(this::keepsDropped);
+        int spareOfDropped = circle.layout().dropped() == 0
+                ? Integer.MAX_VALUE
+                : circle.layout().spare(this::keepsDropped);
         if (spareOfDropped < 1 && !situation.readOnly) {
             warnings.add(
                     "Because of cache-limit, some of your files are at hosts alone, and too few of those have been audited lately to lose one: reconnect or add a host, and run 'angel sync'.");
@@ -132,8 +135,8 @@ public final class Assessor {
                     whole ? 0 : Math.max(0, atHosts - circle.ownBytes()),
                     Reach.of(circle, profile.get().addresses()),
                     spare < 0 ? null : spare,
-                    !circle.placement().isEverywhere(),
-                    circle.dropped() > 0,
+                    !circle.layout().placement().isEverywhere(),
+                    circle.layout().dropped() > 0,
                     situation.scratch);
         }
     }
@@ -330,7 +333,7 @@ public final class Assessor {
 
     /** About what a host is to have. Where that is not simply what is here, the others are the best guide. */
     private long likelyShare() {
-        return circle.placement().isEverywhere() && circle.dropped() == 0
+        return circle.layout().placement().isEverywhere() && circle.layout().dropped() == 0
                 ? circle.ownBytes()
                 : circle.friends().hosts().stream()
                         .mapToLong(host -> circle.standing(host).likelyBytes())

@@ -68,11 +68,12 @@ public final class Cache {
         Drops drops = parts.own().drops();
         long before = drops.count();
 
-        drops.setDependable(
-                circle.spare(host -> isSound(host) && circle.covered(host).isPresent()) >= 1);
+        drops.setDependable(circle.layout()
+                        .spare(host -> isSound(host) && circle.covered(host).isPresent())
+                >= 1);
         if (drops.limit() == 0) {
             drops.recallAll();
-        } else if (circle.spare(counts) < 1) {
+        } else if (circle.layout().spare(counts) < 1) {
             recallTheExposed(counts);
         }
         return drops.count() < before;

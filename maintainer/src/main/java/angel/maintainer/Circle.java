@@ -5,11 +5,9 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Head;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
-import angel.graph.clone.Placement;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
 import angel.keys.Era;
-import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.keys.Share;
 import angel.peer.Address;
@@ -18,7 +16,6 @@ import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Holding;
 import angel.peer.Invitation;
-import angel.peer.Letter;
 import angel.peer.Offer;
 import angel.peer.RingRequest;
 import angel.peer.Superseded;
@@ -33,7 +30,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -121,37 +117,12 @@ public final class Circle {
         return clone.owner().equals(parts.self()) ? new Supply(parts, fetcher()) : clone;
     }
 
+    public Layout layout() {
+        return new Layout(this);
+    }
+
     Refill refill() {
         return refill;
-    }
-
-    public Placement placement() {
-        return parts.own().placement();
-    }
-
-    /** How many own blocks are at hosts alone. */
-    public long dropped() {
-        return parts.own().drops().count();
-    }
-
-    /** How many of the hosts that qualify can be lost with this machine. Below 0 if they do not have everything even now. */
-    public int spare(Predicate<Friend> qualifies) {
-        return placement()
-                .spare(friends().hosts().stream()
-                        .filter(qualifies)
-                        .map(Friend::owner)
-                        .collect(Collectors.toSet()));
-    }
-
-    /** Tells hosts that they may free what earlier placements have left with them. Returns whether that is news. */
-    public boolean announcePlaced(ObjectId root) {
-        List<Friend> hosts = friends().hosts();
-        Supplier<List<List<Letter.Postmark>>> waiting = () -> hosts.stream()
-                .map(host -> parts.post().waitingFor(host.owner()))
-                .toList();
-        List<List<Letter.Postmark>> before = waiting.get();
-        hosts.forEach(host -> parts.post().write(host.owner(), Letter.Kind.PLACED, root.bytes()));
-        return !waiting.get().equals(before);
     }
 
     public RingRequest.Reply ring(Friend friend, RingRequest request) {
@@ -331,21 +302,8 @@ public final class Circle {
 
     /** Ends a friendship, and deletes the friend's clone. */
     public void remove(Friend friend) {
-        requireDispensable(friend);
+        layout().requireDispensable(friend);
         remove(friend, true);
-    }
-
-    /** One that is gone for good must be removable, so only one that answers is refused. */
-    public void requireDispensable(Friend host) {
-        boolean isNeeded = dropped() > 0
-                || (!isWholeAtHome() && (host.isTarget() || parts.own().drops().limit() > 0));
-        if (isNeeded
-                && host.isHost()
-                && standing(host).reach() != Standing.Reach.SILENT
-                && spare(other -> !other.owner().equals(host.owner()) && isCurrent(other) && isVerified(other)) < 0) {
-            throw new Failure(
-                    "Some of your files may be on no other host, and are not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
-        }
     }
 
     /** {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */

@@ -56,7 +56,7 @@ record Exhaustion(Circle circle, boolean patient) {
                         "A host that may have what is lost cannot be reached from here, so nothing is given up: try again when all can, or first remove that one.");
             }
             circle.meetAll();
-            if (circle.spare(host -> circle.standing(host).holding().hasWhole(root)) >= 0) {
+            if (circle.layout().spare(host -> circle.standing(host).holding().hasWhole(root)) >= 0) {
                 throw new Failure(
                         "Your hosts say that they have everything between them, so nothing is given up: run 'angel check' again later.");
             }

@@ -13,9 +13,10 @@ public record Homecoming(Circle circle) {
     /** Whether hosts say that they have all of a revision between them. */
     public boolean hostsHave(long revision) {
         circle.meetAll();
-        return circle.spare(host -> circle.covered(host)
-                        .filter(head -> head.revision() >= revision)
-                        .isPresent())
+        return circle.layout()
+                        .spare(host -> circle.covered(host)
+                                .filter(head -> head.revision() >= revision)
+                                .isPresent())
                 >= 0;
     }
 

@@ -17,6 +17,7 @@ import angel.keys.secret.Phrase;
 import angel.node.Erasures;
 import angel.node.Home;
 import angel.node.OpenNode;
+import angel.node.Origin;
 import angel.node.Recovery;
 import angel.node.SettingRoutes;
 import angel.node.Setup;
@@ -155,12 +156,12 @@ public final class Resident {
         return node != null;
     }
 
-    public Recovery.Source source() {
-        return new Recovery.Source.Node(address, null);
+    public Origin source() {
+        return new Origin.Node(address, null);
     }
 
     /** Fills the empty home, and starts the node. */
-    public Recovery.Result recover(Phrase phrase, Recovery.Source source) {
+    public Recovery.Result recover(Phrase phrase, Origin source) {
         disk.createFolders(home);
         Recovery.Result result = new Recovery(new Home(home, disk), phrase, source, around, bytes -> {}).run();
         start();

@@ -2,6 +2,7 @@ package angel.node.simulation;
 
 import angel.base.Failure;
 import angel.keys.Envelope;
+import angel.node.Origin;
 import angel.node.Recovery;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -124,7 +125,7 @@ record Faults(World world, Survivors survivors) {
             Recovery.Result result = new Recovery(
                             machine.home(),
                             member.phrase(),
-                            new Recovery.Source.Node(holder.address, null),
+                            new Origin.Node(holder.address, null),
                             machine.surroundings(),
                             bytes -> {})
                     .run();

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import angel.admin.Json;
 import angel.base.Folders;
 import angel.base.LocalDisk;
-import angel.node.Recovery;
+import angel.node.Origin;
 import angel.node.TargetRoutes;
 import angel.targets.Site;
 import java.io.IOException;
@@ -78,8 +78,8 @@ class BucketContractTest extends HostContract {
     }
 
     @Override
-    Recovery.Source source() {
-        return new Recovery.Source.Target(site());
+    Origin source() {
+        return new Origin.Target(site());
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.admin.FriendStatus;
 import angel.admin.Route;
 import angel.keys.secret.Phrase;
+import angel.node.Origin;
 import angel.node.PolicyRoutes;
 import angel.node.Recovery;
 import angel.node.TargetRoutes;
@@ -107,7 +108,7 @@ abstract class Circles {
     }
 
     /** The owner's machine is lost, and another takes its place. */
-    Recovery.Result recover(Recovery.Source source) {
+    Recovery.Result recover(Origin source) {
         owner.stop();
         owner = neighbours.add(owner.home.getFileName() + "-next");
         return owner.recover(phrase, source);

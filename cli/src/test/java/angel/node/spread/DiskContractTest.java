@@ -7,7 +7,7 @@ import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
 import angel.base.Folders;
 import angel.base.LocalDisk;
-import angel.node.Recovery;
+import angel.node.Origin;
 import angel.node.TargetRoutes;
 import java.nio.file.Path;
 import java.util.Map;
@@ -42,8 +42,8 @@ class DiskContractTest extends HostContract {
     }
 
     @Override
-    Recovery.Source source() {
-        return new Recovery.Source.Folder(home());
+    Origin source() {
+        return new Origin.Folder(home());
     }
 
     @Test

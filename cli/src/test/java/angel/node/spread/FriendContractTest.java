@@ -1,6 +1,6 @@
 package angel.node.spread;
 
-import angel.node.Recovery;
+import angel.node.Origin;
 import java.nio.file.Path;
 
 class FriendContractTest extends HostContract {
@@ -25,7 +25,7 @@ class FriendContractTest extends HostContract {
     }
 
     @Override
-    Recovery.Source source() {
+    Origin source() {
         return hosts.get(0).source();
     }
 }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Folders;
-import angel.node.Recovery;
+import angel.node.Origin;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Resident;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ abstract class HostContract extends Circles {
 
     abstract void comeBack();
 
-    abstract Recovery.Source source();
+    abstract Origin source();
 
     @BeforeEach
     void fill() {

@@ -87,7 +87,7 @@ function details(friend) {
 
 /** @returns {import('./types.js').View} */
 export function friends() {
-  const cards = h('div', { class: 'columns' });
+  const cards = h('div', { class: 'contents' });
   const reach = h('section', { class: 'card stack' });
   const drawCards = region(cards, (/** @type {[Friend, import('./circle.js').Standing, [string, string][]][]} */ all) =>
     all.length === 0
@@ -105,7 +105,7 @@ export function friends() {
     facts([['Friends are told to call', addresses.join(', ')]]),
     h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small')),
   ]);
-  const targets = h('div', { class: 'columns' });
+  const targets = h('div', { class: 'contents' });
   const spread = h('section', { class: 'card stack' });
   const drawTargets = region(targets, (/** @type {Parameters<typeof targetCard>[]} */ all) => all.map((each) => targetCard(...each)));
   const drawSpread = region(spread, (/** @type {import('./types.js').Policy[]} */ policies) => [
@@ -117,7 +117,7 @@ export function friends() {
   ]);
   const actions = [button('Invite a friend', invite, 'primary'), button('Enter a code', accept), button('Add a disk or bucket', () => addTarget())];
   return {
-    element: h('div', { class: 'view' }, heading('Friends', actions), cards, targets, spread, reach),
+    element: h('div', { class: 'view' }, heading('Friends', actions), h('div', { class: 'columns' }, cards, targets), spread, reach),
     async update(status) {
       drawCards(status.friends.filter((friend) => !friend.target)
         .map((friend) => [{ ...friend, transferred: 0, toSend: 0 }, standing(friend, status), details(friend)]));

@@ -58,7 +58,7 @@ export async function showItem({ path, at }, entry, changed) {
       at && button(entry.lastSeen ? 'Undelete' : 'Restore this', () => restore(at), 'primary'),
       button(entry.folder ? 'Download as zip' : 'Download', () => download(path, at), at ? '' : 'primary'),
       button('Copy to this machine…', () => restoreHere(path, at)),
-      !at && entry.folder && button('How it is kept…', () => choosePolicy(path)),
+      !at && entry.folder && button('How it is kept…', () => choosePolicy(path).then(box.close)),
       !at && button('Delete', remove),
       button('Erase for good…', () => erase(path, null, done), 'wary'),
       box.cancel('Close')),

@@ -1,0 +1,55 @@
+package angel.node;
+
+import angel.base.Failure;
+import angel.graph.backup.LocalNames;
+import angel.peer.Address;
+import angel.targets.Site;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Where a recovery begins. */
+public sealed interface Origin {
+    /**
+     * Friends' nodes. One leads to the others, unless a thief has had it forget them.
+     *
+     * @param before to take the state that hosts had then
+     */
+    record Node(List<Address> addresses, @Nullable Instant before) implements Origin {
+        public Node(Address address, @Nullable Instant before) {
+            this(List.of(address), before);
+        }
+    }
+
+    /** What {@code friend export} wrote, or a home that holds the owner's clone. */
+    record Folder(Path path) implements Origin {}
+
+    /** A disk or a bucket that was a target. */
+    record Target(Site site) implements Origin {}
+
+    /** A bucket, a folder if {@code from} is a full path, or else addresses with commas between them. */
+    static Origin of(String from, @Nullable Instant before, Site.@Nullable Login login) {
+        String text = from.strip();
+        if (!Site.isBucket(text) && !text.matches("(?s)(/|\\\\|[A-Za-z]:[/\\\\]).*")) {
+            return new Origin.Node(
+                    Pattern.compile("\\s*,\\s*")
+                            .splitAsStream(text)
+                            .map(Address::parse)
+                            .toList(),
+                    before);
+        } else if (before != null) {
+            throw new Failure(
+                    "A folder or a bucket keeps no earlier states: recover from the address of a friend with a hold, or give no time.");
+        } else if (Site.isBucket(text)) {
+            return new Target(Site.checked(text, login));
+        }
+        try {
+            return new Folder(LocalNames.path(from));
+        } catch (InvalidPathException e) {
+            throw new Failure("That is not a path on this system: check it.", e);
+        }
+    }
+}

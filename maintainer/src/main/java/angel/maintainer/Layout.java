@@ -1,0 +1,60 @@
+package angel.maintainer;
+
+import angel.base.Failure;
+import angel.graph.clone.Placement;
+import angel.keys.ObjectId;
+import angel.peer.Friend;
+import angel.peer.Letter;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** How this owner's content lies over its hosts, and what follows from that for losing one. */
+public record Layout(Circle circle) {
+    public Placement placement() {
+        return circle.parts().own().placement();
+    }
+
+    /** How many own blocks are at hosts alone. */
+    public long dropped() {
+        return circle.parts().own().drops().count();
+    }
+
+    /** How many of the hosts that qualify can be lost with this machine. Below 0 if they do not have everything even now. */
+    public int spare(Predicate<Friend> qualifies) {
+        return placement()
+                .spare(circle.friends().hosts().stream()
+                        .filter(qualifies)
+                        .map(Friend::owner)
+                        .collect(Collectors.toSet()));
+    }
+
+    /** Tells hosts that they may free what earlier placements have left with them. Returns whether that is news. */
+    public boolean announcePlaced(ObjectId root) {
+        List<Friend> hosts = circle.friends().hosts();
+        Supplier<List<List<Letter.Postmark>>> waiting = () -> hosts.stream()
+                .map(host -> circle.parts().post().waitingFor(host.owner()))
+                .toList();
+        List<List<Letter.Postmark>> before = waiting.get();
+        hosts.forEach(host -> circle.parts().post().write(host.owner(), Letter.Kind.PLACED, root.bytes()));
+        return !waiting.get().equals(before);
+    }
+
+    /** One that is gone for good must be removable, so only one that answers is refused. */
+    public void requireDispensable(Friend host) {
+        boolean isNeeded = dropped() > 0
+                || (!circle.isWholeAtHome()
+                        && (host.isTarget() || circle.parts().own().drops().limit() > 0));
+        if (isNeeded
+                && host.isHost()
+                && circle.standing(host).reach() != Standing.Reach.SILENT
+                && spare(other -> !other.owner().equals(host.owner())
+                                && circle.isCurrent(other)
+                                && circle.isVerified(other))
+                        < 0) {
+            throw new Failure(
+                    "Some of your files may be on no other host, and are not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
+        }
+    }
+}
