@@ -94,15 +94,21 @@ final class RecoverCommand extends Subcommand {
                     Recovered %s as it was %s, at %s: revision %s, %s, %s. Hosts: %s.
                     %s%s drive works at once, with the password that 'angel drive' shows, while the content comes back.
                     """.formatted(
-                                                result.name(),
-                                                ago(age),
-                                                result.time(),
-                                                result.revision(),
-                                                StatusText.files(result.files()),
-                                                Sizes.format(result.bytes()),
-                                                String.join(", ", result.friends()),
-                                                StatusText.losses(result.lost(), result.lostHistory()),
-                                                next)
+                                        result.name(),
+                                        ago(age),
+                                        result.time(),
+                                        result.revision(),
+                                        StatusText.files(result.files()),
+                                        Sizes.format(result.bytes()),
+                                        String.join(", ", result.friends()),
+                                        (result.lost().isEmpty()
+                                                                || result.unreached()
+                                                                        .isEmpty()
+                                                        ? ""
+                                                        : "%s could not be asked, and may have what follows: connect them, and run 'angel check'.\n"
+                                                                .formatted(String.join(" and ", result.unreached())))
+                                                + StatusText.losses(result.lost(), result.lostHistory()),
+                                        next)
                                 + StatusText.warnings(result.warnings()));
         return new LostPaths(result.lost(), result.lostHistory()).any() ? Main.FAILED : Main.DONE;
     }

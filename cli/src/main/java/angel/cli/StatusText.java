@@ -52,7 +52,7 @@ final class StatusText {
             text.append("This machine keeps %s of it, and fetches the rest when it is read.\n"
                     .formatted(Sizes.format(status.stored())));
         }
-        status.friends().forEach(friend -> text.append('\n').append(of(friend, status.spread())));
+        status.friends().forEach(friend -> text.append('\n').append(of(friend)));
         status.scratch()
                 .forEach(folder -> text.append(
                         "\nScratch folder %s: %s\n".formatted(LocalNames.shown(folder.path()), of(folder))));
@@ -127,12 +127,12 @@ final class StatusText {
                                 .formatted(folder.rings(), folder.needed(), hold(left / unit * unit)));
     }
 
-    static String of(FriendStatus friend, boolean isSpread) {
+    static String of(FriendStatus friend) {
         String holds = friend.revision() == 0 ? "holds no whole copy" : "holds revision " + friend.revision();
         if (friend.quotaThere() == 0) {
             holds = "keeps nothing for you";
         } else if (friend.complete()) {
-            holds = isSpread ? "holds its part of everything" : "holds everything";
+            holds = friend.partial() ? "holds its part of everything" : "holds everything";
         }
         String reach = friend.via() != null ? " (through %s)".formatted(friend.via()) : " (not connected)";
         return "%s %s%s%s\n  yours there: %s of %s%s\n"
@@ -153,7 +153,7 @@ final class StatusText {
     }
 
     static String inFull(FriendStatus friend) {
-        StringBuilder text = new StringBuilder(of(friend, false));
+        StringBuilder text = new StringBuilder(of(friend));
         text.append("  at %s\n"
                 .formatted(friend.addresses().isEmpty() ? "no known address" : String.join(", ", friend.addresses())));
         if (friend.uploadLimit() + friend.downloadLimit() > 0) {

@@ -20,7 +20,7 @@ final class TargetCommand {
     private static String text(TargetRoutes.Target target) {
         return "%s  at %s%s\n%s"
                 .formatted(
-                        StatusText.of(target.host(), false),
+                        StatusText.of(target.host()),
                         Texts.printable(target.place(), 700),
                         target.endpoint() == null ? "" : " on " + target.endpoint(),
                         target.trouble() == null ? "" : "  " + target.trouble() + "\n");

@@ -119,7 +119,7 @@ public final class Erasures {
                 all().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
         erasure.removed()
                 .forEach(name -> warnings.add(
-                        "%s was removed as a friend and may still have a copy, so this will not become final."
+                        "%s was removed and may still have a copy, so this will not become final unless you add it again."
                                 .formatted(name)));
         return outcome(
                 id,

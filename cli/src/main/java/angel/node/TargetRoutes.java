@@ -90,6 +90,15 @@ public final class TargetRoutes {
         } else if (request.quota != null && request.quota <= 0) {
             throw new Failure("A target's quota must be more than 0: give a size, or leave it out.");
         }
+        all().filter(other -> targets.entry(other.owner())
+                        .filter(entry -> entry.site().nestsWith(site))
+                        .isPresent())
+                .findFirst()
+                .ifPresent(other -> {
+                    throw new Failure(
+                            "That lies inside or around the target %s, and would be lost with it: choose a place of its own."
+                                    .formatted(other.name()));
+                });
         Optional<Generation> known = targets.identify(site);
         circle.friends().requireFree(known.map(Generation::owner).orElse(null), name);
         Friend target = attach(

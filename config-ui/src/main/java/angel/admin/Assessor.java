@@ -328,7 +328,8 @@ public final class Assessor {
                         .filter(seen -> !seen.holder().equals(owner))
                         .map(seen -> seen.verdict().name().toLowerCase(Locale.ROOT))
                         .toList(),
-                friend.isTarget());
+                friend.isTarget(),
+                !circle.layout().placement().isEverywhere());
     }
 
     /** About what a host is to have. Where that is not simply what is here, the others are the best guide. */

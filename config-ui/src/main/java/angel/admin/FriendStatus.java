@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param canCallYou whether they can dial this node; null until they have said
  * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
  * @param target whether it is a disk or a bucket
+ * @param partial whether a policy may leave it with less than a full copy
  */
 public record FriendStatus(
         String name,
@@ -46,4 +47,5 @@ public record FriendStatus(
         long toSend,
         @Nullable Boolean canCallYou,
         List<String> otherHolders,
-        boolean target) {}
+        boolean target,
+        boolean partial) {}

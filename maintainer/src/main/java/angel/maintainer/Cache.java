@@ -47,6 +47,7 @@ public final class Cache {
     private final Parts parts;
     private final Set<OwnerId> proving = ConcurrentHashMap.newKeySet();
     private @Nullable Awaited awaited;
+    private @Nullable Instant lastCollection;
     private List<Object> lastReview = List.of();
     private List<Object> lastEviction = List.of();
 
@@ -153,6 +154,11 @@ public final class Cache {
             for (long used = own.usedBytes(); used < before && used > limit / 4 * 3; used = own.usedBytes()) {
                 before = used;
                 dropOldest(revision, ready, limit / 4 * 3);
+            }
+            // What an upload that broke off has left counts too.
+            if (own.usedBytes() > limit && parts.hasPassed(WAITS_FOR_HOSTS, lastCollection)) {
+                lastCollection = parts.now();
+                own.collectGarbage();
             }
             lastEviction = state.get();
         }

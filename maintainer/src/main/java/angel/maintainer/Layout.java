@@ -46,15 +46,18 @@ public record Layout(Circle circle) {
         boolean isNeeded = dropped() > 0
                 || (!circle.isWholeAtHome()
                         && (host.isTarget() || circle.parts().own().drops().limit() > 0));
-        if (isNeeded
-                && host.isHost()
-                && circle.standing(host).reach() != Standing.Reach.SILENT
+        if (!isNeeded || !host.isHost()) {
+            return;
+        }
+        circle.meetAll();
+        if (circle.standing(host).reach() != Standing.Reach.SILENT
                 && spare(other -> !other.owner().equals(host.owner())
+                                && circle.standing(other).reach() == Standing.Reach.ANSWERS
                                 && circle.isCurrent(other)
                                 && circle.isVerified(other))
                         < 0) {
             throw new Failure(
-                    "Some of your files may be on no other host, and are not on this machine: first add another host, or run 'angel config cache-limit off', and then 'angel sync'.");
+                    "Some of your files are not on this machine, and may be on no other host within reach: first connect or add one, or run 'angel config cache-limit off', and then 'angel sync'.");
         }
     }
 }

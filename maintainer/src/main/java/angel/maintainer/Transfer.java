@@ -23,6 +23,8 @@ public final class Transfer {
     // Small at first, because a receiver that is full says so only after a whole batch.
     private static final long FIRST_BATCH_BYTES = 4 << 20;
     private static final long LARGEST_BATCH_BYTES = 64 << 20;
+    /** The receiver may get the rest by other means meanwhile, as from a disk that was carried there. */
+    private static final long ASK_AGAIN_AFTER_BYTES = 128 << 20;
     /** Ends the search through a receiver's wants when the source has none of them. */
     private static final int MAX_SKIPPED = 256 * Replica.WANTED_LIMIT;
 
@@ -128,9 +130,13 @@ public final class Transfer {
 
     private boolean send(List<Ref> wanted) {
         Set<Ref> rest = new LinkedHashSet<>(wanted);
-        while (true) {
+        long deliveredBefore = delivered;
+        for (long bytes = 0; ; ) {
             List<Ref> batch = nextBatch(rest);
-            if (batch.isEmpty()) {
+            // Not if some could not be supplied, which would come first again each time.
+            boolean isStale =
+                    bytes >= ASK_AGAIN_AFTER_BYTES && delivered - deliveredBefore == wanted.size() - rest.size();
+            if (batch.isEmpty() || isStale) {
                 return true;
             }
             if (!goOn.getAsBoolean()) {
@@ -149,6 +155,7 @@ public final class Transfer {
                 claims.during(batch, deliver);
             }
             batch.forEach(rest::remove);
+            bytes += batch.stream().mapToLong(Ref::size).sum();
             batchBytes = Math.min(LARGEST_BATCH_BYTES, rest.isEmpty() ? batchBytes : 2 * batchBytes);
         }
     }

@@ -159,7 +159,7 @@ final class Bucket implements AutoCloseable {
                                     e.statusCode(),
                                     code,
                                     e.statusCode() == NOT_FOUND
-                                            ? "create the bucket, or check its name"
+                                            ? "check its name, and that the bucket exists"
                                             : e.statusCode() < 500
                                                     ? "check the keys, what they allow, the region and this machine's clock"
                                                     : "try again later"),

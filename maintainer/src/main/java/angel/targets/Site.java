@@ -6,6 +6,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -86,6 +87,15 @@ public record Site(String place, @Nullable Login login) {
             // Worded below.
         }
         throw new Failure("That is not an endpoint: write it like https://s3.example.org, with no keys in it.");
+    }
+
+    /** Whether one is below the other. Two disks may take turns in the very same place. */
+    public boolean nestsWith(Site other) {
+        String mine = place.replace('\\', '/') + "/";
+        String theirs = other.place.replace('\\', '/') + "/";
+        return !mine.equals(theirs)
+                && (mine.startsWith(theirs) || theirs.startsWith(mine))
+                && (login == null || other.login == null || Objects.equals(login.endpoint, other.login.endpoint));
     }
 
     String bucket() {

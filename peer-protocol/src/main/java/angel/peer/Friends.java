@@ -183,6 +183,10 @@ public final class Friends {
 
     /** {@code heldUntil} is now if they have a clone of this owner's. */
     public synchronized void remove(OwnerId owner, @Nullable Instant heldUntil) {
+        // They may have been removed once before.
+        formerHosts = formerHosts.stream()
+                .filter(host -> !host.owner.equals(owner.hex()))
+                .toList();
         if (heldUntil != null) {
             remember(
                     find(owner)

@@ -124,7 +124,7 @@ class BucketContractTest extends HostContract {
                 .hasMessageContaining("check the keys")
                 .hasMessageNotContaining("wrong-secret");
         assertThatThrownBy(() -> addTarget("x", site("s3://missing/x", S3Server.SECRET_KEY)))
-                .hasMessageContaining("create the bucket");
+                .hasMessageContaining("that the bucket exists");
         assertThatThrownBy(() -> addTarget("x", site("s3://key:secret@bucket/x", S3Server.SECRET_KEY)))
                 .hasMessageNotContaining("secret@");
         assertThat(Json.format(owner.api().call(TargetRoutes.LIST)))

@@ -9,6 +9,7 @@ import angel.base.Folders;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.TreePath;
+import angel.node.TargetRoutes;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Resident;
 import java.io.ByteArrayInputStream;
@@ -177,5 +178,16 @@ class CacheTest extends Circles {
         neighbours.run(9, Duration.ofDays(1));
         pass(2);
         assertThat(owner.status()).matches(status -> status.state() == Status.State.SAFE && !status.partlyAtHosts());
+    }
+
+    @Test
+    void aTargetIsNotWipedWhileTheOtherCopyIsOutOfReach() {
+        addHosts(1);
+        addTarget("usb", disk("usb"));
+        fill();
+        hosts.get(0).stop();
+        assertThatThrownBy(() -> owner.api().call(TargetRoutes.REMOVE, new TargetRoutes.Remove("usb", true)))
+                .hasMessageContaining("on no other host");
+        assertAllRead();
     }
 }

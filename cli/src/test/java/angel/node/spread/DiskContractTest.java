@@ -93,9 +93,12 @@ class DiskContractTest extends HostContract {
         assertThatThrownBy(() -> addTarget("x", disk("unmounted/angel")))
                 .hasMessageContaining("that its disk is mounted");
         assertThatThrownBy(() -> addTarget("x", disk("owner/inside"))).hasMessageContaining("apart from Angel's home");
-        assertThatThrownBy(() -> addTarget("x", disk("usb/store"))).hasMessageContaining("holds other files");
+        assertThatThrownBy(() -> addTarget("x", disk("usb/inner")))
+                .hasMessageContaining("inside or around the target usb");
+        local.createFolders(folder.resolve("used/photos"));
+        assertThatThrownBy(() -> addTarget("x", disk("used"))).hasMessageContaining("holds other files");
         assertThatThrownBy(() -> addTarget("USB", disk("new"))).hasMessageContaining("choose another name");
-        assertThat(local.list(folder)).hasSize(2);
+        assertThat(local.list(folder)).hasSize(3);
         owner = neighbours.add("stranger");
         owner.init();
         assertThatThrownBy(() -> addTarget("x", disk("usb"))).hasMessageContaining("another phrase");
@@ -103,6 +106,8 @@ class DiskContractTest extends HostContract {
 
     @Test
     void noErasureWaitsForOneThatWasWiped() {
+        owner.api().call(TargetRoutes.REMOVE, new TargetRoutes.Remove("usb", false));
+        add();
         owner.api().call(TargetRoutes.REMOVE, new TargetRoutes.Remove("usb", true));
         assertThat(Folders.bytes(home())).isLessThan(10_000);
         owner.erase("/small");

@@ -75,8 +75,12 @@ public final class Policies {
     /** The ids of the folders that lead to a present one, without the top folder. */
     public List<ResourceId> trail(TreePath path) {
         try (Snapshot now = tree.snapshot()) {
-            List<Entry> trail =
-                    now.past().root().trail(writer.vault(), path).orElseThrow(() -> TreeException.notFound(path));
+            List<Entry> trail = now.past()
+                    .root()
+                    .trail(writer.vault(), path)
+                    .orElseThrow(() -> new Failure(
+                            "There is no folder %s on the drive: check the path, or first create it, as a backup's first run does."
+                                    .formatted(path)));
             if (!Root.last(trail).isFolder()) {
                 throw new Failure(
                         "%s is a file, and only folders have a policy: name the folder that holds it.".formatted(path));

@@ -32,7 +32,7 @@ final class Vault {
     static final class Missing extends Failure {
         Missing() {
             super(
-                    "Part of this is not on this machine, and no friend that can be reached has it: try again when they are online.");
+                    "Part of this is not on this machine, and no friend or target that can be reached has it: try again when they are online or plugged in.");
         }
     }
 
