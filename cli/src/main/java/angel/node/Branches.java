@@ -206,7 +206,7 @@ final class Branches {
      */
     private void giveUpTheRest() {
         arrived().stream()
-                .filter(branch -> isPartlyMerged(branch)
+                .filter(branch -> (isPartlyMerged(branch) && !isOwnTreeDamaged())
                         || (lacksShares(branch) && hostsOutOfTouch().isEmpty()))
                 .flatMap(branch -> own.read(branch.root()).stream())
                 .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
@@ -233,7 +233,12 @@ final class Branches {
             known = new Count(objects.get(), mended);
             counts.put(branch.root(), known);
         }
-        return String.valueOf(known.objects);
+        return known.objects + (isOwnTreeDamaged() ? " into a damaged tree" : "");
+    }
+
+    /** Then a merge may fail for want of a folder here, and must be repeated once that is mended or given up. */
+    private boolean isOwnTreeDamaged() {
+        return circle.ownHeads().get(0).coverage() == Coverage.PARTIAL;
     }
 
     private Stream<Friend> hosts() {
