@@ -11,6 +11,12 @@
   <artifactId>cli</artifactId>
   <description>Commands, wiring, packaging and end-to-end tests.</description>
 
+  <properties>
+    <!-- bench/long-tests turns these round. -->
+    <it.groups/>
+    <it.excludedGroups>long</it.excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>angel</groupId>
@@ -131,6 +137,8 @@
         <configuration>
           <!-- These tests spend much of their time waiting for nodes. -->
           <forkCount>2</forkCount>
+          <groups>${it.groups}</groups>
+          <excludedGroups>${it.excludedGroups}</excludedGroups>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
             <angel.target>${project.build.directory}</angel.target>

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -24,6 +25,7 @@ class BackupIT extends Machines {
             """;
 
     @Test
+    @Tag("long")
     void aRealTreeComesBackWithEqualContentModesAndTimes() throws IOException {
         Machine laptop = machine("laptop").optimizing();
         laptop.init("laptop");

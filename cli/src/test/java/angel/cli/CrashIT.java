@@ -152,4 +152,10 @@ class CrashIT extends Machines {
         assertThat(Arrays.equals(fresh.dav("GET", "big", new byte[0]).body(), big))
                 .isTrue();
     }
+
+    /** These move hundreds of megabytes. */
+    @Override
+    Machine machine(String name) {
+        return super.machine(name).optimizing();
+    }
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An owner and two hosts who are strangers to each other, with damage done behind their backs. */
@@ -134,6 +135,7 @@ class HealingIT extends Machines {
     }
 
     @Test
+    @Tag("long")
     void recoveryFindsTheOthersFromAHostWithoutARootAndJoinsWhatTheyHave() {
         a.kill();
         b.kill();

@@ -55,6 +55,11 @@ class PortMappingIT extends Networks {
         JsonNode invitation = home.json("friend", "invite");
         assertThat(invitation.at("/addresses/0").asText()).isEqualTo(OUTSIDE + ":6221");
         friend.json("friend", "add", invitation.get("code").asText());
+        // Until a call has told it that home cannot call back, the friend calls only once a minute.
+        Machine.await("the friend has fetched the files", () -> {
+            friend.run("sync");
+            return home.api("status").get("state").asText().equals("safe");
+        });
         assertThat(home.json("sync").get("warnings")).isEmpty();
 
         // The router forgets everything, and no longer gives out the port.
