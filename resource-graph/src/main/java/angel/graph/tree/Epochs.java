@@ -187,6 +187,11 @@ final class Epochs {
         return committer.state().time() != sealed.time;
     }
 
+    /** A root is sealed a few syncs before it becomes the clone's head, and only then can friends get it. */
+    boolean isAheadOfClone() {
+        return hasChanges() || !isHead();
+    }
+
     /** False for the root that a recovery starts from, until this machine has signed one. */
     private boolean isOwn() {
         return sealed.header.generation().equals(parts.keys().generation());
@@ -263,10 +268,13 @@ final class Epochs {
 
     private boolean isEscrowed() {
         // The root is in memory, so a lost pack need not cost the way into the tree.
-        return parts.own().contains(sealed.object.id())
-                && parts.own()
-                        .newest()
-                        .filter(envelope -> envelope.root().equals(sealed.object.id()))
-                        .isPresent();
+        return parts.own().contains(sealed.object.id()) && isHead();
+    }
+
+    private boolean isHead() {
+        return parts.own()
+                .newest()
+                .filter(envelope -> envelope.root().equals(sealed.object.id()))
+                .isPresent();
     }
 }

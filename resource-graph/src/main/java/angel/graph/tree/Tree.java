@@ -275,7 +275,7 @@ public final class Tree implements AutoCloseable {
 
     /** Whether anything was changed since the last epoch, and so is in no revision that friends could hold. */
     public boolean hasUnsealedChanges() {
-        return epochs.hasChanges();
+        return epochs.isAheadOfClone();
     }
 
     /** The time of the last change, which is never before an earlier one's, whatever the clock has done since. */

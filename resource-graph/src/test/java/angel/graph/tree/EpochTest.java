@@ -11,6 +11,7 @@ import angel.keys.Envelope;
 import angel.keys.secret.EraKey;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -139,5 +140,19 @@ class EpochTest {
         assertThatThrownBy(() -> t.reopen(() -> Folders.delete(t.home().resolve("keys/epoch"))))
                 .isInstanceOf(Failure.class)
                 .hasMessageContaining("angel recover");
+    }
+
+    @Test
+    void aChangeCountsAsUnsealedUntilFriendsCanGetIt() {
+        t.put("/f", "x");
+        List<Boolean> passedForSealed = new ArrayList<>();
+        t.disk()
+                .beforeEachSync(() -> passedForSealed.add(!t.tree().hasUnsealedChanges()
+                        && t.own().newest().orElseThrow().revision() < 2));
+
+        assertThat(t.tree().endEpoch()).isEqualTo(2);
+
+        assertThat(passedForSealed).hasSizeGreaterThan(3).containsOnly(false);
+        assertThat(t.tree().hasUnsealedChanges()).isFalse();
     }
 }

@@ -12,6 +12,11 @@ import java.util.List;
 public final class FaultyDisk implements Disk {
     private final Disk real = new LocalDisk();
     private volatile boolean full;
+    private volatile Runnable beforeSync = () -> {};
+
+    public void beforeEachSync(Runnable look) {
+        beforeSync = look;
+    }
 
     /** While full, a write that would grow a file is torn and fails. Overwriting still works, as on most file systems. */
     public void setFull(boolean full) {
@@ -48,6 +53,7 @@ public final class FaultyDisk implements Disk {
 
             @Override
             public void sync() {
+                beforeSync.run();
                 file.sync();
             }
 
