@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -55,12 +56,20 @@ final class Branches {
     private final Clone own;
     private final Circle circle;
     private final MergeKey key;
+    private final Consumer<Map<String, String>> adoptNotes;
     private final InstantSource clock;
     private long merges;
     private long mendedAtLastLook = -1;
     private Instant lastArrival = Instant.EPOCH;
 
-    Branches(Tree tree, Clone own, Circle circle, MergeKey key, InstantSource clock) {
+    Branches(
+            Tree tree,
+            Clone own,
+            Circle circle,
+            MergeKey key,
+            Consumer<Map<String, String>> adoptNotes,
+            InstantSource clock) {
+        this.adoptNotes = adoptNotes;
         this.tree = tree;
         this.own = own;
         this.circle = circle;
@@ -172,6 +181,7 @@ final class Branches {
                 branch.revision(),
                 merged.unreadable());
         Optional.ofNullable(merged.notes().get(Notes.FRIENDS)).ifPresent(circle.friends()::adopt);
+        adoptNotes.accept(merged.notes());
         if (merged.conflicts() > 0) {
             // Without their names, which would outlast an erasure here.
             tree.note(
@@ -242,7 +252,7 @@ final class Branches {
     }
 
     private Stream<Friend> hosts() {
-        return circle.friends().all().stream().filter(Friend::isHost);
+        return circle.friends().hosts().stream();
     }
 
     /** Newest first, so that an older one on the same branch needs no merge of its own. */

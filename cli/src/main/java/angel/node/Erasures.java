@@ -17,6 +17,7 @@ import angel.graph.tree.TreePath;
 import angel.maintainer.Circle;
 import angel.maintainer.Receipts;
 import angel.peer.Friend;
+import angel.shares.Sharer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -71,10 +72,12 @@ public final class Erasures {
     private final Clone own;
     private final Circle circle;
     private final Backups backups;
+    private final Sharer sharer;
     private final InstantSource clock;
     private volatile @Nullable String trouble;
 
-    Erasures(Tree tree, Clone own, Circle circle, Backups backups, InstantSource clock) {
+    Erasures(Tree tree, Clone own, Circle circle, Backups backups, Sharer sharer, InstantSource clock) {
+        this.sharer = sharer;
         this.tree = tree;
         this.own = own;
         this.circle = circle;
@@ -99,7 +102,7 @@ public final class Erasures {
 
     private Outcome preview(Request request) {
         TreePath path = path(request);
-        List<String> warnings = backupWarnings(path);
+        List<String> warnings = warningsAbout(path);
         return outcome(
                 null,
                 tree.eraser().preview(path, version(request)),
@@ -112,8 +115,9 @@ public final class Erasures {
 
     private Outcome erase(Request request) {
         TreePath path = path(request);
-        List<String> warnings = backupWarnings(path);
+        List<String> warnings = warningsAbout(path);
         Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
+        sharer.afterErasure();
         String id = done.order().id().hex();
         ErasureStatus erasure =
                 all().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
@@ -144,8 +148,9 @@ public final class Erasures {
     }
 
     /** Refuses where the list of backups would keep the name. */
-    private List<String> backupWarnings(TreePath path) {
-        List<String> warnings = new ArrayList<>();
+    private List<String> warningsAbout(TreePath path) {
+        tree.mounts().requireOutside(path);
+        List<String> warnings = new ArrayList<>(sharer.warningsForErasing(path));
         for (Backups.Standing backup : backups.list()) {
             Plan plan = backup.plan();
             if (plan.target().startsWith(path)) {

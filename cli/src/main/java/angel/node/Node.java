@@ -34,6 +34,7 @@ import angel.peer.Post;
 import angel.peer.Ring;
 import angel.peer.Roster;
 import angel.scratch.Scratch;
+import angel.shares.Sharer;
 import angel.targets.OpenTargets;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -86,6 +87,7 @@ public final class Node implements AutoCloseable {
     private final TargetRoutes targetRoutes;
     private final Tuning tuning;
     private final Steward steward;
+    private final Sharer sharer;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
     private volatile @Nullable String epochTrouble;
@@ -145,11 +147,27 @@ public final class Node implements AutoCloseable {
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
         backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
         replacement = new Replacement(home, tree, circle);
-        branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), clock);
+        sharer = new Sharer(new Sharer.Parts(
+                disk,
+                home.path(),
+                keys,
+                tree,
+                clones,
+                circle.hosts(),
+                circle::isWholeAtHome,
+                roster,
+                dialer,
+                presence::expected,
+                presence::isServing,
+                clock,
+                around.random(),
+                workers));
+        host.lend(sharer.sharing()::facing);
+        branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), sharer::adopt, clock);
         drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
-        erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, clock);
+        erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, sharer, clock);
         firstRun = new FirstRun(this, home);
         notifier = new Notifier(() -> presence.expected().name(), clock);
         activity = new Activity(home);
@@ -173,13 +191,16 @@ public final class Node implements AutoCloseable {
                         workers)),
                 workers);
         tree.beforeStoring(steward::makeRoom);
-        tuning = new Tuning(new Tuning.Parts(settings, tree, friends, presence, notifier, steward, ring, dealer));
+        tuning = new Tuning(
+                new Tuning.Parts(settings, tree, friends, presence, notifier, steward, ring, dealer, sharer.sharing()));
         tuning.apply();
         if (!replacement.hasHappened()) {
             // Before anything is served, so that an erasure which a crash cut short never shows.
             erasures.attend();
+            tolerant(sharer::catchUpWithErasures).run();
         }
         erasures.addTo(api);
+        sharer.addTo(api);
         firstRun.addTo(api);
         notifier.addTo(api);
         activity.addTo(api);
@@ -222,6 +243,10 @@ public final class Node implements AutoCloseable {
         return circle;
     }
 
+    Sharer sharer() {
+        return sharer;
+    }
+
     Steward steward() {
         return steward;
     }
@@ -249,7 +274,8 @@ public final class Node implements AutoCloseable {
     Map<String, Timer> timers() {
         Map<String, Timer> timers = new LinkedHashMap<>();
         timers.put("epochs", new Timer(Duration.ofSeconds(1), this::tickEpochs));
-        timers.put("visits", new Timer(Duration.ofSeconds(1), maintainer::tick));
+        timers.put("visits", new Timer(Duration.ofSeconds(1), this::tickVisits));
+        timers.put("editions", new Timer(Duration.ofSeconds(2), unlessReplaced(tolerant(sharer::publish))));
         timers.put("mending", new Timer(MEND_EVERY, this::tickMending));
         timers.put("alerts", new Timer(WATCH_EVERY, this::tickAlerts));
         timers.put("expiry", new Timer(Duration.ofSeconds(5), unlessReplaced(expiry::runIfDue)));
@@ -269,6 +295,7 @@ public final class Node implements AutoCloseable {
     void dropCaches() {
         tree.dropCache();
         clones.dropCaches();
+        sharer.dropCaches();
     }
 
     private static Runnable tolerant(Runnable work) {
@@ -287,6 +314,11 @@ public final class Node implements AutoCloseable {
                 writing.run();
             }
         };
+    }
+
+    private void tickVisits() {
+        maintainer.tick();
+        sharer.sharing().tick();
     }
 
     private void tickEpochs() {
@@ -377,6 +409,7 @@ public final class Node implements AutoCloseable {
             troubles.addAll(erasures.warnings());
             troubles.addAll(targetRoutes.warnings());
             troubles.addAll(steward.warnings());
+            troubles.addAll(sharer.warnings());
         }
         return assessor.status(new Assessor.Situation(
                 isServing(),
@@ -402,10 +435,12 @@ public final class Node implements AutoCloseable {
             LOG.warn("The last changes will be sealed and sent after the next start: {}", e.getMessage());
         }
         maintainer.stop();
+        sharer.stop();
         mapping.close();
         dialer.close();
         workers.close();
         targets.close();
+        sharer.close();
         tree.close();
         clones.close();
     }

@@ -160,7 +160,7 @@ public final class PolicyRoutes {
         tree.endEpoch();
         steward.place(before -> {
             Map<ResourceId, Spread> rules = new LinkedHashMap<>(before.rules());
-            rules.keySet().retainAll(tree.policies().find(rules.keySet()).keySet());
+            rules.keySet().retainAll(tree.folders().find(rules.keySet()).keySet());
             if (!path.isRoot()) {
                 rules.compute(trail.get(trail.size() - 1), (folder, old) -> request.inherit ? null : spread);
             }
@@ -220,7 +220,7 @@ public final class PolicyRoutes {
         List<Policy> policies =
                 new ArrayList<>(List.of(describe(TreePath.ROOT, TreePath.ROOT, true, placement.standard())));
         if (!placement.rules().isEmpty()) {
-            tree.policies()
+            tree.folders()
                     .find(placement.rules().keySet())
                     .forEach((id, folder) -> policies.add(describe(
                             folder.path(),

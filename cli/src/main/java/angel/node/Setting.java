@@ -85,6 +85,21 @@ enum Setting {
             Kind.ALLOWANCE,
             Setting.AUTO,
             "How much each friend may write there in a day; auto is twice its size. Reading counts a quarter."),
+    SHARE_LIMIT(
+            "share.limit",
+            Kind.AMOUNT,
+            "100G",
+            "How large other owners' folders that you mount or mirror may be, all together."),
+    MIRROR_MIN_SIZE(
+            "mirror.min-size",
+            Kind.AMOUNT,
+            "16K",
+            "Smaller files of a mirrored folder are kept here, however many other mirrors have them."),
+    MIRROR_STRANGERS(
+            "mirror.strangers",
+            Kind.SWITCH,
+            Setting.ON,
+            "Whether a mirrored file may be left to keepers who are not your friends: on or off."),
     ALERTS_AFTER(
             "alerts.after",
             Kind.SPAN,
@@ -118,6 +133,7 @@ enum Setting {
         PROGRAM,
         URL,
         SIZE,
+        AMOUNT,
         RING,
         ALLOWANCE
     }
@@ -174,6 +190,10 @@ enum Setting {
             case URL -> text.equalsIgnoreCase(OFF) ? OFF : url(text);
             case THRESHOLD -> threshold(text);
             case SIZE -> sizeOr(OFF, text, 1 << 20, Long.MAX_VALUE);
+            case AMOUNT -> {
+                Sizes.parse(text);
+                yield text;
+            }
             case RING -> sizeOr(OFF, text, Ring.LEAST_BYTES, Ring.MOST_BYTES);
             case ALLOWANCE -> sizeOr(AUTO, text, 1 << 20, Long.MAX_VALUE);
         };

@@ -5,6 +5,8 @@ import angel.graph.tree.Tree;
 import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Ring;
+import angel.sharing.Rules;
+import angel.sharing.Sharing;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Function;
@@ -20,7 +22,8 @@ final class Tuning {
             Notifier notifier,
             Steward steward,
             Ring ring,
-            Dealer dealer) {}
+            Dealer dealer,
+            Sharing sharing) {}
 
     private final Parts parts;
     private volatile @Nullable String keyTrouble;
@@ -56,6 +59,10 @@ final class Tuning {
         parts.presence.apply(value);
         parts.notifier.apply(value);
         parts.steward.apply(value);
+        parts.sharing.setRules(new Rules(
+                Setting.size(value.apply(Setting.SHARE_LIMIT)),
+                Setting.size(value.apply(Setting.MIRROR_MIN_SIZE)),
+                value.apply(Setting.MIRROR_STRANGERS).equals(Setting.ON)));
         patience = Setting.duration(value.apply(Setting.ALERTS_AFTER));
         parts.tree.limitEpochs(Setting.duration(value.apply(Setting.EPOCH_LENGTH)));
         if (!isSound) {

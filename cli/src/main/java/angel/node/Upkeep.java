@@ -105,6 +105,7 @@ public final class Upkeep {
                 break;
             }
         }
+        node.sharer().sync();
         node.targets().rest();
         return done;
     }
@@ -116,14 +117,16 @@ public final class Upkeep {
         node.steward().step();
         Maintainer.Findings findings = maintainer.check(request.deep);
         drills.runAll();
+        if (request.deep && node.sharer().sharing().scrub() > 0) {
+            node.sharer().sync();
+        }
         node.steward().scratch().step(true);
         if (request.acceptLoss) {
             maintainer.exhaustHosts(/* patient= */ node.isServing());
             branches.merge(true);
         }
         LostPaths paths = LostPaths.of(tree);
-        List<Friend> hosts =
-                circle.friends().all().stream().filter(Friend::isHost).toList();
+        List<Friend> hosts = circle.friends().hosts();
         List<String> unchecked = hosts.stream()
                 .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
                         || circle.standing(host).isRefusing())

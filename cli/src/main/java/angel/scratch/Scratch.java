@@ -10,7 +10,7 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Pin;
 import angel.graph.clone.Placement;
 import angel.graph.clone.Spread;
-import angel.graph.tree.Policies;
+import angel.graph.tree.FolderFinder;
 import angel.graph.tree.Tree;
 import angel.keys.ObjectId;
 import angel.keys.ResourceId;
@@ -56,7 +56,7 @@ public final class Scratch {
     record Saved(List<Shelf> shelves, Map<String, RingHost.Saved> hosts) {}
 
     private record Known(
-            Policies.Folder folder,
+            FolderFinder.Folder folder,
             Leases.Lease lease,
             @Nullable Shelf shelf,
             @Nullable String trouble) {
@@ -136,11 +136,11 @@ public final class Scratch {
             Placement placement = parts.own.placement(root);
             Map<ResourceId, Leases.Lease> leases =
                     placement.isEverywhere() ? Map.of() : Leases.in(parts.tree, placement);
-            Map<ResourceId, Policies.Folder> folders = new HashMap<>();
+            Map<ResourceId, FolderFinder.Folder> folders = new HashMap<>();
             if (root.equals(knownAt) && leases.keySet().containsAll(known.keySet())) {
                 known.forEach((id, each) -> folders.put(id, each.folder));
             } else if (!leases.isEmpty()) {
-                folders.putAll(parts.tree.policies().find(leases.keySet()));
+                folders.putAll(parts.tree.folders().find(leases.keySet()));
             }
             Map<ResourceId, Known> next = new LinkedHashMap<>();
             leases.forEach((id, lease) -> Optional.ofNullable(folders.get(id))
@@ -162,7 +162,7 @@ public final class Scratch {
     }
 
     private Known review(
-            ResourceId id, Policies.Folder folder, Leases.Lease lease, Placement placement, boolean insists) {
+            ResourceId id, FolderFinder.Folder folder, Leases.Lease lease, Placement placement, boolean insists) {
         Known last = known.get(id);
         Shelf shelf = last != null
                 ? last.shelf

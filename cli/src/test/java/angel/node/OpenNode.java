@@ -19,7 +19,7 @@ public final class OpenNode {
     public OpenNode(Home home, Surroundings around, Address address) {
         home.lastListening().write(new Listening(null, 0, address.toString()));
         node = new Node(home, around);
-        timers = Stream.of("epochs", "visits", "mending", "space", "scratch", "targets")
+        timers = Stream.of("epochs", "editions", "visits", "mending", "space", "scratch", "targets")
                 .map(name -> requireNonNull(node.timers().get(name)).tick())
                 .toList();
     }

@@ -56,8 +56,8 @@ public record FileRoutes(Tree tree, InstantSource clock) {
             @Nullable String contains,
             boolean deleted) {}
 
-    /** {@code next} is null on the last page. */
-    public record Listing(List<Line> entries, @Nullable String next) {}
+    /** {@code next} is null on the last page. A folder that is {@code mounted} is another owner's, and read-only. */
+    public record Listing(List<Line> entries, @Nullable String next, boolean mounted) {}
 
     /** {@code lastSeen} is the time at which to ask for something that is deleted. */
     public record Line(
@@ -66,7 +66,8 @@ public record FileRoutes(Tree tree, InstantSource clock) {
             long size,
             long files,
             String modified,
-            @Nullable String lastSeen) {}
+            @Nullable String lastSeen,
+            boolean mounted) {}
 
     public void addTo(LocalApi api) {
         api.on(LIST, this::list);
@@ -91,7 +92,7 @@ public record FileRoutes(Tree tree, InstantSource clock) {
     }
 
     private Listing list(Query query) {
-        try (Snapshot now = tree.snapshot()) {
+        try (Snapshot now = tree.view()) {
             Item folder = find(now, TreePath.parse(query.path), query.at, clock);
             if (!folder.isFolder()) {
                 throw new Failure("That is a file, not a folder: name the folder that it is in.");
@@ -117,9 +118,11 @@ public record FileRoutes(Tree tree, InstantSource clock) {
                                             ? item.lastSeen()
                                                     .map(Instant::toString)
                                                     .orElse(null)
-                                            : null))
+                                            : null,
+                                    item.isMounted()))
                             .toList(),
-                    items.size() > PAGE_ENTRIES ? items.get(PAGE_ENTRIES).name() : null);
+                    items.size() > PAGE_ENTRIES ? items.get(PAGE_ENTRIES).name() : null,
+                    folder.isMounted());
         }
     }
 
@@ -170,7 +173,7 @@ public record FileRoutes(Tree tree, InstantSource clock) {
         }
     }
 
-    static void createParents(Tree tree, TreePath path) {
+    public static void createParents(Tree tree, TreePath path) {
         for (int depth = 1; depth < path.names().size(); depth++) {
             try {
                 tree.createFolder(TreePath.of(path.names().subList(0, depth)), Precondition.NONE);

@@ -54,7 +54,7 @@ public final class Transfers {
 
     public void addTo(LocalApi api) {
         api.on(TICKET, place -> {
-            try (Snapshot now = tree.snapshot()) {
+            try (Snapshot now = tree.view()) {
                 FileRoutes.find(now, TreePath.parse(place.path()), place.at(), clock);
             }
             return new Ticket(DOWNLOADS + tickets.issue(place));
@@ -87,7 +87,7 @@ public final class Transfers {
                         HttpStatus.UNAUTHORIZED_401,
                         "That download was made already, or has expired: start it again from the page."));
         TreePath path = TreePath.parse(place.path());
-        try (Snapshot now = tree.snapshot()) {
+        try (Snapshot now = tree.view()) {
             Item item = FileRoutes.find(now, path, place.at(), clock);
             String name = (path.isRoot() ? "Angel" : path.name()) + (item.isFolder() ? ".zip" : "");
             exchange.response()

@@ -5,7 +5,8 @@ public enum Purpose {
     HEADER("angel/1/header"),
     ENVELOPE("angel/1/envelope"),
     SHARE("angel/1/share"),
-    ORDER("angel/1/order");
+    ORDER("angel/1/order"),
+    EDITION("angel/1/edition");
 
     private final String label;
 

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Dials other nodes, at whichever of their addresses answers. */
-final class Caller {
+public final class Caller {
     /** A node that has answered, and what it said. */
     record Meeting(Peer peer, @Nullable Address address, Card card) {}
 
@@ -116,7 +116,7 @@ final class Caller {
                 .toList();
     }
 
-    static <T> T firstToAnswer(List<Address> addresses, Function<Address, T> call) {
+    public static <T> T firstToAnswer(List<Address> addresses, Function<Address, T> call) {
         List<String> reasons = new ArrayList<>();
         for (Address address : addresses) {
             try {

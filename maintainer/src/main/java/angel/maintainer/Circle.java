@@ -45,6 +45,7 @@ public final class Circle {
     private final CloneLists lists;
     private final Holdings holdings;
     private final Auditor auditor;
+    private final Retirement retirement;
     private final Correspondence correspondence;
     private final Caller caller;
     private final Errands errands;
@@ -59,6 +60,7 @@ public final class Circle {
         lists = new CloneLists(parts);
         holdings = new Holdings(parts, standings, lists);
         auditor = new Auditor(parts, standings);
+        retirement = new Retirement(parts);
         receipts = new Receipts(parts, standings);
         correspondence = new Correspondence(parts, standings, holdings, lists, auditor, receipts);
         caller = new Caller(parts, standings, lists, correspondence);
@@ -372,6 +374,10 @@ public final class Circle {
 
     Holdings holdings() {
         return holdings;
+    }
+
+    Retirement retirement() {
+        return retirement;
     }
 
     Auditor auditor() {

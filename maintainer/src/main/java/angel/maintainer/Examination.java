@@ -16,6 +16,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** One audit of one replica, in as many challenges as it takes, judged by a local clone. */
@@ -28,6 +31,7 @@ final class Examination {
     private long failures;
     private boolean declined;
     private boolean unjudged;
+    private boolean hasAsked;
 
     Examination(Clone here, Replica there, ObjectId root, Parts parts) {
         this.here = here;
@@ -37,13 +41,18 @@ final class Examination {
     }
 
     void ask(List<Ref> refs) {
+        ask(refs, this::isDropped);
+    }
+
+    private void ask(List<Ref> refs, Predicate<Ref> mustBeSent) {
         for (List<Ref> batch : Inventory.perChallenge(refs)) {
             if (declined) {
                 return;
             }
-            Map<Boolean, List<Ref>> byDropped = batch.stream().collect(Collectors.partitioningBy(this::isDropped));
+            hasAsked = true;
+            Map<Boolean, List<Ref>> byDropped = batch.stream().collect(Collectors.partitioningBy(mustBeSent));
             // Before the challenge, whose answer tells whether the host was still bound to have them.
-            Set<ObjectId> wrong = withheld(byDropped.getOrDefault(true, List.of()));
+            Set<ObjectId> wrong = withheld(byDropped.getOrDefault(true, List.of()), mustBeSent);
             List<Ref> kept = byDropped.getOrDefault(false, List.of());
             List<ObjectId> ids =
                     kept.isEmpty() ? List.of(root) : kept.stream().map(Ref::id).toList();
@@ -78,7 +87,7 @@ final class Examination {
     }
 
     /** With no copy here to judge an answer by, the host has to send the objects themselves. */
-    private Set<ObjectId> withheld(List<Ref> refs) {
+    private Set<ObjectId> withheld(List<Ref> refs, Predicate<Ref> mustBeSent) {
         Set<ObjectId> missing = refs.stream().map(Ref::id).collect(Collectors.toCollection(HashSet::new));
         if (!refs.isEmpty()) {
             there.fetch(refs, object -> {
@@ -89,20 +98,34 @@ final class Examination {
             });
         }
         // One that was erased meanwhile is rightly missing.
-        missing.removeIf(id -> !here.drops().has(id));
+        refs.stream().filter(mustBeSent.negate()).map(Ref::id).forEach(missing::remove);
         return missing;
     }
 
     void askAll(Inventory inventory) {
+        askInBatches(inventory::forEach, this::isDropped);
+    }
+
+    /** One fragment is nothing to judge another by, so those are sent. Returns whether all could be listed. */
+    boolean askForPartsOfWhatIsHere(Inventory inventory) {
+        return askInBatches(inventory::forEachPartOfWhatIsHere, part -> !here.contains(part.id()));
+    }
+
+    private <T> T askInBatches(Function<Consumer<Ref>, T> listing, Predicate<Ref> mustBeSent) {
         List<Ref> batch = new ArrayList<>();
-        inventory.forEach(ref -> {
+        T result = listing.apply(ref -> {
             batch.add(ref);
             if (batch.size() == Challenge.MAX_IDS) {
-                ask(batch);
+                ask(batch, mustBeSent);
                 batch.clear();
             }
         });
-        ask(batch);
+        ask(batch, mustBeSent);
+        return result;
+    }
+
+    boolean hasAsked() {
+        return hasAsked;
     }
 
     /** Whether no answer was wrong but some could not be judged, because the local clone turned out damaged itself. */

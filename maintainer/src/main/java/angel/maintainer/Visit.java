@@ -284,6 +284,8 @@ final class Visit {
                                         peer,
                                         meeting.peer().replica(owner),
                                         root.get());
+                root.ifPresent(held -> circle.retirement()
+                        .examine(parts.clones().of(owner), peer, meeting.peer().replica(owner), held));
             }
             circle.lists().saw(owner, peer, sound ? Sighting.Verdict.GOOD : Sighting.Verdict.BAD, meeting.address());
         }

@@ -3,6 +3,7 @@ package angel.peer;
 import angel.base.Decoder;
 import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
+import angel.graph.clone.ObjectKind;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
@@ -13,8 +14,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The body of a PUT or a GET: any number of blocks, each as its length, id, token hash and bytes. */
 final class BlockStream {
@@ -70,5 +74,32 @@ final class BlockStream {
             throw new Malformed("The object sent as %s does not match that id.".formatted(claimed));
         }
         return object;
+    }
+
+    /** Hands the blocks of a PUT to {@code receiver}, as a source that gives them whatever it is asked for. */
+    static void deliver(InputStream body, Consumer<ObjectSource> receiver) throws IOException {
+        try {
+            receiver.accept((refs, sink) -> {
+                try {
+                    read(body, sink);
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            });
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** What the query of a GET names. Only the ids count to a holder. */
+    static List<Ref> asked(@Nullable String query) {
+        String[] ids =
+                Objects.requireNonNullElse(query, "").replaceFirst("^ids=", "").split(",", -1);
+        if (ids.length > Wire.MAX_IDS_PER_GET) {
+            throw new Malformed("Too many blocks were asked for at once.");
+        }
+        return Arrays.stream(ids)
+                .map(id -> new Ref(ObjectKind.DATA, ObjectId.parse(id), 0, null))
+                .toList();
     }
 }

@@ -13,6 +13,7 @@ import java.net.InetAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** This node as other nodes see it: who may do what, whatever carries the calls. */
@@ -38,6 +39,7 @@ public final class Host {
     private final Clones clones;
     private final Ring ring;
     private final Greeter greeter;
+    private volatile BiFunction<Generation, InetAddress, Lender> lenders = (caller, origin) -> Lender.NONE;
 
     public Host(Generation self, Roster roster, Invitations invitations, Clones clones, Ring ring, Greeter greeter) {
         this.ring = ring;
@@ -47,6 +49,11 @@ public final class Host {
         this.invitations = invitations;
         this.clones = clones;
         this.greeter = greeter;
+    }
+
+    /** Says how this node's shared folders look to each caller. */
+    public void lend(BiFunction<Generation, InetAddress, Lender> toEachCaller) {
+        lenders = toEachCaller;
     }
 
     /** This node as seen by one who has proven to hold the device key of {@code caller}. */
@@ -91,6 +98,13 @@ public final class Host {
             public Replica replica(OwnerId owner) {
                 admit(caller);
                 return replicaFor(caller.owner(), owner);
+            }
+
+            @Override
+            public Lender lender() {
+                // A friend's machine that a recovery has replaced reads no more.
+                friends.find(caller.owner()).ifPresent(friend -> admit(caller));
+                return lenders.apply(caller, origin);
             }
         };
     }

@@ -38,4 +38,9 @@ public interface Peer {
 
     /** The peer's clone of an owner's graph. */
     Replica replica(OwnerId owner);
+
+    /** Its shared folders. A target has none. */
+    default Lender lender() {
+        return Lender.NONE;
+    }
 }

@@ -9,7 +9,6 @@ import angel.base.Malformed;
 import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
-import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Order;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
@@ -25,17 +24,14 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.regex.Matcher;
@@ -60,6 +56,10 @@ final class PeerHandler extends Handler.Abstract {
     private static final int MAX_REQUESTS_EACH = 12;
     private static final int MAX_REQUESTS_OF_STRANGERS = 4;
 
+    /** Strangers who come for a shared folder, and so may stay long. They cannot keep an invited one out. */
+    private static final int MAX_REQUESTS_OF_READERS = 12;
+
+    private final Semaphore readers = new Semaphore(MAX_REQUESTS_OF_READERS);
     private final Semaphore strangers = new Semaphore(MAX_REQUESTS_OF_STRANGERS);
     private final Map<OwnerId, Semaphore> allowances = Caffeine.newBuilder()
             .executor(Runnable::run)
@@ -78,10 +78,11 @@ final class PeerHandler extends Handler.Abstract {
     public boolean handle(Request request, Response response, Callback callback) {
         Generation caller = callerOf(request);
         boolean known = host.knows(caller.owner());
+        boolean isAboutShares = LenderRoutes.covers(request.getHttpURI().getPath());
         // Strangers share one small allowance, so that however many keys they make they cannot crowd friends out.
         Semaphore allowance = known
                 ? allowances.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_REQUESTS_EACH))
-                : strangers;
+                : isAboutShares ? readers : strangers;
         if (!allowance.tryAcquire()) {
             Response.writeError(request, response, callback, HttpStatus.TOO_MANY_REQUESTS_429);
             return true;
@@ -89,7 +90,7 @@ final class PeerHandler extends Handler.Abstract {
         try (InputStream body =
                 new Paced(Content.Source.asInputStream(request), known ? Paced.FOR_FRIENDS : Paced.FOR_STRANGERS)) {
             try {
-                route(request, caller, known ? throttles : Throttles.none(), body, response);
+                route(request, caller, known || isAboutShares ? throttles : Throttles.none(), body, response);
             } catch (Failure e) {
                 if (response.isCommitted()) {
                     throw e;
@@ -138,6 +139,12 @@ final class PeerHandler extends Handler.Abstract {
             }
             return;
         }
+        if (LenderRoutes.covers(path)) {
+            OutputStream answer = binary(response, out);
+            LenderRoutes.serve(peer.lender(), method, path, request.getHttpURI().getQuery(), body, answer);
+            answer.close();
+            return;
+        }
         Matcher clone = CLONE.matcher(path);
         if (!clone.matches()) {
             host.admit(caller);
@@ -162,7 +169,10 @@ final class PeerHandler extends Handler.Abstract {
                         out,
                         path,
                         patch(replica, Wire.readProppatch(Gzip.unpack(body, encoding), Wire.MAX_XML_BYTES)));
-            case "PUT blocks" -> put(replica, body, response);
+            case "PUT blocks" -> {
+                BlockStream.deliver(body, source -> replica.receive(List.of(), source));
+                response.setStatus(HttpStatus.NO_CONTENT_204);
+            }
             case "GET blocks" -> get(replica, request, response, out);
             case "GET orders" -> OrderStream.serve(replica, request.getHttpURI().getQuery(), binary(response, out));
             case "DELETE orders" -> {
@@ -233,34 +243,10 @@ final class PeerHandler extends Handler.Abstract {
         return new Props();
     }
 
-    private static void put(Replica replica, InputStream body, Response response) throws IOException {
-        try {
-            replica.receive(List.of(), (refs, sink) -> {
-                try {
-                    BlockStream.read(body, sink);
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
-        response.setStatus(HttpStatus.NO_CONTENT_204);
-    }
-
     private static void get(Replica replica, Request request, Response response, OutputStream throttled)
             throws IOException {
-        String query = Objects.requireNonNullElse(request.getHttpURI().getQuery(), "");
-        String[] ids = query.replaceFirst("^ids=", "").split(",", -1);
-        if (ids.length > Wire.MAX_IDS_PER_GET) {
-            throw new Malformed("Too many blocks were asked for at once.");
-        }
-        // Only the ids count to a holder.
-        List<Ref> refs = Arrays.stream(ids)
-                .map(id -> new Ref(ObjectKind.DATA, ObjectId.parse(id), 0, null))
-                .toList();
         OutputStream out = binary(response, throttled);
-        BlockStream.write(refs, replica, out);
+        BlockStream.write(BlockStream.asked(request.getHttpURI().getQuery()), replica, out);
         // Not closed on failure, which would make a short reply look whole.
         out.close();
     }

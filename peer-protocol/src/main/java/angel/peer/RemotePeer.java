@@ -65,4 +65,9 @@ record RemotePeer(Link link) implements Peer {
     public Replica replica(OwnerId owner) {
         return new RemoteReplica(link, Wire.clonePath(owner));
     }
+
+    @Override
+    public Lender lender() {
+        return new RemoteLender(link);
+    }
 }

@@ -20,6 +20,9 @@ final class Wire {
     static final String FRIENDSHIP = PREFIX + "friendship";
     static final String RING = PREFIX + "ring";
     static final String CLONES = PREFIX + "clones/";
+    static final String SHARES = PREFIX + "shares/";
+    static final String ELECTION = PREFIX + "election";
+    static final String WANTED = "wanted";
     static final String BLOCKS = "blocks";
     static final String ORDERS = "orders";
 
@@ -36,7 +39,7 @@ final class Wire {
     static final int MAX_HEADER_BATCH_BYTES = 2 << 20;
 
     static final int MAX_BLOCK_BATCH_BYTES = 64 << 20;
-    static final int MAX_IDS_PER_GET = 2048;
+    static final int MAX_IDS_PER_GET = Lender.MAX_REFS;
 
     private static final String DAV = "DAV:";
     // Jackson's own defaults keep DTDs and external entities switched off.
@@ -91,11 +94,16 @@ final class Wire {
         }
     }
 
-    private static <T> T read(InputStream in, int limit, Class<T> type) throws IOException {
+    static byte[] readUpTo(InputStream in, int limit) throws IOException {
         byte[] body = in.readNBytes(limit + 1);
         if (body.length > limit) {
             throw new Malformed("A message is over the limit of %s.".formatted(Sizes.format(limit)));
         }
+        return body;
+    }
+
+    private static <T> T read(InputStream in, int limit, Class<T> type) throws IOException {
+        byte[] body = readUpTo(in, limit);
         try {
             return Props.present(MAPPER.readValue(body, type));
         } catch (IOException e) {

@@ -50,10 +50,12 @@ import java.util.stream.Collectors;
 final class Dispatcher {
     private static final Set<String> LEAVE_THEIR_TARGET_ALONE = Set.of("OPTIONS", "GET", "HEAD", "PROPFIND", "COPY");
 
+    private final Tree tree;
     private final HttpManager milton;
     private final Set<String> methodNames;
 
     Dispatcher(Tree tree, InstantSource clock, RandomIds ids) {
+        this.tree = tree;
         var locks = new LockTable(clock, ids);
         var changes = new GuardedTree(tree, locks);
         var get = new GetMethod(tree, locks, ids);
@@ -99,6 +101,7 @@ final class Dispatcher {
         var parsed = new DriveRequest(request);
         if (!LEAVE_THEIR_TARGET_ALONE.contains(request.getMethod())) {
             History.requireOutside(parsed.path());
+            tree.mounts().requireOutside(parsed.path());
         }
         milton.process(parsed, new ServletResponse(response));
     }

@@ -25,7 +25,7 @@ final class DriveResource implements DeletableResource {
     }
 
     static DriveResource find(Tree tree, GuardedTree changes, TreePath path) {
-        try (Snapshot now = tree.snapshot()) {
+        try (Snapshot now = tree.view()) {
             return new DriveResource(changes, now.find(path).orElseThrow(Refusal::notFound));
         }
     }

@@ -34,7 +34,7 @@ final class GetMethod implements DriveMethod {
     public void serve(DriveRequest request, HttpServletResponse response) throws IOException {
         var conditions = new Conditions(request);
         boolean head = request.getMethod() == Method.HEAD;
-        try (Snapshot now = tree.snapshot()) {
+        try (Snapshot now = tree.view()) {
             Shown shown = Shown.find(now, request.path()).orElseThrow(Refusal::notFound);
             Item item = shown.item();
             conditions.require(now, locks);

@@ -57,7 +57,7 @@ final class PropfindMethod implements DriveMethod {
         Depth depth = request.depth();
         Query query =
                 XmlBody.read(request, "propfind").map(PropfindMethod::query).orElse(new Query(Kind.ALL, Set.of()));
-        try (Snapshot now = tree.snapshot()) {
+        try (Snapshot now = tree.view()) {
             Shown shown = Shown.find(now, path).orElseThrow(Refusal::notFound);
             boolean isFolder = shown.item().isFolder();
             if (isFolder && depth == Depth.INFINITY) {

@@ -32,7 +32,7 @@ sealed interface Shown {
         return item().modified();
     }
 
-    /** Where it can be changed. Nothing in history can. */
+    /** Where it can be changed. Nothing in history can, nor what is another owner's. */
     default Optional<TreePath> livePath() {
         return Optional.empty();
     }
@@ -59,7 +59,7 @@ sealed interface Shown {
 
         @Override
         public Optional<TreePath> livePath() {
-            return Optional.of(path);
+            return item.isMounted() ? Optional.empty() : Optional.of(path);
         }
     }
 

@@ -14,8 +14,11 @@ import angel.node.erasure.Resident;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SpreadTest extends Circles {
     private void coded(int hostCount) {
@@ -178,6 +181,36 @@ class SpreadTest extends Circles {
         owner.stop();
         hosts.subList(0, 2).forEach(Resident::start);
         assertThat(recover(hosts.get(4).source()).lost()).isEmpty();
+        assertAllRead();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"2", "2/3"})
+    void aReplacedHostThatReturnsFreesItsPartOnceTheOthersHaveShownTheirsWithTheOwnerAway(String rule) {
+        addHosts(4);
+        write("/f", 9_000_000);
+        policy("/", rule);
+        owner.set("policy.grace", "2h");
+        owner.sync();
+        pass(1);
+        Resident returning = hosts.get(0);
+        returning.stop();
+        neighbours.run(5, Duration.ofHours(1));
+        pass(1);
+        owner.stop();
+        LongSupplier held = () -> returning.status().friends().get(0).storedHere();
+
+        hosts.get(1).stop();
+        returning.start();
+        pass(3);
+        assertThat(held.getAsLong()).as("while one keeper is away").isGreaterThan(1_000_000);
+
+        hosts.get(1).start();
+        pass(3);
+        assertThat(held.getAsLong()).isLessThan(100_000);
+        returning.stop();
+        hosts.get(2).stop();
+        assertThat(recover(hosts.get(3).source()).lost()).isEmpty();
         assertAllRead();
     }
 }

@@ -3,6 +3,7 @@ package angel.keys.secret;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Malformed;
+import angel.keys.Sha256;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * messages under one key would expose both. For more messages, {@link #derive} a key for each.
  */
 public final class SealingKey {
+    /** Known to everyone. What is sealed under a key that follows from it is hidden only from those who cannot guess it. */
+    public static final SealingKey PUBLIC = new SealingKey(new byte[Secrets.BYTES]);
+
     private final byte[] key;
 
     SealingKey(byte[] key) {
@@ -35,6 +39,11 @@ public final class SealingKey {
     public SealingKey derive(String label, long number) {
         return new SealingKey(
                 Secrets.derive(key, "angel/1/derive", new Encoder().text(label).i64(number)));
+    }
+
+    /** A key for just this message, so that equal messages are sealed alike: convergent encryption. */
+    public SealingKey forMessage(byte[] plain) {
+        return new SealingKey(Secrets.derive(key, "angel/1/convergent", new Encoder().raw(Sha256.of(plain))));
     }
 
     /**

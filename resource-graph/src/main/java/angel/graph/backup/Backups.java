@@ -197,7 +197,7 @@ public final class Backups implements AutoCloseable {
         try {
             restoring = job;
             job.checkNotStopped();
-            try (Snapshot snapshot = parts.tree().snapshot()) {
+            try (Snapshot snapshot = parts.tree().view()) {
                 Restore.run(snapshot, path, at, new Destination(folder, parts.home(), overwrite), job);
             }
             return job.report();

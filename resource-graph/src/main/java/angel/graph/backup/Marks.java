@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Marks {
     private static final String SEEN = "seen";
     private static final String BY = "by";
-    private static final String MODE = "mode";
+    static final String MODE = "mode";
     private static final String TYPE = "type";
     private static final String SYMLINK = "symlink";
     private static final String MOUNT = "mount";

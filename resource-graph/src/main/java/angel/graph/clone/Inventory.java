@@ -75,6 +75,20 @@ public final class Inventory {
                 == 0;
     }
 
+    /** Visits this holder's part of each spread block of which anything is here. Returns whether every header and page was here. */
+    public boolean forEachPartOfWhatIsHere(Consumer<Ref> visitor) {
+        return walk(new BitSet(), ref -> {}, (block, portion) -> {
+                    Ref due = portion.due(block);
+                    if (due != null
+                            && portion.spread().hosts() > 0
+                            && !store.kin(block.id()).isEmpty()) {
+                        visitor.accept(due);
+                    }
+                    return null;
+                })
+                == 0;
+    }
+
     /** Visits the headers and pages that no walk from another root has {@code seen}, and the blocks that they name. */
     void forEachNamed(BitSet seen, Consumer<Ref> visitor) {
         walk(seen, visitor, (block, portion) -> {

@@ -1,7 +1,6 @@
 package angel.graph.tree;
 
 import angel.base.Failure;
-import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
 import angel.keys.ObjectId;
 import angel.keys.secret.RootList;
@@ -85,7 +84,7 @@ final class ContentStream extends InputStream {
             openAhead(upcoming, keyed.keys());
         }
         Optional<byte[]> opened = ahead == null ? Optional.empty() : ahead.await();
-        block = opened.isPresent() ? opened.get() : open(keyed, fetch(upcoming));
+        block = opened.isPresent() ? opened.get() : keyed.block().open(fetch(upcoming));
         at = (int) (position - (cursor.offset() - piece.size()));
         return true;
     }
@@ -106,21 +105,8 @@ final class ContentStream extends InputStream {
                 .skip(1)
                 .limit(Helpers.PER_STREAM - 1)
                 .filter(piece -> !piece.isPage() && !openedAhead.containsKey(piece))
-                .forEach(piece -> Helpers.<Optional<byte[]>>offer(() -> () ->
-                                vault.local(piece.ref().id()).map(object -> open(new KeyedPiece(piece, keys), object)))
+                .forEach(piece -> Helpers.<Optional<byte[]>>offer(() ->
+                                () -> vault.local(piece.ref().id()).map(new KeyedPiece(piece, keys).block()::open))
                         .ifPresent(result -> openedAhead.put(piece, result)));
-    }
-
-    private static byte[] open(KeyedPiece keyed, GraphObject object) {
-        Piece piece = keyed.piece();
-        GraphObject.Layout layout = object.layout();
-        byte[] opened = keyed.key().open(object.bytes(), layout.sealedOffset(), layout.sealedLength());
-        byte[] plain = piece.compressed()
-                ? Compressor.expand(opened, (int) Math.min(piece.size(), GraphObject.MAX_BYTES))
-                : opened;
-        if (plain.length != piece.size()) {
-            throw new Malformed("A block is not of the size that its file says.");
-        }
-        return plain;
     }
 }

@@ -4,7 +4,6 @@ import angel.keys.ResourceId;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.Iterator;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -16,31 +15,30 @@ final class Copier {
     private static final int ENTRIES_BETWEEN_SEALS = 2048;
 
     private final Sealer sealer;
-    private final Past source;
+
     private final Vault vault;
     private final RandomGenerator random;
     private final Ticks ticks;
 
-    Copier(Sealer sealer, Past source, RandomGenerator random, Ticks ticks) {
+    Copier(Sealer sealer, Vault vault, RandomGenerator random, Ticks ticks) {
         this.sealer = sealer;
-        this.source = source;
-        this.vault = source.vault();
+        this.vault = vault;
         this.random = random;
         this.ticks = ticks;
     }
 
     /** The entry of the sealed copy, which is to stand at {@code target}. */
-    Entry copy(Item item, TreePath target, boolean recursive) {
-        Version original = item.version(vault);
+    Entry copy(Snapshot source, Item item, TreePath target, boolean recursive) {
+        Metadata metadata = item.guest()
+                .map(Guest::metadata)
+                .orElseGet(() -> item.version(vault).metadata());
         ResourceId id = ResourceId.random(random);
-        Content content = original.content() == null ? null : reseal(original.content(), id, null);
-        Resource copy =
-                Resource.create(id, Version.of(ticks.next(), original.metadata(), content), item.properties(vault));
+        Content content = item.isFolder() ? null : seal(source.open(item, 0), id, null);
+        Resource copy = Resource.create(id, Version.of(ticks.next(), metadata, content), item.properties(vault));
         if (item.isFolder() && recursive) {
             int count = 0;
-            for (Iterator<Item> children = source.list(item); children.hasNext(); ) {
-                Item child = children.next();
-                Entry entry = copy(child, target.child(child.name()), true);
+            for (Item child : source.list(item)) {
+                Entry entry = copy(source, child, target.child(child.name()), true);
                 copy = copy.withChildren(below -> below.with(vault, entry).changedAt(ticks.next()));
                 if (++count % ENTRIES_BETWEEN_SEALS == 0) {
                     // Encoding seals the pages below, which frees their memory.
@@ -53,7 +51,11 @@ final class Copier {
 
     /** The same bytes for another resource, sharing what they can with {@code donor}. */
     Content reseal(Content content, ResourceId resource, @Nullable Content donor) {
-        try (InputStream in = new ContentStream(vault, content, 0)) {
+        return seal(new ContentStream(vault, content, 0), resource, donor);
+    }
+
+    private Content seal(InputStream in, ResourceId resource, @Nullable Content donor) {
+        try (in) {
             return new ContentWriter(sealer, vault, resource, donor, random).write(in);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -46,7 +46,10 @@ final class Editor {
     }
 
     private List<Entry> trail(TreePath path) {
-        return root.trail(vault, path).orElseThrow(() -> TreeException.notFound(path));
+        return root.trail(vault, path).orElseThrow(() -> {
+            root.requireNoMountAbove(vault, path);
+            return TreeException.notFound(path);
+        });
     }
 
     /** Refuses a path at which no entry can be put or removed. */
@@ -59,7 +62,10 @@ final class Editor {
             throw new TreeException(
                     Reason.BAD_NAME, "%s is where the drive shows the past: choose another name.".formatted(RESERVED));
         }
-        if (!find(path.parent()).map(Entry::isFolder).orElse(false)) {
+        if (find(path.parent())
+                .filter(parent -> parent.isFolder() && Mounts.at(parent).isEmpty())
+                .isEmpty()) {
+            root.requireNoMountAbove(vault, path);
             throw new TreeException(
                     Reason.NO_PARENT, "There is no folder %s: create it first.".formatted(path.parent()));
         }
@@ -77,12 +83,16 @@ final class Editor {
     /** Refuses a target to which {@code from} cannot be moved or copied. */
     void requireTarget(TreePath from, TreePath to, boolean overwrite) {
         require(from);
+        requireApart(from, to);
+        requireVacant(to, overwrite);
+    }
+
+    void requireApart(TreePath from, TreePath to) {
         if (from.startsWith(to) || to.startsWith(from)) {
             throw new TreeException(
                     Reason.OVERLAP,
                     "%s and %s are the same, or one holds the other: choose another target.".formatted(from, to));
         }
-        requireVacant(to, overwrite);
     }
 
     void requireVacant(TreePath path, boolean overwrite) {

@@ -1,5 +1,8 @@
 package angel.graph.tree;
 
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
@@ -12,6 +15,7 @@ public final class Item {
     private final Summary summary;
     private final @Nullable Resource resource;
     private final long time;
+    private final @Nullable Guest guest;
 
     /** As its entry says it is now. */
     Item(Entry entry) {
@@ -25,10 +29,63 @@ public final class Item {
      * @param time selects a file's version, or a folder's children
      */
     Item(Entry entry, Summary summary, @Nullable Resource resource, long time) {
+        this(entry, summary, resource, time, null);
+    }
+
+    private Item(Entry entry, Summary summary, @Nullable Resource resource, long time, @Nullable Guest guest) {
+        this.guest = guest;
         this.entry = entry;
         this.summary = summary;
         this.resource = resource;
         this.time = time;
+    }
+
+    /** A mount point's name with the folder that is mounted there. */
+    Item showing(Guest folder) {
+        return of(name(), folder);
+    }
+
+    /** What lies in this mounted folder. */
+    Item child(Guest child) {
+        return of(child.name(), child);
+    }
+
+    private Item of(String name, Guest shown) {
+        Summary made = new Summary(
+                shown.isFolder(),
+                summary.created(),
+                summary.changed(),
+                new Tally(shown.files(), shown.size()),
+                0,
+                shown.metadata(),
+                false,
+                false);
+        return new Item(
+                new Entry(name, entry.id(), entry.since(), Entry.PRESENT, made, null, Entry.UNPINNED),
+                made,
+                null,
+                Past.NOW,
+                shown);
+    }
+
+    Optional<Guest> guest() {
+        return Optional.ofNullable(guest);
+    }
+
+    /** Whether it is another owner's. */
+    public boolean isMounted() {
+        return guest != null;
+    }
+
+    /** In {@link Tree#lastRevision}: differs whenever anything about it, or below it, is stored differently. Never 0. */
+    public long storedAs() {
+        return ByteBuffer.wrap(requireNonNull(entry.link())
+                                .ref()
+                                .orElseThrow()
+                                .id()
+                                .bytes())
+                        .getLong()
+                | 1;
     }
 
     Entry entry() {
@@ -39,7 +96,8 @@ public final class Item {
         return time;
     }
 
-    long written() {
+    /** Names a file's content: no two writes share it. */
+    public long written() {
         return summary.changed();
     }
 
@@ -93,6 +151,9 @@ public final class Item {
 
     /** Strong, without quotes. It changes with a file's content, or with anything below a folder. */
     public String etag() {
+        if (guest != null) {
+            return guest.etag();
+        }
         // No two writes share a tick, but all the folders above one do.
         return (isFolder() ? entry.id().hex().substring(0, 16) + "-" : "") + Long.toHexString(changed());
     }

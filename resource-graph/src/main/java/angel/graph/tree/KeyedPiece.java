@@ -8,4 +8,8 @@ record KeyedPiece(Piece piece, RootList keys) {
     SealingKey key() {
         return keys.derive(piece.leaf());
     }
+
+    Block block() {
+        return new Block(piece.ref(), piece.size(), piece.compressed(), key());
+    }
 }

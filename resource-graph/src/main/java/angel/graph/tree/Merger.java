@@ -178,7 +178,10 @@ final class Merger {
     /** The folder here for one of theirs, made if need be. */
     private TreePath folderFor(Entry entry, TreePath wanted) {
         TreePath path = firstName(
-                wanted, candidate -> mine(candidate).map(Entry::isFolder).orElse(true));
+                wanted,
+                candidate -> mine(candidate)
+                        .map(found -> found.isFolder() && Mounts.at(found).equals(Mounts.at(entry)))
+                        .orElse(true));
         if (mine(path).isEmpty()) {
             tree.createFolder(path, Precondition.NONE);
             foldersMade++;

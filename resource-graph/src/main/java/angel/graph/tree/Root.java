@@ -73,6 +73,18 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
         return trail(vault, path).map(Root::last);
     }
 
+    void requireNoMountAbove(Vault vault, TreePath path) {
+        Optional<Entry> at = Optional.of(top);
+        for (int depth = 1; depth < path.names().size(); depth++) {
+            String name = path.names().get(depth - 1);
+            at = at.filter(Entry::isFolder)
+                    .flatMap(folder -> folder.load(vault).entries().find(vault, name));
+            if (at.flatMap(Mounts::at).isPresent()) {
+                throw Mounts.readOnly(TreePath.of(path.names().subList(0, depth)));
+            }
+        }
+    }
+
     /** The owning entries from the top folder to a resource that has moved, or to a folder above one. */
     Optional<List<Entry>> locate(Vault vault, ResourceId id) {
         return route(vault, id, Long.MAX_VALUE)

@@ -5,11 +5,15 @@ import static java.util.Objects.requireNonNull;
 import angel.graph.clone.Pin;
 import java.io.InputStream;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
@@ -20,14 +24,16 @@ public final class Snapshot implements AutoCloseable {
     private final Root root;
     private final Past past;
     private final long time;
+    private final @Nullable Mounts mounts;
     private final AtomicReference<@Nullable Pin> pin;
 
     /** The pin is null where the caller holds one. */
     Snapshot(Vault vault, Root root, @Nullable Pin pin) {
-        this(vault, root, pin, Past.NOW);
+        this(vault, root, pin, Past.NOW, null);
     }
 
-    private Snapshot(Vault vault, Root root, @Nullable Pin pin, long time) {
+    private Snapshot(Vault vault, Root root, @Nullable Pin pin, long time, @Nullable Mounts mounts) {
+        this.mounts = mounts;
         this.vault = vault;
         this.root = root;
         this.past = new Past(vault, root);
@@ -40,7 +46,17 @@ public final class Snapshot implements AutoCloseable {
      * is the last point before it that is kept.
      */
     public Snapshot at(Instant instant) {
-        return new Snapshot(vault, root, null, exact(Ticks.of(instant)));
+        return new Snapshot(vault, root, null, exact(Ticks.of(instant)), null);
+    }
+
+    /** Takes this one's place, and its pin. */
+    Snapshot showing(Mounts shown) {
+        return new Snapshot(vault, root, pin.getAndSet(null), time, shown);
+    }
+
+    /** Mounted folders have no history here, so in the past their mount points are empty. */
+    private Item shown(Item item) {
+        return mounts == null || item.time() != Past.NOW ? item : mounts.resolve(item);
     }
 
     private long exact(long asked) {
@@ -63,7 +79,19 @@ public final class Snapshot implements AutoCloseable {
     }
 
     public Optional<Item> find(TreePath path) {
-        return past.find(path, time);
+        Optional<Item> own = past.find(path, time).map(this::shown);
+        if (own.isPresent() || mounts == null || path.isRoot()) {
+            return own;
+        }
+        Optional<Item> at = Optional.of(top());
+        for (String name : path.names()) {
+            at = at.filter(Item::isFolder)
+                    .map(folder -> list(folder, name).iterator())
+                    .filter(Iterator::hasNext)
+                    .map(Iterator::next)
+                    .filter(first -> Arrays.equals(Entry.key(first.name()), Entry.key(name)));
+        }
+        return at;
     }
 
     /**
@@ -72,7 +100,7 @@ public final class Snapshot implements AutoCloseable {
      */
     public Optional<Item> recall(TreePath path, @Nullable Instant instant) {
         if (instant == null) {
-            return past.lastSeen(path);
+            return find(path).or(() -> past.lastSeen(path));
         }
         long asked = Ticks.of(instant);
         Optional<Item> then = past.trace(path, asked);
@@ -89,17 +117,33 @@ public final class Snapshot implements AutoCloseable {
 
     /** A folder's children, ordered by the UTF-8 bytes of their NFC names, and loaded as they are iterated. */
     public Iterable<Item> list(Item folder) {
-        return () -> past.list(folder);
+        return list(folder, "");
     }
 
     /** A folder's children from a name on. */
     public Iterable<Item> list(Item folder, String first) {
-        return () -> past.list(folder, first);
+        return () -> folder.guest()
+                .map(guest -> mapped(guest.list(first), folder::child))
+                .orElseGet(() -> mapped(past.list(folder, first), this::shown));
+    }
+
+    private static <T> Iterator<Item> mapped(Iterator<T> source, Function<T, Item> mapping) {
+        return new Iterator<>() {
+            @Override
+            public boolean hasNext() {
+                return source.hasNext();
+            }
+
+            @Override
+            public Item next() {
+                return mapping.apply(source.next());
+            }
+        };
     }
 
     /** What was deleted from a folder, and not moved or replaced, from a name on. */
     public Stream<Item> listDeleted(Item folder, String first) {
-        return past.deleted(folder, first);
+        return folder.isMounted() ? Stream.empty() : past.deleted(folder, first);
     }
 
     /** When the first burst of changes after a time ended, if there was one. */
@@ -146,7 +190,23 @@ public final class Snapshot implements AutoCloseable {
 
     /** A file's bytes from {@code offset} on. Reading throws a {@link Failure} where a block cannot be had. */
     public InputStream open(Item file, long offset) {
-        return new ContentStream(vault, requireNonNull(file.version(vault).content()), offset);
+        return file.guest()
+                .map(guest -> guest.open(offset))
+                .orElseGet(() -> new ContentStream(vault, content(file), offset));
+    }
+
+    /** An own file's blocks, in order. */
+    public void forEachBlock(Item file, Consumer<Block> visitor) {
+        PieceCursor cursor = new PieceCursor(vault, content(file));
+        for (KeyedPiece next = cursor.next(0); next != null; next = cursor.next(0)) {
+            if (!next.piece().isPage()) {
+                visitor.accept(next.block());
+            }
+        }
+    }
+
+    private Content content(Item file) {
+        return requireNonNull(file.version(vault).content());
     }
 
     Past past() {

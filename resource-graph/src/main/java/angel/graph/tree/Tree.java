@@ -59,6 +59,8 @@ public final class Tree implements AutoCloseable {
     private final Tidier tidier;
     private final Eraser eraser;
     private final Policies policies;
+    private final FolderFinder folders;
+    private final Mounts mounts;
     private final ObjectSource friends;
     private volatile Consumer<Boolean> beforeStoring = isPatient -> {};
 
@@ -73,6 +75,8 @@ public final class Tree implements AutoCloseable {
         this.tidier = new Tidier(writer, saves);
         this.eraser = new Eraser(this, parts, writer, tidier);
         this.policies = new Policies(this, writer);
+        this.folders = new FolderFinder(this, writer);
+        this.mounts = new Mounts(this);
         this.friends = parts.friends();
     }
 
@@ -106,9 +110,27 @@ public final class Tree implements AutoCloseable {
         return open(parts);
     }
 
+    /** The owner's own files as they are now. */
     public Snapshot snapshot() {
         Pin pin = holds.share();
         return new Snapshot(vault, writer.state(), pin);
+    }
+
+    /** The same, with other owners' folders at their mount points. */
+    public Snapshot view() {
+        return snapshot().showing(mounts);
+    }
+
+    /** The owner's own files as they were when the last epoch ended. */
+    public Snapshot lastRevision() {
+        Pin pin = holds.share();
+        try {
+            Pointer last = epochs.root();
+            return new Snapshot(vault, Root.read(BodyReader.open(vault.object(List.of(last.ref())), last.key())), pin);
+        } catch (RuntimeException e) {
+            pin.close();
+            throw e;
+        }
     }
 
     /** Stores a stream as the file's next version. Unless the stream ends cleanly, the file stays as it was. */
@@ -147,25 +169,22 @@ public final class Tree implements AutoCloseable {
 
     /** Copies the present content and properties, not the history. The copy appears whole or not at all. */
     public Written copy(TreePath from, TreePath to, boolean overwrite, boolean recursive, Precondition precondition) {
-        try (Snapshot now = snapshot()) {
-            check(precondition, tree -> tree.requireTarget(from, to, overwrite));
-            return copy(
-                    now.find(from).orElseThrow(() -> TreeException.notFound(from)),
-                    to,
-                    overwrite,
-                    recursive,
-                    precondition);
+        try (Snapshot now = view()) {
+            Item source = now.find(from).orElseThrow(() -> TreeException.notFound(from));
+            check(precondition, tree -> tree.requireApart(from, to));
+            return copy(source, to, overwrite, recursive, precondition);
         }
     }
 
     /** Copies an item of an open snapshot, which may show the past. */
     public Written copy(Item source, TreePath to, boolean overwrite, boolean recursive, Precondition precondition) {
-        try (Holds.Write hold = writer.begin()) {
+        try (Holds.Write hold = writer.begin();
+                Snapshot now = view()) {
             check(precondition, tree -> tree.requireVacant(to, overwrite));
             return put(
                     hold,
                     to,
-                    new Change.Graft(to, overwrite, writer.copier().copy(source, to, recursive)),
+                    new Change.Graft(to, overwrite, writer.copier().copy(now, source, to, recursive)),
                     precondition);
         }
     }
@@ -184,6 +203,14 @@ public final class Tree implements AutoCloseable {
 
     public Policies policies() {
         return policies;
+    }
+
+    public FolderFinder folders() {
+        return folders;
+    }
+
+    public Mounts mounts() {
+        return mounts;
     }
 
     /** Has {@code makeRoom} run before each file is stored. It is told whether nobody is waiting for that file. */

@@ -16,7 +16,7 @@ public final class TreeException extends Failure {
         ROOT,
         BAD_NAME,
         TOO_LARGE,
-        /** A recovery on another machine has replaced this one. */
+        /** A recovery on another machine has replaced this one, or the path is in another owner's folder. */
         READ_ONLY
     }
 

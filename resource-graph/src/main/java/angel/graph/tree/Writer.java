@@ -52,7 +52,7 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
     }
 
     Copier copier() {
-        return new Copier(epochs.sealer(), new Past(vault, state()), random, ticks);
+        return new Copier(epochs.sealer(), vault, random, ticks);
     }
 
     Committer.Outcome commit(Holds.Write hold, Change change, Precondition precondition) {

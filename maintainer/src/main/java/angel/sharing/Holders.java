@@ -1,0 +1,132 @@
+package angel.sharing;
+
+import angel.base.Malformed;
+import angel.graph.share.ShareId;
+import angel.keys.OwnerId;
+import angel.peer.Address;
+import angel.peer.Contact;
+import angel.peer.JsonFile;
+import angel.peer.Tidings;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Who else has each public folder. These are hints, and are saved so that mirrors find each other with the owner gone. Thread-safe. */
+final class Holders {
+    private static final Logger LOG = LoggerFactory.getLogger(Holders.class);
+
+    /** How much there is to a hint. When a list is full, the least gives way. */
+    enum Credit {
+        HEARSAY,
+        /** It has called and said so. */
+        CLAIMED,
+        /** It has been called, and had the folder. */
+        ANSWERED,
+        /** This node has left a file to it. It may have that from another folder, and not know this one. */
+        KEEPER
+    }
+
+    record Saved(List<Line> holders) {}
+
+    record Line(String share, String node, Credit credit, List<String> addresses) {}
+
+    private final Grounds grounds;
+    private final Directory directory;
+    private final JsonFile<Saved> file;
+    private final Map<ShareId, Map<OwnerId, Credit>> shares = new LinkedHashMap<>();
+
+    /** The directory forgets, and these must outlast that. */
+    private final Map<OwnerId, Contact> contacts = new HashMap<>();
+
+    private Saved saved = new Saved(List.of());
+
+    Holders(Grounds grounds, Directory directory) {
+        this.grounds = grounds;
+        this.directory = directory;
+        this.file = new JsonFile<>(grounds.disk(), grounds.home().resolve("store/holders.json"), Saved.class);
+        try {
+            saved = file.read().orElse(saved);
+            for (Line line : saved.holders) {
+                OwnerId node = OwnerId.parse(line.node);
+                directory.heard(new Contact(
+                        node, 0, line.addresses.stream().map(Address::parse).toList()));
+                note(ShareId.parse(line.share), node, line.credit);
+            }
+        } catch (Malformed e) {
+            LOG.warn("The list of other holders of public folders is damaged, and is gathered anew from their links.");
+        }
+    }
+
+    synchronized void note(ShareId share, OwnerId node, Credit credit) {
+        Map<OwnerId, Credit> known = shares.computeIfAbsent(share, key -> new LinkedHashMap<>());
+        if (!node.equals(grounds.self())) {
+            known.merge(node, credit, BinaryOperator.maxBy(Comparator.naturalOrder()));
+            Contact contact = directory.contact(node);
+            if (!contact.addresses().isEmpty()) {
+                contacts.put(node, contact);
+            }
+        }
+        if (known.size() > Tidings.MAX_HOLDERS) {
+            known.remove(Collections.min(known.entrySet(), Map.Entry.comparingByValue())
+                    .getKey());
+        }
+    }
+
+    /** For one that did not answer, or had nothing. */
+    synchronized void forgetBelow(ShareId share, OwnerId node, Credit least) {
+        Optional.ofNullable(shares.get(share))
+                .ifPresent(known ->
+                        known.computeIfPresent(node, (key, credit) -> credit.compareTo(least) < 0 ? null : credit));
+    }
+
+    synchronized List<OwnerId> of(ShareId share, Credit least) {
+        List<OwnerId> nodes = shares.getOrDefault(share, Map.of()).entrySet().stream()
+                .filter(entry -> entry.getValue().compareTo(least) >= 0)
+                .map(Map.Entry::getKey)
+                .toList();
+        nodes.stream().flatMap(node -> Stream.ofNullable(contacts.get(node))).forEach(directory::heardOf);
+        return nodes;
+    }
+
+    /** What others are told. */
+    List<Contact> toPassOn(ShareId share) {
+        return of(share, Credit.CLAIMED).stream().map(directory::contact).toList();
+    }
+
+    /** Saves the lists of these shares, and drops the others. */
+    synchronized void save(Set<ShareId> wanted) {
+        shares.keySet().retainAll(wanted);
+        contacts.keySet()
+                .retainAll(shares.values().stream()
+                        .flatMap(known -> known.keySet().stream())
+                        .collect(Collectors.toSet()));
+        List<Line> lines = new ArrayList<>();
+        shares.forEach((share, known) -> known.forEach((node, credit) -> {
+            if (credit != Credit.HEARSAY) {
+                lines.add(new Line(
+                        share.hex(),
+                        node.hex(),
+                        credit,
+                        Stream.ofNullable(contacts.get(node))
+                                .flatMap(contact -> contact.addresses().stream())
+                                .map(Address::toString)
+                                .toList()));
+            }
+        }));
+        if (!lines.equals(saved.holders)) {
+            file.write(new Saved(lines));
+            saved = new Saved(lines);
+        }
+    }
+}

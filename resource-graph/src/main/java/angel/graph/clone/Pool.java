@@ -1,0 +1,151 @@
+package angel.graph.clone;
+
+import angel.base.Disk;
+import angel.base.Failure;
+import angel.keys.ObjectId;
+import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Objects that belong to no clone: those of shared folders. Equal ones are kept once, whoever names them. Its files are
+ * opened at the first use, since most nodes have none. Thread-safe.
+ */
+public final class Pool implements ObjectSource, AutoCloseable {
+    private static final int SLICE = 8192;
+    private static final long MOST_DEAD_BYTES = 32 << 20;
+
+    private final Disk disk;
+    private final Path packs;
+    private final Path index;
+    private volatile @Nullable ObjectStore opened;
+    private boolean closed;
+
+    public Pool(Disk disk, Path home) {
+        this.disk = disk;
+        this.packs = home.resolve("store/shared/packs");
+        this.index = Clones.Indexes.in(disk, home).folder().resolve("shared.mv.db");
+    }
+
+    private synchronized ObjectStore store() {
+        if (closed) {
+            throw new Failure("Angel is shutting down.");
+        }
+        if (opened == null) {
+            opened = new ObjectStore(disk, packs, disk, index);
+        }
+        return opened;
+    }
+
+    public boolean exists() {
+        return opened != null || disk.exists(packs);
+    }
+
+    /** The object, unless it is missing or damaged. */
+    public Optional<GraphObject> read(ObjectId id) {
+        return store().read(id);
+    }
+
+    @Override
+    public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
+        refs.forEach(ref -> read(ref.id()).ifPresent(sink));
+    }
+
+    public boolean contains(ObjectId id) {
+        return store().find(id) != null;
+    }
+
+    /** It is durable after {@link #sync}. */
+    public void add(GraphObject object) {
+        store().add(object);
+    }
+
+    public void sync() {
+        store().commit();
+    }
+
+    public long usedBytes() {
+        return exists() ? store().liveBytes() : 0;
+    }
+
+    public long freeBytes() {
+        disk.createFolders(packs);
+        return disk.freeBytes(packs);
+    }
+
+    /** Rises whenever damage is found. */
+    public long mishaps() {
+        ObjectStore store = opened;
+        return store == null ? 0 : store.mishaps();
+    }
+
+    /** The caller bounds the number of ids. */
+    public Proof prove(Challenge challenge) {
+        return new Proof(
+                challenge.nonceHigh(),
+                challenge.ids().stream()
+                        .map(id -> read(id).map(found -> challenge.digest(id, found))
+                                .orElse(Proof.LACKING))
+                        .toList());
+    }
+
+    /** Reads every object, so that the damaged ones count as missing. Returns how many those are. */
+    public long scrub(BooleanSupplier goOn) {
+        ObjectStore store = store();
+        store.verifyPacks();
+        AtomicLong damaged = new AtomicLong();
+        forEachSlice(slice -> damaged.addAndGet(slice.stream()
+                .takeWhile(entry -> goOn.getAsBoolean())
+                .filter(entry -> store.read(entry.id()).isEmpty())
+                .count()));
+        return damaged.get();
+    }
+
+    /**
+     * Zeroes all that was here at the call and that {@code marking} does not name.
+     *
+     * @param marking gets what to call for each object to keep, and returns whether the rest may go
+     */
+    public boolean sweep(Predicate<Consumer<ObjectId>> marking) {
+        ObjectStore store = store();
+        ObjectStore.Mark floor = store.now();
+        BitSet marked = new BitSet();
+        if (!marking.test(id -> Optional.ofNullable(store.find(id)).ifPresent(entry -> marked.set(entry.serial())))) {
+            return false;
+        }
+        forEachSlice(slice -> store.destroy(
+                slice.stream()
+                        .filter(entry -> entry.serial() < floor.serial() && !marked.get(entry.serial()))
+                        .map(Indexed::id)
+                        .toList(),
+                floor));
+        store.zeroDebris();
+        store.compactSparsePacks(Math.min(MOST_DEAD_BYTES, store.liveBytes() / 16));
+        // A rebuilt index voids the verdicts.
+        return store.now().incarnation() == floor.incarnation();
+    }
+
+    private void forEachSlice(Consumer<List<Indexed>> action) {
+        for (List<Indexed> slice = store().slice(0, SLICE);
+                !slice.isEmpty();
+                slice = store().slice(slice.get(slice.size() - 1).serial() + 1L, SLICE)) {
+            action.accept(slice);
+        }
+    }
+
+    public void dropCache() {
+        Optional.ofNullable(opened).ifPresent(ObjectStore::dropCache);
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        Optional.ofNullable(opened).ifPresent(ObjectStore::close);
+    }
+}
