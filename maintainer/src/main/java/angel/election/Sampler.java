@@ -20,8 +20,11 @@ public final class Sampler<N> {
     /** The estimate's standard error is about one over the root of this. */
     private static final int RECAPTURES = 32;
 
-    /** After so many draws without a new node, a walk has seen all that it can reach. */
+    /** After so many draws without even a glimpse of a new node, a walk has seen all that it can reach. */
     private static final int DRAWS_IN_VAIN = 64;
+
+    /** A walk can rest for thousands of steps at a node whose few friends each have very many. Such steps need no message. */
+    private static final int MAX_DRAWS_FOR_ONE = 100_000;
 
     private final N self;
     private final Function<N, List<N>> neighbours;
@@ -52,7 +55,8 @@ public final class Sampler<N> {
                 if (choice < edges.size()) {
                     N proposed = edges.get(choice);
                     List<N> theirs = neighbours.apply(proposed);
-                    if (!theirs.isEmpty() && random.nextInt(theirs.size() + 1) <= edges.size()) {
+                    inVain = theirs.isEmpty() || drawn.contains(proposed) ? inVain : 0;
+if (!theirs.isEmpty() && random.nextInt(theirs.size() + 1) <= edges.size()) {
                         at = proposed;
                         edges = theirs;
                     }
@@ -62,7 +66,7 @@ public final class Sampler<N> {
 
         /** Empty once there seem to be no more. */
         private Optional<N> drawAnother() {
-            for (; inVain < DRAWS_IN_VAIN; inVain++) {
+            for (int draws = 0; inVain < DRAWS_IN_VAIN && draws < MAX_DRAWS_FOR_ONE; draws++, inVain++) {
                 advance(STEPS_BETWEEN_DRAWS);
                 if (drawn.add(at)) {
                     inVain = 0;

@@ -1,5 +1,7 @@
 package angel.node.erasure;
 
+import java.util.stream.IntStream;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -83,9 +85,18 @@ public final class Ciphertext {
                 .toList();
     }
 
+    /** The lengths of the intact blocks in a folder of packs. */
+    public static IntStream blocksIn(Path packs) {
+        return recordsBelow(packs).stream()
+                .filter(record -> record.object.kind() == ObjectKind.DATA)
+                .mapToInt(record -> record.object.bytes().length);
+    }
+
     private static List<Stored> records(Path home) {
-        List<Stored> records = new ArrayList<>();
-        for (Path pack : Folders.files(home.resolve("store/packs"))) {
+        return recordsBelow(home.resolve("store/packs"));
+    }
+
+    private static List<Stored> recordsBelow(Path packs) { List<Stored> records = new ArrayList<>(); for (Path pack : Folders.files(packs)) {
             byte[] bytes = read(pack);
             String text = new String(bytes, ISO_8859_1);
             for (int at = text.indexOf(MAGIC); at >= 0; at = text.indexOf(MAGIC, at + 1)) {
