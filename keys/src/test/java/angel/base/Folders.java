@@ -4,18 +4,42 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** What tests do to homes behind a node's back. */
 public final class Folders {
+    private static final int MAX_LOOKS = 20;
+
     private Folders() {}
 
+    /**
+     * Begins a look at a folder anew when a file goes away under it, as those do that a running node replaces or
+     * compacts. Passing over the file would miss what has moved from it to another.
+     */
+    public static <T> T undisturbed(Supplier<T> look) {
+        for (int looks = 1; ; looks++) {
+            try {
+                return look.get();
+            } catch (UncheckedIOException | Failure e) {
+                if (!(e.getCause() instanceof NoSuchFileException) || looks == MAX_LOOKS) {
+                    throw e;
+                }
+            }
+        }
+    }
+
     public static List<Path> files(Path folder) {
+        return undisturbed(() -> walk(folder));
+    }
+
+    private static List<Path> walk(Path folder) {
         try (Stream<Path> all = Files.walk(folder)) {
             return all.filter(Files::isRegularFile).sorted().toList();
         } catch (IOException e) {

@@ -73,9 +73,9 @@ public final class Ciphertext {
 
     /** The files below a folder that have a stretch of it. None of 31 bytes or more escapes. */
     public List<Path> holders(Path folder) {
-        return Folders.files(folder).stream()
+        return Folders.undisturbed(() -> Folders.files(folder).stream()
                 .filter(file -> !stretches.foundIn(read(file)).isEmpty())
-                .toList();
+                .toList());
     }
 
     /** The intact records of it in a home. */

@@ -13,6 +13,10 @@ import java.util.Map;
 /** The files of a home at one moment, by their paths within it. */
 public record Image(Map<Path, ByteBuffer> files) {
     public static Image of(Path home) {
+        return Folders.undisturbed(() -> read(home));
+    }
+
+    private static Image read(Path home) {
         Map<Path, ByteBuffer> files = new HashMap<>();
         Folders.files(home).stream()
                 // It is large, and holds nothing.
