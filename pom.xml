@@ -23,6 +23,14 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <jetty.version>12.1.15</jetty.version>
+    <!-- A test JVM lives for a minute or two, of which the optimising compiler would take over a third.
+         It still gets the hottest loops, without which hashing and comparing megabytes is slow. -->
+    <test.compiler>-XX:MaxInlineLevel=4 -XX:FreqInlineSize=80 -XX:InlineSmallCode=800 -XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000 -XX:Tier4CompileThreshold=150000</test.compiler>
+    <!-- .ci/run sets these two to what the system offers. -->
+    <test.pages/>
+    <test.tmpdir>${java.io.tmpdir}</test.tmpdir>
+    <test.jvm>-XX:+UseSerialGC ${test.compiler} ${test.pages}</test.jvm>
+    <argLine>${test.jvm} -Xms512m -Djava.io.tmpdir="${test.tmpdir}"</argLine>
   </properties>
 
   <dependencyManagement>

@@ -136,11 +136,14 @@
         <version>3.6.1</version>
         <configuration>
           <!-- These tests spend much of their time waiting for nodes. -->
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
+          <!-- This has the long ones start early, and short ones fill the end. -->
+          <runOrder>reversealphabetical</runOrder>
           <groups>${it.groups}</groups>
           <excludedGroups>${it.excludedGroups}</excludedGroups>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
+            <angel.disk>${java.io.tmpdir}</angel.disk>
             <angel.target>${project.build.directory}</angel.target>
             <angel.version>${project.version}</angel.version>
           </systemPropertyVariables>

@@ -11,6 +11,11 @@
   <artifactId>keys</artifactId>
   <description>Phrase, identity, signatures, sealing, root lists, epoch keys, escrow and deletion tokens.</description>
 
+  <properties>
+    <!-- Some of these tests are about the file system, so they stay on a real one. -->
+    <argLine>${test.jvm} -Xms512m</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.bouncycastle</groupId>

@@ -11,6 +11,13 @@
   <artifactId>resource-graph</artifactId>
   <description>Clones (signed ciphertext in packs) and the owner's tree on top of them.</description>
 
+  <properties>
+    <!-- Some of these tests are about the file system, so they stay on a real one. -->
+    <argLine>${test.jvm} -Xms512m</argLine>
+    <!-- Every later module waits for this one, so it has both cores. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>angel</groupId>

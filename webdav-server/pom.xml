@@ -76,7 +76,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- A test watches the temporary folder, so no other process may share it. The heap is the one we promise. -->
-          <argLine>-Djava.io.tmpdir="${project.build.directory}" -Xmx128m</argLine>
+          <argLine>${test.jvm} -Djava.io.tmpdir="${project.build.directory}" -Xmx128m</argLine>
         </configuration>
       </plugin>
     </plugins>
