@@ -9,10 +9,12 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 
 @EnabledOnOs(OS.LINUX)
 class BackupIT extends Machines {
@@ -23,6 +25,11 @@ class BackupIT extends Machines {
             facts() { (cd "$1" && find . -printf '%p %y %m %l %T@\\n' | sed -E '/ l 777 /s/.{4}$//' | sort); }
             same() { diff -r --no-dereference "$1" "$2"; facts "$1" > facts1; facts "$2" > facts2; diff facts1 facts2; }
             """;
+
+    @BeforeEach
+    void useTheDisk(@TempDir(factory = OnDisk.class) Path onDisk) {
+        folder = onDisk;
+    }
 
     @Test
     @Tag("long")
@@ -161,7 +168,7 @@ class BackupIT extends Machines {
                 angel backup add private-folder --to /private-target --every 1s --exclude excluded-by-name
                 """).succeeded();
         Machine.await("the backup has run", () -> laptop.api("backups").get(0).hasNonNull("lastSuccess"));
-        laptop.apiPost("sync");
+        laptop.sync();
         laptop.kill();
         sh(laptop, "rm -r private-folder; mkdir private-folder").succeeded();
 

@@ -115,7 +115,7 @@ class CommandsIT extends Machines {
 
     @Test
     void mistakesAreExplainedAndHarmNothing() throws IOException {
-        Machine a = machine("a");
+        Machine a = machine("a").byCommands();
         a.run("status").failedSaying("no Angel", "angel init");
         assertThat(a.home).doesNotExist();
         assertThat(a.run("--json", "status").json().get("error").asText()).contains("no Angel");

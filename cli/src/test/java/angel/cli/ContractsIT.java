@@ -21,7 +21,7 @@ class ContractsIT extends Machines {
                 "--quota",
                 "1G");
         a.put("before", "1");
-        a.json("sync");
+        a.sync();
         byte[] large = new byte[4 << 20];
         new Random(1).nextBytes(large);
         a.dav("PUT", "video", large);
@@ -54,9 +54,9 @@ class ContractsIT extends Machines {
         b.put("f", "x");
         String byName = a.peers().replace("127.0.0.1", "localhost");
         a.json("config", "peers.address", byName);
-        assertThat(b.json("sync").at("/friends/0/addresses").toString()).contains(byName);
+        assertThat(b.sync().at("/friends/0/addresses").toString()).contains(byName);
         b.json("friend", "set", "a", "--address", byName);
-        assertThat(b.json("sync").at("/friends/0/addresses/0").asText()).isEqualTo(byName);
+        assertThat(b.sync().at("/friends/0/addresses/0").asText()).isEqualTo(byName);
 
         JsonNode changed =
                 a.json("friend", "set", "B", "--name", "the attic", "--upload-limit", "8M", "--quota", "20G");
@@ -66,8 +66,8 @@ class ContractsIT extends Machines {
         assertThat(a.run("friend", "set", "the attic", "--upload-limit", "1k").exit())
                 .isEqualTo(2);
         a.put("g", "x".repeat(100_000));
-        a.json("sync");
-        assertThat(b.json("sync").at("/friends/0/quotaThere").asLong()).isEqualTo(20L << 30);
+        a.sync();
+        assertThat(b.sync().at("/friends/0/quotaThere").asLong()).isEqualTo(20L << 30);
 
         a.json("friend", "remove", "the attic");
         assertThat(a.home.resolve("store/packs").resolve(b.owner())).doesNotExist();
@@ -81,7 +81,7 @@ class ContractsIT extends Machines {
 
     @Test
     void aHomeWhosePhraseCouldNotBeShownIsNotSetUp() {
-        Machine a = machine("a");
+        Machine a = machine("a").byCommands();
         Programs.require("sh");
         a.finish(
                         new ProcessBuilder(

@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +24,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class CrashIT extends Machines {
     private static final int WRITERS = 4;
@@ -35,6 +38,11 @@ class CrashIT extends Machines {
         byte[] bytes = new byte[random.nextInt(10) == 0 ? random.nextInt(5 << 20) : random.nextInt(20_000)];
         random.nextBytes(bytes);
         return bytes;
+    }
+
+    @BeforeEach
+    void useTheDisk(@TempDir(factory = OnDisk.class) Path onDisk) {
+        folder = onDisk;
     }
 
     @Test
@@ -87,7 +95,7 @@ class CrashIT extends Machines {
         }
         threads.shutdown();
         assertThat(acknowledged.size()).isGreaterThan(WRITERS * FILES_EACH / 2);
-        assertThat(a.json("sync").get("state").asText()).isEqualTo("safe");
+        assertThat(a.sync().get("state").asText()).isEqualTo("safe");
     }
 
     private static void untilKilled(Runnable step) {

@@ -3,18 +3,12 @@ package angel.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import angel.admin.Api;
 import angel.admin.ErasureStatus;
 import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
-import angel.admin.RemoteApi;
 import angel.admin.Route;
 import angel.admin.Status;
-import angel.base.LocalDisk;
 import angel.node.Erasures;
-import angel.node.Home;
-import angel.node.Setup;
-import angel.node.Surroundings;
 import angel.node.Upkeep;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Image;
@@ -48,31 +42,17 @@ class ErasureIT extends Machines {
         owner = machine("owner");
         attic = machine("attic");
         desk = machine("desk");
-        phrase = setUp(owner);
-        setUp(attic);
-        setUp(desk);
+        phrase = owner.init("owner");
+        attic.init("attic");
+        desk.init("desk");
         Stream.of(owner, attic, desk).parallel().forEach(Machine::serve);
-        for (Machine host : List.of(attic, desk)) {
-            String code = api(host)
-                    .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
-                    .code();
-            api(owner).call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null));
-        }
+        owner.befriend(attic);
+        owner.befriend(desk);
         assertThat(owner.dav("PUT", "secret", SECRET).statusCode()).isEqualTo(201);
         owner.put("kept", "first");
         owner.put("kept", "second");
         sync(owner);
         ciphertext = new Ciphertext().addFilesOver(BYTES, owner.home);
-    }
-
-    private static String setUp(Machine machine) {
-        Surroundings around = Surroundings.real();
-        around.disk().createFolders(machine.home);
-        Home home = new Home(machine.home, around.disk());
-        return String.join(
-                " ",
-                Setup.run(home, machine.folder.getFileName().toString(), around, shown -> {})
-                        .words());
     }
 
     @Test
@@ -83,7 +63,7 @@ class ErasureIT extends Machines {
 
         owner.runWithInput("yes\n", "erase", "/secret").succeeded();
         sync(owner);
-        assertThat(api(owner).call(Erasures.LIST)).singleElement().matches(ErasureStatus::isFinal);
+        assertThat(owner.admin().call(Erasures.LIST)).singleElement().matches(ErasureStatus::isFinal);
         assertThat(List.of(owner, attic, desk))
                 .allSatisfy(each -> assertThat(ciphertext.holders(each.home)).isEmpty());
         assertThatReceiptsVerifyUnlessAltered();
@@ -131,7 +111,7 @@ class ErasureIT extends Machines {
         assertThat(owner.dav("POST", "api/erase", request.getBytes(UTF_8)).statusCode())
                 .isGreaterThanOrEqualTo(400);
         assertThat(owner.dav("GET", "secret", NONE).body()).isEqualTo(SECRET);
-        assertThat(api(owner).call(Erasures.LIST)).isEmpty();
+        assertThat(owner.admin().call(Erasures.LIST)).isEmpty();
     }
 
     private void assertThatReceiptsVerifyUnlessAltered() {
@@ -142,8 +122,8 @@ class ErasureIT extends Machines {
                         .succeeded()
                         .out())
                 .contains(
-                        api(attic).call(Route.STATUS).owner(),
-                        api(desk).call(Route.STATUS).owner());
+                        attic.admin().call(Route.STATUS).owner(),
+                        desk.admin().call(Route.STATUS).owner());
 
         String receipt = export.json().findValue("receipt").asText();
         byte[] altered = Base64.getDecoder().decode(receipt);
@@ -159,13 +139,13 @@ class ErasureIT extends Machines {
     @Test
     void underAHoldANodeThatErasesEverythingDestroysNothing() {
         long hold = Duration.ofDays(7).toSeconds();
-        api(owner).call(FriendRoutes.SET, new FriendRoutes.Change("attic", null, null, null, null, null, hold));
+        owner.admin().call(FriendRoutes.SET, new FriendRoutes.Change("attic", null, null, null, null, null, hold));
         sync(owner);
         Instant before = Instant.now();
 
-        api(owner).call(Erasures.ERASE, new Erasures.Request("/", null, null));
+        owner.admin().call(Erasures.ERASE, new Erasures.Request("/", null, null));
         assertThat(sync(owner).files()).isZero();
-        ErasureStatus erasure = api(owner).call(Erasures.LIST)[0];
+        ErasureStatus erasure = owner.admin().call(Erasures.LIST)[0];
         assertThat(erasure.waitingFor()).containsExactly("attic");
         assertThat(Instant.parse(erasure.finalAt())).isAfter(before.plusSeconds(hold));
         assertThat(ciphertext.holders(desk.home.resolve("store/packs"))).isEmpty();
@@ -178,12 +158,12 @@ class ErasureIT extends Machines {
         assertThat(fresh.get("kept")).isEqualTo("second");
         assertThat(sync(fresh).friends()).hasSize(2).allMatch(FriendStatus::complete);
         assertThat(ciphertext.holders(desk.home.resolve("store/packs"))).isNotEmpty();
-        Upkeep.Checked checked = api(fresh).call(Upkeep.CHECK, new Upkeep.Check(true, false));
+        Upkeep.Checked checked = fresh.admin().call(Upkeep.CHECK, new Upkeep.Check(true, false));
         assertThat(checked.damaged()).isZero();
         assertThat(List.of(checked.lost(), checked.lostHistory(), checked.unchecked()))
                 .allMatch(List::isEmpty);
 
-        assertThat(api(owner).call(Route.SYNC).status().readOnly()).isTrue();
+        assertThat(owner.admin().call(Route.SYNC).status().readOnly()).isTrue();
         assertThat(owner.dav("PUT", "more", new byte[1]).statusCode()).isEqualTo(403);
         assertThat(sync(fresh).files()).isEqualTo(2);
 
@@ -192,10 +172,10 @@ class ErasureIT extends Machines {
 
     private void assertThatARemovedFriendStaysOnRecord(Machine node) {
         desk.kill();
-        String id = api(node)
+        String id = node.admin()
                 .call(Erasures.ERASE, new Erasures.Request("/secret", null, null))
                 .id();
-        api(node).call(FriendRoutes.REMOVE, new FriendRoutes.Named("desk"));
+        node.admin().call(FriendRoutes.REMOVE, new FriendRoutes.Named("desk"));
 
         assertThat(sync(node).erasures()).singleElement().satisfies(erasure -> {
             assertThat(erasure.id()).isEqualTo(id);
@@ -206,14 +186,8 @@ class ErasureIT extends Machines {
     }
 
     private static Status sync(Machine machine) {
-        Route.Synced synced = api(machine).call(Route.SYNC);
+        Route.Synced synced = machine.admin().call(Route.SYNC);
         assertThat(synced.done()).as("%s", synced).isTrue();
         return synced.status();
-    }
-
-    private static Api api(Machine machine) {
-        return new RemoteApi(
-                URI.create(machine.ready().get("ui").asText()).getPort(),
-                new Home(machine.home, new LocalDisk()).adminToken());
     }
 }

@@ -43,7 +43,12 @@ class HealingIT extends Machines {
         }
         a.befriend(b);
         a.befriend(c);
-        assertThat(a.json("sync").get("state").asText()).isEqualTo("safe");
+        assertThat(a.sync().get("state").asText()).isEqualTo("safe");
+        // The hosts are visited side by side, so one may have had its last card before the other was listed.
+        Machine.await("b has heard of c", () -> {
+            a.sync();
+            return !b.api("friends").at("/0/otherHolders").isEmpty();
+        });
     }
 
     private Path packsAt(Machine holder) {

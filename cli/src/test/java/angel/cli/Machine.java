@@ -3,9 +3,18 @@ package angel.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.admin.Api;
+import angel.admin.FriendRoutes;
+import angel.admin.RemoteApi;
 import angel.base.LocalDisk;
 import angel.base.Programs;
+import angel.keys.secret.Phrase;
+import angel.node.Home;
+import angel.node.HomeLock;
 import angel.node.Listening;
+import angel.node.Setup;
+import angel.node.Surroundings;
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -15,6 +24,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,21 +37,33 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
-/** One user's machine: a home, a temporary folder, and Angel run through its launcher as separate processes. */
+/**
+ * One user's machine: a home, a temporary folder, and Angel run through its launcher as separate processes. Starting
+ * those is most of what the tests cost, so {@link #init}, {@link #befriend} and {@link #sync} do without where they can.
+ */
 final class Machine implements AutoCloseable {
     /** {@link LauncherIT} covers the check of the archive of classes, which takes a sixth of each start. */
     private static final String LIGHT = "-Xmx128m -XX:-VerifySharedSpaces";
+
+    /** Spares a new process most of its page faults. Where the kernel has none, Java would warn on standard output. */
+    private static final String HUGE_PAGES = hasHugePages() ? "-XX:+UseTransparentHugePages" : "";
+
+    /** Much of what a short process compiles at the usual thresholds is never run again. */
+    private static final String BRIEF = " -XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=4";
+
+    private static final String HOTTEST_ONLY =
+            " -XX:Tier4InvocationThreshold=50000 -XX:Tier4MinInvocationThreshold=6000 -XX:Tier4CompileThreshold=150000";
 
     private static final Duration PATIENCE = Duration.ofMinutes(4);
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
+    private static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
     record Run(int exit, String out, String err) {
         JsonNode json() {
             try {
-                return new ObjectMapper()
-                        .enable(com.fasterxml.jackson.databind.DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-                        .readTree(out);
+                return JSON.readTree(out);
             } catch (IOException e) {
                 throw new AssertionError("Not one JSON value: " + this, e);
             }
@@ -61,10 +83,11 @@ final class Machine implements AutoCloseable {
     final Path folder;
     final Path home;
     private List<String> launcher = List.of(System.getProperty("angel.launcher"));
+    private boolean byCommands;
     private Namespace network;
     private Process node;
     private String peers = "127.0.0.1:0";
-    private String javaOptions = LIGHT + " -XX:TieredStopAtLevel=1";
+    private String javaOptions = LIGHT + BRIEF;
     private String owner;
     private Map<String, String> environment = Map.of();
     private JsonNode ready;
@@ -77,11 +100,21 @@ final class Machine implements AutoCloseable {
         new LocalDisk().createFolders(folder.resolve("tmp"));
     }
 
+    private static boolean hasHugePages() {
+        try {
+            return Files.readString(Path.of("/sys/kernel/mm/transparent_hugepage/enabled"))
+                    .contains("[madvise]");
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     private ProcessBuilder angel(List<String> arguments) {
         ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(launcher));
         builder.command().addAll(List.of("--home", home.toString()));
         builder.command().addAll(arguments);
-        builder.environment().put("ANGEL_OPTS", javaOptions + " -Djava.io.tmpdir=" + folder.resolve("tmp"));
+        builder.environment()
+                .put("ANGEL_OPTS", javaOptions + " " + HUGE_PAGES + " -Djava.io.tmpdir=" + folder.resolve("tmp"));
         // As a service would run it.
         builder.environment().put("LC_ALL", "C");
         builder.environment().putAll(environment);
@@ -125,9 +158,25 @@ final class Machine implements AutoCloseable {
 
     /** Returns the phrase. */
     String init(String name) {
-        JsonNode identity = json("init", "--name", name);
-        owner = identity.get("owner").asText();
-        return identity.get("phrase").asText();
+        if (byCommands || node != null || Files.exists(home)) {
+            JsonNode identity = json("init", "--name", name);
+            owner = identity.get("owner").asText();
+            return identity.get("phrase").asText();
+        }
+        Surroundings around = Surroundings.real();
+        Home empty = new Home(home, around.disk());
+        HomeLock lock = new HomeLock(empty);
+        try (lock) {
+            Phrase phrase = Setup.run(empty, name, around, shown -> {});
+            owner = phrase.owner().hex();
+            return String.join(" ", phrase.words());
+        }
+    }
+
+    /** Takes no short cuts from now on: every step is a command, as a user would type it. */
+    Machine byCommands() {
+        byCommands = true;
+        return this;
     }
 
     String owner() {
@@ -136,7 +185,7 @@ final class Machine implements AutoCloseable {
 
     /** For processes that move hundreds of megabytes. The others end before the optimizing compiler has paid for itself. */
     Machine optimizing() {
-        javaOptions = LIGHT;
+        javaOptions = LIGHT + HOTTEST_ONLY;
         return this;
     }
 
@@ -148,6 +197,7 @@ final class Machine implements AutoCloseable {
     /** Runs Angel by this command from now on, instead of the checkout's launcher. */
     void launchWith(List<String> command) {
         launcher = command;
+        byCommands = true;
     }
 
     /** Before the first start. */
@@ -196,7 +246,39 @@ final class Machine implements AutoCloseable {
     }
 
     void befriend(Machine inviter) {
-        json("friend", "add", inviter.json("friend", "invite").get("code").asText());
+        String code = inviter.takesShortCuts()
+                ? inviter.admin()
+                        .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
+                        .code()
+                : inviter.json("friend", "invite").get("code").asText();
+        if (takesShortCuts()) {
+            assertThat(admin().call(FriendRoutes.ACCEPT, new FriendRoutes.Accept(code, null, null))
+                            .friend())
+                    .as("the new friend")
+                    .isNotNull();
+        } else {
+            json("friend", "add", code);
+        }
+    }
+
+    /** Syncs, and fails unless every host then has everything. Returns the status. */
+    JsonNode sync() {
+        if (!takesShortCuts()) {
+            return json("sync");
+        }
+        JsonNode synced = post("sync", "");
+        assertThat(synced.get("done").asBoolean()).as("%s", synced).isTrue();
+        return synced;
+    }
+
+    private boolean takesShortCuts() {
+        return !byCommands && network == null && node != null && node.isAlive();
+    }
+
+    /** The running node, as commands reach it. */
+    Api admin() {
+        return new RemoteApi(
+                URI.create(ready.get("ui").asText()).getPort(), new Home(home, new LocalDisk()).adminToken());
     }
 
     JsonNode api(String route) {
@@ -211,11 +293,16 @@ final class Machine implements AutoCloseable {
     }
 
     void apiPost(String route) {
-        assertThat(send(
-                                apiRequest(route, bearer()).POST(HttpRequest.BodyPublishers.noBody()),
-                                HttpResponse.BodyHandlers.ofString())
-                        .statusCode())
-                .isEqualTo(200);
+        post(route, "");
+    }
+
+    /** Returns the answer. */
+    JsonNode post(String route, String json) {
+        HttpResponse<String> answer = send(
+                apiRequest(route, bearer()).POST(HttpRequest.BodyPublishers.ofString(json)),
+                HttpResponse.BodyHandlers.ofString());
+        assertThat(answer.statusCode()).as(answer.body()).isEqualTo(200);
+        return new Run(0, answer.body(), "").json();
     }
 
     private HttpRequest.Builder apiRequest(String route, String authorization) {

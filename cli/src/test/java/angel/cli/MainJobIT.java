@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Write to the drive, lose the machine, get everything back from a friend. */
 class MainJobIT extends Machines {
@@ -24,12 +26,17 @@ class MainJobIT extends Machines {
                 .allSatisfy(run -> assertThat(run.err()).contains(" 0 differences found"));
     }
 
+    @BeforeEach
+    void useTheDisk(@TempDir(factory = OnDisk.class) Path onDisk) {
+        folder = onDisk;
+    }
+
     @Test
     void aRealTreeComesBackFromAFriendWhoNeverSawItsNamesOrContent() throws IOException {
-        Machine a = machine("a").optimizing();
+        Machine a = machine("a").optimizing().byCommands();
         String phrase = a.init("laptop");
         a.serve();
-        Machine b = machine("attic").optimizing();
+        Machine b = machine("attic").optimizing().byCommands();
         b.init("attic");
         b.serve();
         a.befriend(b);
@@ -48,6 +55,7 @@ class MainJobIT extends Machines {
         assertThat(before.get("files").asLong()).isGreaterThan(2000).isEqualTo(RealTree.count() + 1);
         // Left in the intent log, so that the search below covers that too.
         b.put(SECRET_NAME, SECRET_TEXT);
+        b.kill();
         a.kill();
 
         Plaintext plaintext = new Plaintext();
@@ -59,7 +67,6 @@ class MainJobIT extends Machines {
         assertThat(plaintext.foundBelow(Path.of("/usr/include/linux")))
                 .as("the search can find")
                 .isNotEmpty();
-        b.kill();
         assertThat(plaintext.foundBelow(a.folder)).isEmpty();
         assertThat(plaintext.foundBelow(b.folder)).isEmpty();
         Folders.delete(a.home);
@@ -105,7 +112,7 @@ class MainJobIT extends Machines {
         b.serve("--host-only");
         old.befriend(b);
         old.put("f", "before");
-        old.json("sync");
+        old.sync();
 
         Machine fresh = machine("fresh");
         List<String> words = new ArrayList<>(List.of(phrase.split(" ")));
@@ -124,7 +131,7 @@ class MainJobIT extends Machines {
                         b.peers())
                 .failedSaying("Word 3", "zzyzx");
         old.put("f", "still the owner");
-        old.json("sync");
+        old.sync();
 
         String typed = IntStream.range(0, 24)
                 .mapToObj(at -> " %d.  %.4s\r\n".formatted(at + 1, words.get(at).toUpperCase(Locale.ROOT)))

@@ -32,7 +32,7 @@ class OneWriterIT extends Machines {
     private Machine host(String name) {
         Machine host = serving(name);
         old.befriend(host);
-        old.json("sync");
+        old.sync();
         return host;
     }
 
@@ -54,8 +54,7 @@ class OneWriterIT extends Machines {
         stale.kill();
         old.put("newer", "only the one friend has this");
         old.put("shared.txt", "old machine");
-        assertThat(old.run("--json", "sync").json().at("/friends/1/complete").asBoolean())
-                .isTrue();
+        assertThat(old.post("sync", "").at("/friends/1/complete").asBoolean()).isTrue();
         old.kill();
         away.kill();
         stale.serve();
@@ -74,7 +73,7 @@ class OneWriterIT extends Machines {
         Machine.await(
                 "the files are merged in",
                 () -> fresh.dav("HEAD", "newer", new byte[0]).statusCode() == 200);
-        JsonNode synced = fresh.json("sync");
+        JsonNode synced = fresh.sync();
         assertThat(synced.get("state").asText()).isEqualTo("safe");
         assertThat(synced.get("warnings").toString())
                 .contains("machine before: 1.")
@@ -92,7 +91,7 @@ class OneWriterIT extends Machines {
         host("current");
         stale.kill();
         old.put("newer", "x");
-        JsonNode before = old.run("--json", "sync").json();
+        JsonNode before = old.post("sync", "");
         old.kill();
         // Without a quota it takes nothing from the other host either.
         stale.json("friend", "set", "laptop", "--quota", "0");
@@ -148,7 +147,7 @@ class OneWriterIT extends Machines {
         old.serve();
         for (String text : List.of("after the image", "and again", "later")) {
             old.put("shared.txt", text);
-            old.json("sync");
+            old.sync();
         }
         old.kill();
         Folders.delete(old.home);

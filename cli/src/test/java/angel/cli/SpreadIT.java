@@ -71,9 +71,9 @@ class SpreadIT extends Machines {
             owner.with(keys).json("target", "add", "cloud", "s3://backups/angel", "--endpoint", endpoint);
             owner.put("kept", "text");
             owner.put("erased", "secret");
-            owner.json("sync");
+            owner.sync();
             owner.json("erase", "/erased", "--yes");
-            assertThat(owner.json("sync").at("/erasures/0/signedBy").toString()).isEqualTo("[\"usb\",\"cloud\"]");
+            assertThat(owner.sync().at("/erasures/0/signedBy").toString()).isEqualTo("[\"usb\",\"cloud\"]");
             assertThat(owner.json("target", "list").findValuesAsText("place"))
                     .containsExactly(usb.toString(), "s3://backups/angel");
             owner.kill();
