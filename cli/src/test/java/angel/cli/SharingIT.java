@@ -1,5 +1,7 @@
 package angel.cli;
 
+import angel.shares.MountRoutes;
+
 import angel.node.erasure.Ciphertext;
 import java.nio.file.Files;
 import angel.base.Folders;
@@ -44,8 +46,7 @@ class SharingIT extends Machines {
         a.json("mount", b.json("share", "/team", "--with", "a").get("link").asText(), "/team/b");
         a.put("team/new.txt", "a change");
         Machine.await("b sees the change", () -> b.dav("GET", "team/a/new.txt", NONE).statusCode() == 200);
-        a.json("sync");
-        b.json("sync");
+        a.sync(); b.sync();
         assertThat(a.rclone("", List.of("lsf", "-R", "angel:")).out().lines())
                 .containsExactlyInAnyOrder("team/", "team/b/", "team/b/a/", "team/b/b.txt", "team/link", "team/new.txt", "team/run.sh");
         a.kill();
@@ -77,7 +78,7 @@ class SharingIT extends Machines {
         sizes.forEach(size -> owner.dav("PUT", "archive/" + size, noise(size)));
         String link = owner.json("share", "/archive", "--public", "--copies", "3").get("link").asText();
         List<Machine> mirrors = IntStream.range(0, 8).mapToObj(at -> serving("mirror" + at)).toList();
-        mirrors.forEach(mirror -> mirror.json("mirror", link));
+        mirrors.forEach(mirror -> mirror.admin().call(MountRoutes.MIRROR, new MountRoutes.Mirror(link, false)));
         owner.kill();
 
         // Each file's last block is of its own size, so the packs tell which files a mirror has.

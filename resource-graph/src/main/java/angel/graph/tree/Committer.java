@@ -124,7 +124,8 @@ final class Committer {
     private void commitBatch() {
         List<Request> taken = new ArrayList<>();
         Map<Request, Outcome> applied = new HashMap<>();
-        RuntimeException failure = outOfMemory;
+        Map<Request, RuntimeException> refused = new HashMap<>();
+RuntimeException failure = outOfMemory;
         try {
             List<byte[]> intents = new ArrayList<>();
             List<Ref> named = new ArrayList<>();
@@ -150,9 +151,7 @@ final class Committer {
                     bytes += encoded.length;
                     applied.put(request, outcome);
                     next = outcome.after;
-                } catch (RuntimeException e) {
-                    request.failure = e;
-                }
+                } catch (RuntimeException e) { refused.put(request, e); }
             }
             if (!intents.isEmpty()) {
                 List<GraphObject> carried = carryOrSync(named);
@@ -164,6 +163,8 @@ final class Committer {
                 state = next;
                 applied.forEach((request, outcome) -> request.outcome = outcome);
             }
+            // Only now, since a refusal may rest on a change of this batch: "it exists" must be true when it is heard.
+            refused.forEach((request, reason) -> request.failure = reason);
         } catch (RuntimeException e) {
             failure = e;
         } finally {

@@ -1,5 +1,8 @@
 package angel.graph.tree;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -227,5 +230,30 @@ class TreeTest {
         threads.shutdown();
         t.reopen();
         assertThat(t.everything()).hasSize(600).isEqualTo(expected);
+    }
+
+    @Test
+    void whoeverHearsThatAFolderExistsCanUseIt() {
+        t.disk().beforeEachSync(() -> LockSupport.parkNanos(2_000_000));
+        AtomicInteger refused = new AtomicInteger();
+        AtomicInteger unseen = new AtomicInteger();
+        IntStream.range(0, 16)
+                .mapToObj(thread -> CompletableFuture.runAsync(
+                        () -> IntStream.range(0, 40).mapToObj(at -> "/" + thread % 4 + "-" + at).forEach(path -> {
+                            try {
+                                t.mkdir(path);
+                            } catch (TreeException exists) {
+                                refused.incrementAndGet();
+                                try (Snapshot now = t.tree().snapshot()) {
+                                    unseen.addAndGet(now.find(TreePath.parse(path)).isEmpty() ? 1 : 0);
+                                }
+                            }
+                        }),
+                        task -> new Thread(task).start()))
+                .toList()
+                .forEach(CompletableFuture::join);
+
+        assertThat(refused).hasValue(12 * 40);
+        assertThat(unseen).hasValue(0);
     }
 }
