@@ -53,7 +53,7 @@ import org.slf4j.LoggerFactory;
 /** An open home with all its parts wired together. It neither listens nor works by itself until it is served. */
 public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final Duration LAST_PUSH = Duration.ofSeconds(3);
+    private static final Duration LAST_PUSH = Duration.ofSeconds(10);
     private static final Duration NOTE_EVERY = Duration.ofMinutes(10);
     private static final Duration MEND_EVERY = Duration.ofSeconds(3);
     private static final Duration WATCH_EVERY = Duration.ofSeconds(10);

@@ -65,9 +65,10 @@ public final class ElectionStudy {
         System.out.printf("%nOne run each. Messages are requests and answers.%n");
         System.out.println("holders    k  protocol      election  of the quorum's     handover   walk steps  left");
         for (int percent : new int[] {1, 10, 50}) {
-            for (int copies : new int[] {1, 10, 100}) {
-                long ofQuorum = 0;
-                for (Protocol protocol : Protocol.values()) {
+            long ofQuorum = 0;
+ for (int copies : new int[] {1, 10, 100}) {
+ // The quorum sends the least for k = 1, and hardly more for any other.
+ for (Protocol protocol : copies == 1 ? List.of(Protocol.values()) : List.of(Protocol.RANDOMIZED)) {
                     Swarm swarm = new Swarm(graph, NODES / 100 * percent, copies, Swarm.Faults.NONE, random.nextLong());
                     elect(swarm, protocol, copies);
                     ofQuorum = protocol == Protocol.QUORUM ? swarm.bidMessages : ofQuorum;
