@@ -9,6 +9,7 @@ import { when } from './format.js';
 import { friends } from './friends.js';
 import { overview } from './overview.js';
 import { settings } from './settings.js';
+import { sharing } from './sharing.js';
 import { welcome } from './welcome.js';
 import { field, form, input, reason, sentence } from './widgets.js';
 
@@ -19,6 +20,7 @@ const VIEWS = {
   overview: ['Overview', 'overview', overview],
   files: ['Files', 'folder', files],
   friends: ['Friends', 'friends', friends],
+  sharing: ['Sharing', 'share', sharing],
   backups: ['Backups', 'sync', backups],
   activity: ['Activity', 'activity', activity],
   settings: ['Settings', 'settings', settings],

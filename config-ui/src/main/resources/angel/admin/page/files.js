@@ -3,14 +3,17 @@
 import { download, get, post } from './api.js';
 import { fill, h, icon } from './dom.js';
 import { erasures } from './erasures.js';
-import { showItem } from './item.js';
+import { caveat } from './guests.js';
+import { showItem, showMountedItem } from './item.js';
 import { size, when } from './format.js';
 import { currentPlace, folderLink, goTo, within } from './places.js';
 import { uploading, uploads } from './uploads.js';
-import { button, dialog, empty, field, form, heading, input, named, reason } from './widgets.js';
+import { button, dialog, empty, field, form, heading, input, named, reason, sentence } from './widgets.js';
 
 /** @typedef {import('./types.js').Entry} Entry */
 /** @typedef {import('./places.js').Place} Place */
+
+const MOUNTED_RELOAD_MILLIS = 10_000;
 
 /** @param {Place} place */
 function crumbs({ path, at }) {
@@ -55,6 +58,16 @@ function timeline(place, moved) {
   return { load, element: h('div', { class: 'timeline' }, h('span', { class: 'quiet' }, 'Time'), slider, label) };
 }
 
+/**
+ * A listing does not mark a mount point whose owner has ended the sharing. If these cannot be had, files are listed all the same.
+ * @returns {Promise<Pick<import('./types.js').Sharing, 'shares' | 'mounts'>>}
+ */
+const sharedFolders = () => get('shares').catch(() => ({ shares: [], mounts: [] }));
+
+/** @param {import('./types.js').Mount | undefined} mount */
+const readOnlyNote = (mount) =>
+  h('p', { class: 'callout calm' }, 'This folder is ', mount ? ['from ', named(mount.owner)] : "another owner's", ': it is read-only, and has no history. ', mount && sentence(caveat(mount)));
+
 /** @returns {import('./types.js').View} */
 export function files() {
   const place = currentPlace();
@@ -68,16 +81,29 @@ export function files() {
   const erased = erasures(false);
   let turns = 0;
   let revision = 0;
+  let loaded = 0;
   let isPaged = false;
+  let isMounted = false;
+  let isWritable = false;
+  /** @type {Awaited<ReturnType<typeof sharedFolders>>} */
+  let shared = { shares: [], mounts: [] };
+  let sharedIsRead = Promise.resolve();
+
+  /** The mount that a path of the present is at or in. @param {string} path */
+  const mountAround = (path) => shared.mounts.find((mount) => !mount.deleted && `${path}/`.startsWith(`${mount.path}/`));
 
   /** @param {Entry} entry */
   function row(entry) {
     const item = { path: within(place.path, entry.name), at: entry.lastSeen ?? place.at };
-    const open = () => showItem(item, entry, reload);
+    const isMountPoint = !isMounted && !item.at && (entry.mounted || Boolean(mountAround(item.path)));
+    const given = item.at ? [] : shared.shares.filter((share) => share.path === item.path && !share.deleted);
+    const mark = isMountPoint ? 'Mounted' : given.some((share) => share.public) ? 'Public' : given.length > 0 && 'Shared';
+    const open = () => (isMounted || isMountPoint ? showMountedItem(item.path, entry, isMountPoint, reload) : showItem(item, entry, reload));
+    const label = h('span', { class: 'marked' }, named(entry.name), mark && h('span', { class: `badge ${isMountPoint ? 'idle' : 'busy'}` }, mark));
     const more = button(icon('more'), open, 'plain');
     more.ariaLabel = `Actions for ${entry.name}`;
     return h('tr', {},
-      h('td', {}, entry.folder ? folderLink(item, icon('folder'), named(entry.name)) : button([icon('file'), named(entry.name)], open, 'link')),
+      h('td', {}, entry.folder ? folderLink(item, icon('folder'), label) : button([icon('file'), named(entry.name)], open, 'link')),
       h('td', { class: 'number' }, size(entry.size)),
       h('td', { class: 'wide' }, when(entry.lastSeen ?? entry.modified)),
       h('td', {}, more));
@@ -86,21 +112,30 @@ export function files() {
   function nothing() {
     if (filter.value) return empty('file', 'No name has that in it', 'The filter looks at this folder only.');
     if (place.deleted) return empty('file', 'Nothing was deleted here', 'What you delete stays in history, and shows here.');
+    if (isMounted) return empty('folder', 'Nothing is here', 'What its owner shares in this folder shows here.');
     return empty('folder', 'This folder is empty', place.at ? 'It was, at that time.' : 'Drop files here, or choose Upload.');
+  }
+
+  /** @param {boolean} listedAsMounted */
+  function frame(listedAsMounted) {
+    const mount = place.at ? undefined : mountAround(place.path);
+    isMounted = !place.at && (listedAsMounted || Boolean(mount));
+    isWritable = !place.at && !place.deleted && !isMounted;
+    time.element.hidden = isMounted;
+    fill(tools, isWritable && [...sending.buttons, button('New folder', () => createFolder(place, reload))], !place.deleted && mount?.state !== 'waiting' && button('Download as zip', () => download(place.path, place.at)));
+    fill(trail, crumbs(place), place.at
+      ? button('Back to now', () => goTo({ path: place.path }), 'small')
+      : !isMounted && button(place.deleted ? 'Show what is here' : 'Show deleted', () => goTo({ path: place.path, deleted: !place.deleted }), 'small'));
+    fill(past, place.at && h('p', { class: 'callout' }, `You are looking at the past: ${when(place.at, true)}.`), isMounted && readOnlyNote(mount));
   }
 
   async function list() {
     const turn = ++turns;
-    const isNow = !place.at && !place.deleted;
-    fill(tools, isNow && [...sending.buttons, button('New folder', () => createFolder(place, reload))], !place.deleted && button('Download as zip', () => download(place.path, place.at)));
-    fill(trail, crumbs(place), place.at
-      ? button('Back to now', () => goTo({ path: place.path }), 'small')
-      : button(place.deleted ? 'Show what is here' : 'Show deleted', () => goTo({ path: place.path, deleted: !place.deleted }), 'small'));
-    fill(past, place.at && h('p', { class: 'callout' }, `You are looking at the past: ${when(place.at, true)}.`));
     const page = (/** @type {string | null} */ from) => post('files/list', { ...place, from, contains: filter.value });
     try {
-      let { entries, next } = await page(null);
+      let [{ entries, next, mounted }] = await Promise.all([page(null), sharedIsRead]);
       if (turn !== turns) return;
+      frame(mounted);
       isPaged = false;
       const rows = h('tbody', {}, entries.map(row));
       const more = button('Show more', async () => {
@@ -113,11 +148,19 @@ export function files() {
       const titles = h('tr', {}, h('th', {}, 'Name'), h('th', { class: 'number' }, 'Size'), h('th', { class: 'wide' }, place.deleted ? 'Deleted' : 'Modified'), h('th', {}, h('span', { class: 'unseen' }, 'Actions')));
       fill(listing, entries.length ? [h('table', {}, h('thead', {}, titles), rows), more] : nothing());
     } catch (error) {
-      if (turn === turns) fill(listing, empty('warning', 'This folder cannot be shown', reason(error), button('Go to the top', () => goTo({ at: place.at }))));
+      await sharedIsRead;
+      if (turn !== turns) return;
+      frame(isMounted);
+      const isAwaited = isMounted && mountAround(place.path)?.state === 'waiting';
+      fill(listing, isAwaited
+        ? empty('folder', 'It has not arrived yet', 'Its files show here once they have.')
+        : empty('warning', 'This folder cannot be shown', reason(error), button('Go to the top', () => goTo({ at: place.at }))));
     }
   }
 
   function reload() {
+    loaded = Date.now();
+    sharedIsRead = sharedFolders().then((fresh) => void (shared = fresh));
     // The listing says why if the node does not answer.
     return Promise.all([list(), time.load().catch(() => {})]);
   }
@@ -129,12 +172,14 @@ export function files() {
     element,
     resume: reload,
     drop: sending.drop,
-    takesDrops: () => !place.at && !place.deleted,
+    takesDrops: () => isWritable,
     update(status) {
       erased.update(status.erasures);
       // Not while it would take the list from under someone.
       const isIdle = !isPaged && !document.querySelector('dialog, main :is(a, button, [type=range]):focus');
-      if (revision && status.revision !== revision && !place.at && isIdle) reload();
+      // Another owner's changes make no revision here.
+      const isDue = isMounted ? Date.now() - loaded > MOUNTED_RELOAD_MILLIS : revision && status.revision !== revision;
+      if (isDue && !place.at && isIdle) reload();
       if (isIdle) revision = status.revision;
     },
   };

@@ -13,6 +13,9 @@ export function size(bytes) {
 /** @param {number} number @param {string} thing */
 export const count = (number, thing) => `${number.toLocaleString('en')} ${thing}${number === 1 ? '' : 's'}`;
 
+/** @param {number} files @param {number} bytes */
+export const amount = (files, bytes) => `${count(files, 'file')}, ${size(bytes)}`;
+
 /** @param {number} seconds */
 export function span(seconds) {
   /** @type {[number, string][]} */

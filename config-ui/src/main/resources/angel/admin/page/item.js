@@ -5,10 +5,31 @@ import { fill, h } from './dom.js';
 import { erase } from './erasures.js';
 import { count, size, when } from './format.js';
 import { restoreHere } from './local.js';
+import { unmount } from './mounts.js';
 import { choosePolicy } from './policy.js';
+import { share } from './shares.js';
 import { button, dialog, toast } from './widgets.js';
 
 const VERSIONS_AT_A_TIME = 50;
+
+/**
+ * Another owner's can only be read, and has no history.
+ * @param {string} path @param {import('./types.js').Entry} entry @param {boolean} isMountPoint @param {() => unknown} changed
+ */
+export function showMountedItem(path, entry, isMountPoint, changed) {
+  const box = dialog(entry.name);
+  const done = () => {
+    box.close();
+    return changed();
+  };
+  box.show(
+    h('p', { class: 'quiet' }, entry.folder && `${count(entry.files, 'file')}, `, size(entry.size), `, modified ${when(entry.modified)}. It is another owner's, and read-only.`),
+    h('div', { class: 'actions' },
+      button(entry.folder ? 'Download as zip' : 'Download', () => download(path, null), 'primary'),
+      button('Copy to this machine…', () => restoreHere(path, null)),
+      isMountPoint && button('Unmount…', () => unmount(path, done)),
+      box.cancel('Close')));
+}
 
 /** @param {{path: string, at: string | null}} item @param {import('./types.js').Entry} entry @param {() => unknown} changed */
 export async function showItem({ path, at }, entry, changed) {
@@ -58,6 +79,7 @@ export async function showItem({ path, at }, entry, changed) {
       at && button(entry.lastSeen ? 'Undelete' : 'Restore this', () => restore(at), 'primary'),
       button(entry.folder ? 'Download as zip' : 'Download', () => download(path, at), at ? '' : 'primary'),
       button('Copy to this machine…', () => restoreHere(path, at)),
+      !at && entry.folder && button('Share…', () => share(path, changed).then(box.close)),
       !at && entry.folder && button('How it is kept…', () => choosePolicy(path).then(box.close)),
       !at && button('Delete', remove),
       button('Erase for good…', () => erase(path, null, done), 'wary'),

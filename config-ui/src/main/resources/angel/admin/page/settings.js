@@ -8,7 +8,7 @@ import { ask, button, empty, field, form, heading, input, reason, select, toast 
 /** @typedef {{key: string, value: string, standard: string, meaning: string}} Setting */
 
 /** Each group's title, by how its keys begin. One that is not listed goes into the last. */
-const GROUPS = [['History', /^history\./], ['Alerts', /^alerts\./], ['Network', /^(limit|peers)\./], ['Space', /^(cache-limit|policy\.|ring\.)/], ['Keys and more', /./]];
+const GROUPS = [['History', /^history\./], ['Alerts', /^alerts\./], ['Network', /^(limit|peers)\./], ['Space', /^(cache-limit|policy\.|ring\.)/], ['Sharing', /^(share|mirror)\./], ['Keys and more', /./]];
 
 /** One that is not listed goes by its key. @type {Record<string, string>} */
 const LABELS = {
@@ -16,14 +16,17 @@ const LABELS = {
   'alerts.after': 'Alert after', 'alerts.command': 'Program to run', 'alerts.webhook': 'Webhook',
   'limit.upload': 'Upload limit', 'limit.download': 'Download limit', 'peers.address': 'Address for friends', 'peers.upnp': 'Ask the router to forward a port',
   'cache-limit': 'Keep on this machine', 'policy.grace': 'Replace a host after', 'ring.size': 'Spare space for friends', 'ring.allowance': "Each friend's daily writes",
+  'share.limit': "Room for others' folders", 'mirror.min-size': 'Always keep files smaller than', 'mirror.strangers': 'Leave files to strangers',
   'epoch.length': 'Seal changes within', 'epoch.key-folder': 'Folder for the key', 'escrow.threshold': 'Friends needed to recover',
 };
+
+const SWITCHES = ['peers.upnp', 'mirror.strangers'];
 
 /** @param {string} title @param {Setting[]} members */
 function group(title, members) {
   const rows = members.map((setting) => ({
     setting,
-    typed: setting.key === 'peers.upnp' ? select([['off', 'Off'], ['on', 'On']], setting.value) : input({ value: setting.value, placeholder: setting.standard }),
+    typed: SWITCHES.includes(setting.key) ? select([['off', 'Off'], ['on', 'On']], setting.value) : input({ value: setting.value, placeholder: setting.standard }),
   }));
   const changed = () => rows.filter((row) => row.typed.value !== row.setting.value);
 

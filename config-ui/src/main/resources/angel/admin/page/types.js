@@ -20,7 +20,17 @@
  *   readOnly: boolean, stored: number, free: number, toFetch: number, hostsCanLose: number | null, spread: boolean,
  *   partlyAtHosts: boolean, scratch: Scratch[],
  *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]}}} Status
- * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null}} Entry
+ * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null,
+ *   mounted: boolean}} Entry
+ * @typedef {{path: string, with: string | null, public: boolean, copies: number | null, link: string, files: number,
+ *   bytes: number, deleted: boolean, delivered: boolean | null, mirrors: number, trouble: string | null}} Share
+ * @typedef {{id: string, owner: string, public: boolean, link: string | null, deleted: boolean, pinned: boolean,
+ *   state: 'waiting' | 'fetching' | 'current' | 'withdrawn', files: number, bytes: number, copies: number | null,
+ *   holders: number, leftFiles: number, reclaimed: number, lastHeard: string | null, trouble: string | null}} Guest
+ * @typedef {Guest & {path: string}} Mount
+ * @typedef {Guest & {link: string}} Mirror
+ * @typedef {{shares: Share[], mounts: Mount[], mirrors: Mirror[], stored: number, reclaimed: number,
+ *   promisedFiles: number}} Sharing
  * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,
  *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number}} Backup
  * @typedef {{name: string, owner: string, phraseUnseen: boolean, unused: boolean}} Setup
