@@ -106,6 +106,7 @@ final class SharingText {
                 .formatted(
                         path == null
                                 ? (folder.pinned() ? "Pinned mirror" : "Mirror")
+                                        + (folder.name().isEmpty() ? "" : " of " + folder.name())
                                 : LocalNames.shown(path) + (folder.deleted() ? " (deleted)" : "") + ",",
                         folder.owner(),
                         state,

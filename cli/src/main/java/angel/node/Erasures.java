@@ -117,7 +117,7 @@ public final class Erasures {
         TreePath path = path(request);
         List<String> warnings = warningsAbout(path);
         Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
-        sharer.afterErasure();
+        warnings.addAll(sharer.afterErasure());
         String id = done.order().id().hex();
         ErasureStatus erasure =
                 all().filter(each -> each.id().equals(id)).findFirst().orElseThrow();

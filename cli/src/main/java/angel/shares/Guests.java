@@ -10,6 +10,7 @@ import angel.graph.tree.Metadata;
 import angel.keys.ResourceId;
 import angel.sharing.Sharing;
 import java.io.InputStream;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -34,21 +35,21 @@ final class Guests {
         return register.entries().taken().stream()
                 .filter(taken -> taken.mounts().contains(mount))
                 .findFirst()
-                .flatMap(this::folderOf);
+                .map(this::folderOf);
     }
 
-    /** Empty if its owner has withdrawn it. */
-    Optional<Guest> folderOf(Register.Taken taken) {
+    Guest folderOf(Register.Taken taken) {
         Shelf.State state = library.find(taken.link().share()).map(Shelf::state).orElse(Shelf.State.EMPTY);
         Edition shown = state.shown();
         try {
             return shown == null || !state.isInspected()
-                    ? Optional.of(new Absent())
+                    ? new Absent(false)
                     : shown.contents()
-                            .map(contents -> listing(shown, contents, taken).folder());
+                            .map(contents -> listing(shown, contents, taken).folder())
+                            .orElse(new Absent(true));
         } catch (Failure e) {
             // The folder that holds the mount point must still be listed.
-            return Optional.of(new Absent());
+            return new Absent(false);
         }
     }
 
@@ -66,8 +67,8 @@ final class Guests {
         open.clear();
     }
 
-    /** A folder that has not arrived. It does not pass for empty, or a program that syncs from it would delete its copy. */
-    private record Absent() implements Guest {
+    /** A folder that is withdrawn, or has not arrived. The latter does not pass for empty, or a program that syncs from it would delete its copy. */
+    private record Absent(boolean isWithdrawn) implements Guest {
         @Override
         public String name() {
             return "";
@@ -100,7 +101,10 @@ final class Guests {
 
         @Override
         public Iterator<Guest> list(String first) {
-            throw new Failure("This mounted folder has not arrived yet: 'angel mount' says why.");
+            if (isWithdrawn) {
+                return Collections.emptyIterator();
+            }
+            throw new Failure("A mounted folder has not arrived yet: 'angel mount' says which, and why.");
         }
 
         @Override

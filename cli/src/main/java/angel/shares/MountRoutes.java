@@ -5,6 +5,7 @@ import angel.admin.Json;
 import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.base.Failure;
+import angel.base.Texts;
 import angel.graph.backup.LocalNames;
 import angel.graph.share.Edition;
 import angel.graph.share.Library;
@@ -15,6 +16,7 @@ import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
 import angel.keys.ResourceId;
+import angel.peer.Card;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.ShareLink;
@@ -62,6 +64,7 @@ public final class MountRoutes {
      * Another owner's folder.
      *
      * @param path of its mount point; null for a mirror
+     * @param name what its owner calls a public folder; empty if that is not known
      * @param owner a friend's name, or else the beginning of the owner's id
      * @param link to pass on; null unless it is public
      * @param state waiting, fetching, current or withdrawn
@@ -74,6 +77,7 @@ public final class MountRoutes {
     public record Folder(
             @Nullable String path,
             String id,
+            String name,
             String owner,
             @JsonProperty("public") boolean isPublic,
             @Nullable String link,
@@ -285,7 +289,7 @@ public final class MountRoutes {
         ShareId share = taken.link().share();
         boolean isPublic = taken.link().grant() == null;
         ShareStanding standing = sharing.standing(share);
-        Optional<Guest> folder = guests.folderOf(taken);
+        Guest folder = guests.folderOf(taken);
         Stream<Contact> self = Stream.of(new Contact(
                         parts.keys().owner(), 0, parts.profile().get().addresses()))
                 .filter(own -> taken.isMirrored());
@@ -299,14 +303,15 @@ public final class MountRoutes {
         return new Folder(
                 point == null ? null : point.path().toString(),
                 share.serial().hex(),
+                Texts.printable(folder.name(), Card.MAX_NAME_LENGTH),
                 ownerOf(share),
                 isPublic,
                 isPublic ? new ShareLink(share, null, holders).text() : null,
                 standing.stage().name().toLowerCase(Locale.ROOT),
                 point != null && !point.isPresent(),
                 taken.isPinned(),
-                folder.map(Guest::files).orElse(0L),
-                folder.map(Guest::size).orElse(0L),
+                folder.files(),
+                folder.size(),
                 library.find(share)
                         .flatMap(shelf -> shelf.state().newest())
                         .filter(Edition::isPublic)
@@ -325,6 +330,13 @@ public final class MountRoutes {
                 .find(share.owner())
                 .map(Friend::name)
                 .orElse(share.owner().hex().substring(0, 12));
+    }
+
+    Stream<String> warningsForErasing(TreePath path) {
+        return points().stream()
+                .filter(point -> point.folder.path().startsWith(path))
+                .map(point -> "This also unmounts %s, and forgets its link. Its owner's files stay theirs."
+                        .formatted(LocalNames.shown(point.folder.path().toString())));
     }
 
     Stream<String> warnings() {

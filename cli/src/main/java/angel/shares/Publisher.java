@@ -17,22 +17,32 @@ import angel.keys.OwnerId;
 import angel.keys.Purpose;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Signs a new edition of each own shared folder whenever a revision has changed it. */
 final class Publisher {
-    private static final Duration RETRY_AFTER = Duration.ofMinutes(1);
+    private static final Duration RETRY_AFTER = Duration.ofMinutes(10);
 
     /** All that editions follow from. */
     private record Basis(long revision, long erased, long mishaps, List<OwnerId> removed) {}
+
+    private record Attempt(
+            Basis basis, Instant time, @Nullable String trouble) {}
+
+    /** {@code skipped} counts what could not be read. */
+    private record Writing(boolean mayBeDamaged, BooleanSupplier goOn, AtomicLong skipped) {}
 
     private final Sharer.Parts parts;
     private final Tree tree;
@@ -40,9 +50,8 @@ final class Publisher {
     private final Library library;
     private final BooleanSupplier running;
     private final Map<ShareId, Edition> seenElsewhere = new ConcurrentHashMap<>();
-    private final Map<ShareId, String> troubles = new ConcurrentHashMap<>();
-    private @Nullable Basis published;
-    private Instant lastTry = Instant.EPOCH;
+    private final Map<ShareId, Attempt> attempts = new ConcurrentHashMap<>();
+    private final AtomicInteger commandsWaiting = new AtomicInteger();
 
     Publisher(Sharer.Parts parts, Register register, Library library, BooleanSupplier running) {
         this.parts = parts;
@@ -59,7 +68,7 @@ final class Publisher {
     }
 
     Optional<String> trouble(ShareId share) {
-        return Optional.ofNullable(troubles.get(share));
+        return Optional.ofNullable(attempts.get(share)).map(Attempt::trouble);
     }
 
     /** The revision from which the last erasure holds. */
@@ -70,16 +79,31 @@ final class Publisher {
                 .orElse(0);
     }
 
-    /** Whether an edition here may still name something that has been erased. */
-    boolean isBehindAnErasure() {
-        return register.entries()
-                .open()
-                .flatMap(given -> library.shelf(register.idOf(given)).state().newest().stream())
-                .anyMatch(edition -> edition.terms().erased() < erased());
+    /** Whether its edition may still name something that has been erased. */
+    boolean isBehindAnErasure(Register.Given given) {
+        return library.shelf(register.idOf(given))
+                .state()
+                .newest()
+                .filter(edition -> !edition.isWithdrawn() && edition.terms().erased() < erased())
+                .isPresent();
     }
 
-    /** Unless {@code now}, what has failed is not tried again at once. */
-    synchronized void publish(boolean now) {
+    /** Publishes what is due, unless a command comes in between. What has failed is not tried again at once. */
+    void publishWhatIsDue() {
+        publish(given -> true, false);
+    }
+
+    /** For a command, which need not wait for a large public folder that is being read in the background. */
+    void publishNow(Predicate<Register.Given> which) {
+        commandsWaiting.incrementAndGet();
+        try {
+            publish(which, true);
+        } finally {
+            commandsWaiting.decrementAndGet();
+        }
+    }
+
+    private synchronized void publish(Predicate<Register.Given> which, boolean now) {
         if (register.entries().given().isEmpty()) {
             return;
         }
@@ -89,30 +113,55 @@ final class Publisher {
                 erased(),
                 library.pool().mishaps(),
                 parts.roster().friends().removed());
-        boolean isRetryDue = !troubles.isEmpty()
-                && (now
-                        || Durations.hasPassed(
-                                RETRY_AFTER, lastTry, parts.clock().instant()));
-        if (basis.equals(published) && seenElsewhere.isEmpty() && !isRetryDue) {
+        Predicate<Register.Given> isDue = which.and(given -> isDue(register.idOf(given), basis, now));
+        if (register.entries().given().stream().noneMatch(isDue)) {
             return;
         }
-        boolean isDamaged = published != null && published.mishaps != basis.mishaps;
-        lastTry = parts.clock().instant();
+        BooleanSupplier goOn = () -> running.getAsBoolean() && (now || commandsWaiting.get() == 0);
         try (Snapshot revision = tree.lastRevision()) {
-            for (Register.Given given : register.in(revision).given()) {
-                ShareId share = register.idOf(given);
-                try {
-                    troubles.remove(share);
-                    library.betweenSweeps(() -> publish(revision, given, basis, isDamaged));
-                } catch (Failure e) {
-                    troubles.put(share, String.valueOf(e.getMessage()));
-                }
-            }
+            // Public ones last, since their new files must be read.
+            register.in(revision).given().stream()
+                    .filter(isDue)
+                    .sorted(Comparator.comparing(given -> given.reader() == null && !given.isWithdrawn()))
+                    .forEach(given -> attempt(revision, given, basis, goOn));
         }
-        published = basis;
     }
 
-    private boolean publish(Snapshot revision, Register.Given given, Basis basis, boolean isDamaged) {
+    private boolean isDue(ShareId share, Basis basis, boolean now) {
+        Attempt last = attempts.get(share);
+        if (last == null || seenElsewhere.containsKey(share)) {
+            return true;
+        }
+        return last.trouble == null
+                ? !last.basis.equals(basis)
+                : now
+                        || last.basis.erased != basis.erased
+                        || Durations.hasPassed(
+                                RETRY_AFTER, last.time, parts.clock().instant());
+    }
+
+    private void attempt(Snapshot revision, Register.Given given, Basis basis, BooleanSupplier goOn) {
+        ShareId share = register.idOf(given);
+        Attempt last = attempts.get(share);
+        boolean mayBeDamaged = last == null || last.trouble != null || last.basis.mishaps != basis.mishaps;
+        AtomicLong skipped = new AtomicLong();
+        String trouble;
+        try {
+            library.betweenSweeps(() -> publish(revision, given, basis, new Writing(mayBeDamaged, goOn, skipped)));
+            trouble = skipped.get() == 0
+                    ? null
+                    : "%d files or folders in it cannot be read, and are left out: run 'angel check'."
+                            .formatted(skipped.get());
+        } catch (Failure e) {
+            if (!goOn.getAsBoolean()) {
+                return;
+            }
+            trouble = String.valueOf(e.getMessage());
+        }
+        attempts.put(share, new Attempt(basis, parts.clock().instant(), trouble));
+    }
+
+    private boolean publish(Snapshot revision, Register.Given given, Basis basis, Writing writing) {
         ShareId share = register.idOf(given);
         Shelf shelf = library.shelf(share);
         Edition before = shelf.state().shown();
@@ -136,11 +185,9 @@ final class Publisher {
                         .mapToLong(edition -> edition.terms().erased())
                         .max()
                         .orElse(0));
-        boolean isErasure =
-                before == null ? basis.erased > 0 : erased > before.terms().erased();
-        Edition.Contents contents = keys == null || folder == null
-                ? null
-                : contents(revision, folder, keys, before, isErasure, isDamaged, share);
+        boolean isErasure = before != null && erased > before.terms().erased();
+        Edition.Contents contents =
+                keys == null || folder == null ? null : contents(revision, folder, keys, before, isErasure, writing);
         if (before != null
                 && elsewhere == null
                 && before.generation().equals(parts.keys().generation())
@@ -171,28 +218,29 @@ final class Publisher {
             ShareKeys keys,
             @Nullable Edition before,
             boolean isErasure,
-            boolean isDamaged,
-            ShareId share) {
+            Writing writing) {
         Item item = folder.isPresent() ? revision.find(folder.path()).orElseThrow() : null;
+        // So that a mirror can say what it mirrors. A friend chooses a name when it mounts.
+        String name = keys.isPublic() ? folder.path().name() : "";
         Edition.Contents old = before == null ? null : before.contents().orElse(null);
         Listing listing = old == null ? null : new Listing(old, keys.forReader(), library.pool());
         // An erasure must go out even if another file cannot be read. Anything else waits, or mirrors would drop that
         // file.
-        ListingWriter writer = new ListingWriter(revision, library.pool(), keys, isErasure && before != null, running);
+        ListingWriter writer = new ListingWriter(revision, library.pool(), keys, isErasure, writing.goOn);
         Edition.Contents contents;
         try {
-            contents = old != null && listing != null && item != null && !isDamaged && listing.isOf(item)
+            contents = old != null
+                            && listing != null
+                            && item != null
+                            && !writing.mayBeDamaged
+                            && listing.isOf(item)
+                            && listing.folder().name().equals(name)
                     ? old
-                    : writer.write(item, listing);
+                    : writer.write(item, name, listing);
         } catch (Listing.Missing e) {
-            contents = writer.write(item, null);
+            contents = writer.write(item, name, null);
         }
-        if (writer.skipped() > 0) {
-            troubles.put(
-                    share,
-                    "%d files or folders in it cannot be read, and are left out: run 'angel check'."
-                            .formatted(writer.skipped()));
-        }
+        writing.skipped.set(writer.skipped());
         return contents;
     }
 }

@@ -136,7 +136,7 @@ public final class ShareRoutes {
                         all.stream().filter(each -> !each.serial().equals(given.serial())), Stream.of(given))
                 .toList());
         tree.endEpoch();
-        publisher.publish(true);
+        publisher.publishNow(given::equals);
         Optional<String> trouble = publisher.trouble(register.idOf(given));
         if (trouble.isPresent() && library.shelf(register.idOf(given)).state().shown() == null) {
             register.changeGiven(
@@ -189,8 +189,8 @@ public final class ShareRoutes {
         List<Share> ended = describe(ending.stream());
         register.withdraw(ending::contains);
         tree.endEpoch();
-        publisher.publish(true);
-        sharing.tidy(true);
+        publisher.publishNow(Register.Given::isWithdrawn);
+        sharing.tidy(false);
         tell(ending);
         return ended;
     }
@@ -284,6 +284,18 @@ public final class ShareRoutes {
                             "%s was shared and is deleted, so its readers see it empty: run 'angel unshare', and share any new folder of that name anew."
                                     .formatted(path));
         });
+    }
+
+    List<String> warningsOfErasuresHeldUp() {
+        return located(register.entries().open().filter(publisher::isBehindAnErasure)).entrySet().stream()
+                .map(each ->
+                        "The listing of the shared folder %s could not be made anew, so it may still name this, here and at its readers, until that is put right or you run 'angel unshare'. %s"
+                                .formatted(
+                                        LocalNames.shown(each.getValue().path().toString()),
+                                        publisher
+                                                .trouble(register.idOf(each.getKey()))
+                                                .orElse("")))
+                .toList();
     }
 
     List<String> warningsForErasing(TreePath path) {

@@ -115,7 +115,7 @@ public final class Sharer implements AutoCloseable {
 
     /** Brings the editions up to the last revision, and gives up the mounts whose points are not even in history any more. */
     public void publish() {
-        publisher.publish(false);
+        publisher.publishWhatIsDue();
         dropOrphanedMounts();
     }
 
@@ -129,29 +129,31 @@ public final class Sharer implements AutoCloseable {
 
     /** Takes what has been erased out of the editions, and zeroes their earlier pages. */
     public void catchUpWithErasures() {
-        if (publisher.isBehindAnErasure()) {
-            publisher.publish(true);
+        if (register.entries().given().stream().anyMatch(publisher::isBehindAnErasure)) {
+            publisher.publishNow(publisher::isBehindAnErasure);
             dropCaches();
             sharing.tidy(true);
         }
     }
 
-    /** The same after an erasure that may have taken a mount point. */
-    public void afterErasure() {
+    /** The same after an erasure, which may also have taken a mount point. Returns what is left undone. */
+    public List<String> afterErasure() {
         catchUpWithErasures();
         dropOrphanedMounts();
+        return given.warningsOfErasuresHeldUp();
     }
 
     /** What to tell someone who is about to erase a path. */
     public List<String> warningsForErasing(TreePath path) {
-        return given.warningsForErasing(path);
+        return Stream.concat(given.warningsForErasing(path).stream(), taken.warningsForErasing(path))
+                .toList();
     }
 
     public void sync() {
-        publisher.publish(true);
+        publisher.publishNow(any -> true);
         sharing.sync();
         // A holder may have shown a later edition, which must be outnumbered.
-        publisher.publish(false);
+        publisher.publishWhatIsDue();
     }
 
     public void adopt(Map<String, String> notesOfAnotherBranch) {

@@ -21,7 +21,16 @@ class ArchitectureTest {
                 .contains("angel.peer", "angel.maintainer", "angel.graph.tree", "angel.keys.secret");
         noClasses()
                 .that()
-                .resideInAnyPackage("angel.peer", "angel.maintainer", "angel.sharing", "angel.election", "angel.targets", "angel.graph.share", "angel.graph.clone", "angel.keys", "angel.base")
+                .resideInAnyPackage(
+                        "angel.peer",
+                        "angel.maintainer",
+                        "angel.sharing",
+                        "angel.election",
+                        "angel.targets",
+                        "angel.graph.share",
+                        "angel.graph.clone",
+                        "angel.keys",
+                        "angel.base")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("angel.graph.tree", "angel.graph.listing", "angel.keys.secret")

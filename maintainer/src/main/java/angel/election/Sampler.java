@@ -56,7 +56,7 @@ public final class Sampler<N> {
                     N proposed = edges.get(choice);
                     List<N> theirs = neighbours.apply(proposed);
                     inVain = theirs.isEmpty() || drawn.contains(proposed) ? inVain : 0;
-if (!theirs.isEmpty() && random.nextInt(theirs.size() + 1) <= edges.size()) {
+                    if (!theirs.isEmpty() && random.nextInt(theirs.size() + 1) <= edges.size()) {
                         at = proposed;
                         edges = theirs;
                     }

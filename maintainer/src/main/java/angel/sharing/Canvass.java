@@ -12,6 +12,7 @@ import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Proof;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
+import angel.graph.share.Brand;
 import angel.graph.share.ShareId;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -174,8 +175,8 @@ final class Canvass {
                     Challenge.of(batch.get(0).id(), batch.stream().map(Ref::id).toList(), grounds.random());
             Challenge bound = ElectionWire.boundTo(holder, sent);
             send(holder, begin(ElectionWire.PROVE).bytes(sent.toBytes()), Proof::parse)
-                    .ifPresent(
-                            theirs -> proven.addAll(grounds.pool().prove(bound).successes(bound, theirs)));
+                    .ifPresent(theirs -> proven.addAll(
+                            grounds.pool().prove(bound, Brand::isPublic).successes(bound, theirs)));
         }
         objects.values()
                 .removeIf(refs -> refs.isEmpty() || !refs.stream().map(Ref::id).allMatch(proven::contains));

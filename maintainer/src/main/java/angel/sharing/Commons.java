@@ -102,7 +102,11 @@ final class Commons {
 
     Progress.Wholeness wholeness(Edition edition) {
         return new Progress.Wholeness(
-                edition, grounds.interest(edition.share()), grounds.pool().mishaps(), ledger.recalls());
+                edition,
+                grounds.interest(edition.share()),
+                grounds.pool().mishaps(),
+                ledger.recalls(),
+                grounds.library().leansOnClone(edition));
     }
 
     /** Whether it lacks something of the newest edition that it would take. */

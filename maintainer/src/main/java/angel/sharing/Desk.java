@@ -33,6 +33,9 @@ final class Desk {
 
     private static final Duration DELIVERY_LASTS = Duration.ofSeconds(20);
 
+    private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
+    private static final int MAX_DELIVERIES_EACH = 16;
+
     /** A friend who is bringing what a shelf lacks. */
     private record Delivery(OwnerId friend, Wishlist wishlist, Instant lastAsked) {}
 
@@ -173,6 +176,14 @@ final class Desk {
                         .map(open -> new Wishlist(commons, open))
                 : deliveryBy(caller, share).map(Delivery::wishlist);
         if (wishlist.isEmpty()) {
+            return List.of();
+        }
+        deliveries.values().removeIf(old -> grounds.hasPassed(ABANDONED_AFTER, old.lastAsked));
+        if (!deliveries.containsKey(share)
+                && deliveries.values().stream()
+                                .filter(other -> other.friend.equals(caller))
+                                .count()
+                        >= MAX_DELIVERIES_EACH) {
             return List.of();
         }
         List<Ref> next = wishlist.get().next();

@@ -25,10 +25,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Has this mirror stand in the elections of its files, leave those that it loses, and watch over the keepers of those. */
 final class Elections {
@@ -145,6 +147,9 @@ final class Elections {
                 grounds.self(), fellows, keeping.custody(), keeping.copies(shares), lost, keeping.leads(shares))) {
             finish(handover::step);
             Map<ObjectId, List<Candidate<OwnerId>>> settled = handover.settled();
+            // A promise for another folder may have been made between the grouping and the beginning of this.
+            settled.keySet()
+                    .removeIf(file -> !shares.containsAll(commons.ledger().promisedFor(file)));
             // First, since a keeper that nobody can find is none.
             relyOn(settled, shares);
             commons.ledger().leave(settled.keySet());
@@ -166,12 +171,19 @@ final class Elections {
         Canvass canvass = new Canvass(commons);
         Set<ObjectId> left = commons.ledger().left();
         Set<ObjectId> wantedBack = new HashSet<>();
+        Set<OwnerId> relied = new HashSet<>();
+        AtomicBoolean isAllWell = new AtomicBoolean(true);
         List<Stock.File> away = stock.files().values().stream()
                 .filter(file -> left.contains(file.top().id()))
                 .toList();
         inBatches(away, file -> false, (group, files) -> {
             List<Bid<ObjectId>> bids = files.stream()
-                    .map(file -> new Bid<>(file.top().id(), file.copies(), false))
+                    .map(file -> new Bid<>(
+                            file.top().id(),
+                            Math.max(
+                                    file.copies(),
+                                    commons.ledger().promisedCopies(file.top().id())),
+                            false))
                     .toList();
             Search<OwnerId, ObjectId> search = new Search<>(
                     grounds.self(), canvass.fellows(group.shares, false), bids, keeping.leads(group.shares));
@@ -183,6 +195,7 @@ final class Elections {
                     continue;
                 }
                 keepers.remove(bid.file());
+                isAllWell.set(false);
                 // With no answer from anyone, it is likely this machine that is offline.
                 Instant since = canvass.wasAnswered() ? shortSince.putIfAbsent(bid.file(), grounds.now()) : null;
                 if (since != null && (!canvass.metSilence() || grounds.hasPassed(GRACE, since))) {
@@ -190,16 +203,27 @@ final class Elections {
                 }
             }
             relyOn(keepers, group.shares);
+            keepers.values().forEach(some -> some.forEach(keeper -> relied.add(keeper.node())));
         });
         commons.ledger().recall(wantedBack::contains);
+        if (isAllWell.get()) {
+            commons.holders().keepersAreOnly(relied);
+        }
     }
 
-    private static void inBatches(
+    private Set<ShareId> sharesOf(Stock.File file) {
+        return Stream.concat(
+                        file.shares().stream(),
+                        commons.ledger().promisedFor(file.top().id()).stream())
+                .collect(Collectors.toSet());
+    }
+
+    private void inBatches(
             List<Stock.File> files, Predicate<Stock.File> isThinned, BiConsumer<Group, List<Stock.File>> work) {
         files.stream()
-                .filter(file -> file.shares().size() <= ElectionWire.MAX_SHARES)
+                .filter(file -> sharesOf(file).size() <= ElectionWire.MAX_SHARES)
                 .collect(Collectors.groupingBy(
-                        file -> new Group(file.shares(), isThinned.test(file)),
+                        file -> new Group(sharesOf(file), isThinned.test(file)),
                         LinkedHashMap::new,
                         Collectors.toList()))
                 .forEach((group, all) -> {

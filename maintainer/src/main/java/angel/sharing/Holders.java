@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +50,7 @@ final class Holders {
     /** The directory forgets, and these must outlast that. */
     private final Map<OwnerId, Contact> contacts = new HashMap<>();
 
+    private final Set<OwnerId> silent = new HashSet<>();
     private Saved saved = new Saved(List.of());
 
     Holders(Grounds grounds, Directory directory) {
@@ -78,9 +80,29 @@ final class Holders {
             }
         }
         if (known.size() > Tidings.MAX_HOLDERS) {
-            known.remove(Collections.min(known.entrySet(), Map.Entry.comparingByValue())
+            // Those that have left must make way, or in time no newcomer would be heard of.
+            known.remove(Collections.min(
+                            known.entrySet(),
+                            Comparator.<Map.Entry<OwnerId, Credit>, Boolean>comparing(entry ->
+                                            entry.getValue() == Credit.KEEPER || !silent.contains(entry.getKey()))
+                                    .thenComparing(Map.Entry::getValue))
                     .getKey());
         }
+    }
+
+    synchronized void noteSilence(OwnerId node, boolean isSilent) {
+        if (isSilent) {
+            silent.add(node);
+        } else {
+            silent.remove(node);
+        }
+    }
+
+    /** The others are ordinary holders again. */
+    synchronized void keepersAreOnly(Set<OwnerId> keepers) {
+        shares.values()
+                .forEach(known -> known.replaceAll((node, credit) ->
+                        credit == Credit.KEEPER && !keepers.contains(node) ? Credit.ANSWERED : credit));
     }
 
     /** For one that did not answer, or had nothing. */
@@ -111,6 +133,7 @@ final class Holders {
                 .retainAll(shares.values().stream()
                         .flatMap(known -> known.keySet().stream())
                         .collect(Collectors.toSet()));
+        silent.retainAll(contacts.keySet());
         List<Line> lines = new ArrayList<>();
         shares.forEach((share, known) -> known.forEach((node, credit) -> {
             if (credit != Credit.HEARSAY) {

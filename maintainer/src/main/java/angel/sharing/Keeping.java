@@ -47,6 +47,10 @@ final class Keeping {
                 .getLong();
     }
 
+    Rules rules() {
+        return rules.get();
+    }
+
     Custody<OwnerId, ObjectId> custody() {
         return custody;
     }
@@ -120,11 +124,9 @@ final class Keeping {
                 return ledger.promise(
                         bids.stream()
                                 .collect(Collectors.toMap(
-                                        bid -> requireNonNull(files.get(bid.file()))
-                                                .top(),
-                                        Bid::copies,
-                                        Math::max)),
-                        shares);
+                                        bid -> requireNonNull(files.get(bid.file())), Bid::copies, Math::max)),
+                        shares,
+                        rules().limit());
             }
         };
     }

@@ -3,12 +3,12 @@ package angel.sharing;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Decoder;
-import angel.base.Durations;
 import angel.base.Encoder;
 import angel.graph.clone.Ref;
 import angel.graph.share.Edition;
 import angel.graph.share.Library;
 import angel.graph.share.ShareId;
+import angel.graph.share.Shelf;
 import angel.keys.ObjectId;
 import angel.keys.Sha256;
 import java.nio.file.Path;
@@ -16,7 +16,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -38,10 +37,22 @@ final class Ledger {
     private static final Logger LOG = LoggerFactory.getLogger(Ledger.class);
     private static final int VERSION = 1;
     private static final Duration RENEWED_AFTER = Duration.ofDays(3);
-    private static final int MAX_SHARES_PER_FILE = 16;
+    private static final int MAX_SHARES_PER_FILE = ElectionWire.MAX_SHARES;
+
+    /** The rest of those places are for the folders that this node follows itself. */
+    private static final int MAX_OTHER_SHARES_PER_FILE = MAX_SHARES_PER_FILE / 2;
 
     /** {@code shares} are those for whose mirrors it is kept. */
-    private record Promise(Ref file, int copies, Instant until, Set<ShareId> shares) {}
+    private record Promise(Ref file, long bytes, int copies, Instant until, Set<ShareId> shares) {
+        Promise without(Set<ShareId> ended) {
+            return new Promise(
+                    file,
+                    bytes,
+                    copies,
+                    until,
+                    shares.stream().filter(share -> !ended.contains(share)).collect(Collectors.toUnmodifiableSet()));
+        }
+    }
 
     private final Grounds grounds;
     private final Path path;
@@ -72,6 +83,7 @@ final class Ledger {
                         in.remaining(),
                         () -> new Promise(
                                 Ref.read(in),
+                                in.varint(),
                                 in.count(Edition.MAX_COPIES),
                                 in.time(),
                                 Set.copyOf(
@@ -95,7 +107,7 @@ final class Ledger {
         out.varint(nextPromises.size());
         for (Promise promise : nextPromises.values()) {
             promise.file.write(out);
-            out.varint(promise.copies).time(promise.until).varint(promise.shares.size());
+            out.varint(promise.bytes).varint(promise.copies).time(promise.until).varint(promise.shares.size());
             promise.shares.forEach(share -> out.varint(requireNonNull(numbers.get(share))));
         }
         grounds.disk().createFolders(requireNonNull(path.getParent()));
@@ -130,24 +142,37 @@ final class Ledger {
         }
     }
 
-    /** Returns the files for which it could. */
-    synchronized Set<ObjectId> promise(Map<Ref, Integer> copies, Set<ShareId> shares) {
+    /** Returns the files for which it could. Those that are kept for folders which this node does not follow may take {@code mostBytes}. */
+    synchronized Set<ObjectId> promise(Map<Stock.File, Integer> copies, Set<ShareId> shares, long mostBytes) {
+        Set<ShareId> followed = grounds.keyholder().interests().keySet();
         Map<ObjectId, Promise> next = new HashMap<>(promises);
         Set<ObjectId> made = new HashSet<>();
         Instant until = grounds.now().plus(LEASE);
-        copies.forEach((file, wanted) -> {
-            Promise before = next.getOrDefault(file.id(), new Promise(file, 0, until, Set.of()));
-            Set<ShareId> all =
-                    Stream.concat(before.shares.stream(), shares.stream()).collect(Collectors.toUnmodifiableSet());
-            if (all.size() <= MAX_SHARES_PER_FILE
-                    && (next.containsKey(file.id()) || next.size() < 2 * Stock.MAX_FILES)) {
-                boolean isFresh = !Durations.hasPassed(RENEWED_AFTER, before.until, until);
-                next.put(
-                        file.id(),
-                        new Promise(file, Math.max(wanted, before.copies), isFresh ? before.until : until, all));
-                made.add(file.id());
+        long room = mostBytes
+                - promises.values().stream()
+                        .filter(promise -> !followed.containsAll(promise.shares))
+                        .mapToLong(Promise::bytes)
+                        .sum();
+        for (Map.Entry<Stock.File, Integer> asked : copies.entrySet()) {
+            Stock.File file = asked.getKey();
+            Promise before =
+                    next.getOrDefault(file.top().id(), new Promise(file.top(), file.bytes(), 0, until, Set.of()));
+            Promise after = new Promise(
+                    file.top(),
+                    file.bytes(),
+                    Math.max(asked.getValue(), before.copies),
+                    before.until.isBefore(until.minus(RENEWED_AFTER)) ? until : before.until,
+                    Stream.concat(before.shares.stream(), shares.stream()).collect(Collectors.toUnmodifiableSet()));
+            long taken = followed.containsAll(before.shares) && !followed.containsAll(shares) ? file.bytes() : 0;
+            if (after.shares.size() <= MAX_SHARES_PER_FILE
+                    && after.without(followed).shares.size() <= MAX_OTHER_SHARES_PER_FILE
+                    && (taken == 0 || taken <= room)
+                    && (next.containsKey(file.top().id()) || next.size() < 2 * Stock.MAX_FILES)) {
+                next.put(file.top().id(), after);
+                made.add(file.top().id());
+                room -= taken;
             }
-        });
+        }
         save(left, next);
         return made;
     }
@@ -157,26 +182,38 @@ final class Ledger {
         return promise == null ? 0 : promise.copies;
     }
 
-    /** Files promised for a folder whose editions this node does not follow, and which so cannot tell it when they may go. */
+    /** The folders for whose mirrors a file is kept. Whoever takes it over must promise for those too. */
+    Set<ShareId> promisedFor(ObjectId file) {
+        Promise promise = promises.get(file);
+        return promise == null ? Set.of() : promise.shares;
+    }
+
+    /** Files promised for a folder whose newest edition is not here, and which so cannot tell this node when they may go. */
     List<Ref> leased() {
-        Set<ShareId> followed = grounds.keyholder().interests().keySet();
+        Set<ShareId> current = grounds.library().shelves().stream()
+                .filter(shelf -> grounds.interest(shelf.id()).isPresent()
+                        && shelf.state().shown() != null
+                        && shelf.state().coming().isEmpty())
+                .map(Shelf::id)
+                .collect(Collectors.toSet());
         return promises.values().stream()
-                .filter(promise -> !followed.containsAll(promise.shares) && !left.contains(promise.file.id()))
+                .filter(promise -> !current.containsAll(promise.shares) && !left.contains(promise.file.id()))
                 .map(Promise::file)
                 .toList();
     }
 
-    /** Drops promises that have run out, and all those for {@code broken}. */
+    /** Ends the promises that have run out, and those to the mirrors of {@code broken}. */
     synchronized void release(Set<ShareId> broken) {
-        Map<ObjectId, Promise> next = new HashMap<>(promises);
-        // One that ends too far ahead was made by a wrong clock.
-        next.values()
-                .removeIf(promise -> promise.until.isBefore(grounds.now())
-                        || promise.until.isAfter(grounds.now().plus(LEASE.multipliedBy(2)))
-                        || !Collections.disjoint(promise.shares, broken));
-        if (next.size() < promises.size()) {
-            save(left, next);
-            grounds.library().note(Library.Litter.URGENT);
+        Predicate<Promise> isOver = promise -> promise.until.isBefore(grounds.now());
+        if (broken.isEmpty() && promises.values().stream().noneMatch(isOver)) {
+            return;
         }
+        save(
+                left,
+                promises.values().stream()
+                        .map(promise -> promise.without(broken))
+                        .filter(promise -> !promise.shares.isEmpty() && !isOver.test(promise))
+                        .collect(Collectors.toMap(promise -> promise.file.id(), promise -> promise)));
+        grounds.library().note(Library.Litter.URGENT);
     }
 }

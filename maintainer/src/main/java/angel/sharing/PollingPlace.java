@@ -10,8 +10,10 @@ import angel.election.Candidate;
 import angel.election.Fellows;
 import angel.election.Mediator;
 import angel.graph.clone.Challenge;
+import angel.graph.clone.Refusal;
+import angel.graph.share.Brand;
+import angel.graph.share.Edition;
 import angel.graph.share.ShareId;
-import angel.graph.share.Shelf;
 import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -33,6 +35,9 @@ final class PollingPlace {
     private final Keeping keeping;
     private final Mediator<OwnerId, ObjectId> mediator;
 
+    /** Anyone may ask for a proof, so all of them together get one core. */
+    private final Object proving = new Object();
+
     /** Only these are named to strangers. */
     private final Set<OwnerId> friendsTakingPart = ConcurrentHashMap.newKeySet();
 
@@ -45,7 +50,18 @@ final class PollingPlace {
     }
 
     boolean takesPart() {
-        return grounds.keyholder().interests().values().stream().anyMatch(Interest::isOpen);
+        return openShares().findAny().isPresent();
+    }
+
+    private Stream<ShareId> openShares() {
+        return grounds.keyholder().interests().entrySet().stream()
+                .filter(each -> each.getValue().isOpen())
+                .map(Map.Entry::getKey)
+                .filter(share -> grounds.library()
+                        .find(share)
+                        .flatMap(shelf -> shelf.state().newest())
+                        .filter(Edition::isWithdrawn)
+                        .isEmpty());
     }
 
     void noteFriend(OwnerId node, boolean takesPart) {
@@ -62,12 +78,7 @@ final class PollingPlace {
                         grounds.roster().friends().people().stream()
                                 .map(Friend::owner)
                                 .filter(friendsTakingPart::contains),
-                        grounds.library().shelves().stream()
-                                .map(Shelf::id)
-                                .filter(share -> grounds.interest(share)
-                                        .filter(Interest::isOpen)
-                                        .isPresent())
-                                .flatMap(share -> holders.of(share, Holders.Credit.ANSWERED).stream()))
+                        openShares().flatMap(share -> holders.of(share, Holders.Credit.ANSWERED).stream()))
                 .distinct()
                 .limit(ElectionWire.MAX_NEIGHBOURS)
                 .toList();
@@ -90,7 +101,10 @@ final class PollingPlace {
                         .toBytes();
             case ElectionWire.BID -> judge(caller.owner(), in.u8(), ElectionWire.readBids(in));
             case ElectionWire.KEEP ->
-                pledge(Set.copyOf(in.list(ElectionWire.MAX_SHARES, () -> ShareId.read(in))), ElectionWire.readBids(in));
+                pledge(
+                        caller.owner(),
+                        Set.copyOf(in.list(ElectionWire.MAX_SHARES, () -> ShareId.read(in))),
+                        ElectionWire.readBids(in));
             case ElectionWire.PROVE -> prove(Challenge.parse(in.bytes()));
             default -> throw new Malformed("A message of an election is of an unknown kind.");
         };
@@ -105,7 +119,14 @@ final class PollingPlace {
                 directory);
     }
 
-    private byte[] pledge(Set<ShareId> shares, List<Bid<ObjectId>> bids) {
+    private byte[] pledge(OwnerId asker, Set<ShareId> shares, List<Bid<ObjectId>> bids) {
+        // Such a promise outlasts an erasure, and nobody can check that the other folder exists.
+        if (!keeping.rules().trustsStrangers()
+                && grounds.friend(asker).isEmpty()
+                && !grounds.keyholder().interests().keySet().containsAll(shares)) {
+            throw new Refusal(
+                    Refusal.Reason.STRANGER, "That node keeps files for other folders only if a friend asks.");
+        }
         Map<ObjectId, Fellows.Pledge<OwnerId>> pledges = keeping.custody().pledge(bids, keeping.copies(shares));
         return ElectionWire.writeAnswers(
                 bids.stream()
@@ -118,8 +139,10 @@ final class PollingPlace {
         if (challenge.ids().size() > ElectionWire.MAX_PROVEN) {
             throw new Malformed("A challenge names too many objects.");
         }
-        return grounds.pool()
-                .prove(ElectionWire.boundTo(grounds.self(), challenge))
-                .toBytes();
+        synchronized (proving) {
+            return grounds.pool()
+                    .prove(ElectionWire.boundTo(grounds.self(), challenge), Brand::isPublic)
+                    .toBytes();
+        }
     }
 }

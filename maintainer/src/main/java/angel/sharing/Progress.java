@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,7 @@ final class Progress {
     record Word(@Nullable Edition edition, boolean isWanting, Instant time) {}
 
     /** All that decides whether an edition which was whole here still is. */
-    record Wholeness(Edition edition, Optional<Interest> interest, long mishaps, int recalls) {}
+    record Wholeness(Edition edition, Optional<Interest> interest, long mishaps, int recalls, boolean leansOnClone) {}
 
     final Backoff pauses = new Backoff(Duration.ofSeconds(2), Duration.ofMinutes(2));
     final AtomicBoolean isScheduled = new AtomicBoolean();
@@ -34,6 +35,12 @@ final class Progress {
 
     /** One that failed its inspection, and is not worth another. */
     volatile @Nullable Edition rejected;
+
+    /** The editions that are being fetched, since they are within the limits. */
+    final Set<Edition> admitted = ConcurrentHashMap.newKeySet();
+
+    /** The size of the files of the edition that was last inspected. */
+    volatile Map.@Nullable Entry<Edition, Long> inspected;
 
     volatile boolean isFetching;
     volatile @Nullable OwnerId lastSupplier;

@@ -1,7 +1,5 @@
 package angel.sharing;
 
-import static java.util.Objects.requireNonNull;
-
 import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.graph.clone.GraphObject;
@@ -18,7 +16,6 @@ import angel.peer.Tidings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -41,6 +38,9 @@ final class Round {
 
     /** Of the holders of a public folder, so many are called when there is no news. */
     private static final int ROUTINE_CALLS = 4;
+
+    /** Each takes a walk over the whole folder. The next round tries other holders. */
+    private static final int MAX_PASSES_IN_VAIN = 4;
 
     private final Commons commons;
     private final Grounds grounds;
@@ -68,6 +68,10 @@ final class Round {
     boolean run() {
         if (interest.isOwn() && shelf.state().all().isEmpty()) {
             return true;
+        }
+        if (isDemanded) {
+            // The link may have been replaced with the right one.
+            progress.rejected = null;
         }
         for (int wave = 0; wave < WAVES; wave++) {
             call(whomToCall(wave == 0));
@@ -180,11 +184,13 @@ final class Round {
         } catch (Failure e) {
             // Routine: laptops sleep, and strangers say anything.
             commons.holders().forgetBelow(share, node, Holders.Credit.ANSWERED);
+            commons.holders().noteSilence(node, true);
             return Optional.empty();
         }
     }
 
     private void learnHolders(OwnerId node, Tidings theirs) {
+        commons.holders().noteSilence(node, false);
         if (theirs.self() != null) {
             commons.holders().note(shelf.id(), node, Holders.Credit.ANSWERED);
         } else {
@@ -202,19 +208,23 @@ final class Round {
         }
         List<OwnerId> suppliers = new ArrayList<>(answers.keySet());
         Collections.shuffle(suppliers, new Random(grounds.random().nextLong()));
-        suppliers.sort(Comparator.comparing(node -> {
-            Tidings theirs = requireNonNull(answers.get(node));
-            return theirs.isWanting() || theirs.editions().isEmpty();
-        }));
+        // By chance, so that in time each has a turn. The owner has all, and always gets one.
+        int ownersTurn = suppliers.indexOf(shelf.id().owner());
+        if (ownersTurn >= MAX_PASSES_IN_VAIN) {
+            Collections.swap(suppliers, ownersTurn, MAX_PASSES_IN_VAIN - 1);
+        }
         progress.isFetching = true;
         try {
             if (suppliers.isEmpty()) {
                 // All of it may be here already.
                 fill(ObjectSource.NONE);
             }
+            int inVain = 0;
             for (OwnerId node : suppliers) {
-                if (commons.isWanting(shelf)) {
+                if (commons.isWanting(shelf) && (isDemanded || inVain < MAX_PASSES_IN_VAIN)) {
+                    long before = grounds.pool().usedBytes();
                     tolerate(() -> fill((refs, sink) -> fetchFrom(commons, node, shelf.id(), refs, sink)));
+                    inVain += grounds.pool().usedBytes() > before ? 0 : 1;
                 }
             }
         } finally {

@@ -36,6 +36,7 @@ public final class Sharing {
     private static final Duration ROUTINE = Duration.ofMinutes(1);
     private static final Duration CHORES_EVERY = Duration.ofSeconds(2);
     private static final Duration SWEEP_EVERY = Duration.ofSeconds(30);
+    private static final Duration SWEEP_AGAIN = Duration.ofMinutes(10);
     private static final Duration SCRUB_EVERY = Duration.ofDays(7);
     private static final int MAX_ROUNDS_AT_ONCE = 16;
 
@@ -45,6 +46,7 @@ public final class Sharing {
     private final Grounds grounds;
     private final Commons commons;
     private final Desk desk;
+    private final Needs needs;
     private final Elections elections;
     private final JsonFile<Scrubbed> scrubbed;
     private final Semaphore rounds = new Semaphore(MAX_ROUNDS_AT_ONCE);
@@ -59,6 +61,7 @@ public final class Sharing {
         this.grounds = grounds;
         this.commons = new Commons(grounds);
         this.desk = new Desk(commons);
+        this.needs = new Needs(commons);
         this.elections = new Elections(commons);
         this.scrubbed =
                 new JsonFile<>(grounds.disk(), grounds.home().resolve("store/shared/walk.json"), Scrubbed.class);
@@ -207,6 +210,8 @@ public final class Sharing {
         }
         commons.ledger().release(Set.of());
         Map<ShareId, Interest> interests = grounds.keyholder().interests();
+        // So that one whose record is lost counts as on its way.
+        interests.keySet().forEach(library::shelf);
         if (!interests.entrySet().containsAll(sweptFor.entrySet())) {
             library.note(Library.Litter.URGENT);
             commons.saveHolders();
@@ -214,15 +219,13 @@ public final class Sharing {
         }
         sweptFor = interests;
         if (library.litter() == Library.Litter.URGENT
-                || (library.litter() == Library.Litter.SOME && (now || grounds.hasPassed(SWEEP_EVERY, lastSweep)))) {
+                || (library.litter() == Library.Litter.SOME
+                        && (now
+                                || grounds.hasPassed(
+                                        needs.wasLastSweepPartial() ? SWEEP_AGAIN : SWEEP_EVERY, lastSweep)))) {
             lastSweep = grounds.now();
-            library.sweep(
-                    now,
-                    edition -> {
-                        Optional<Interest> interest = grounds.interest(edition.share());
-                        return block -> commons.wants(interest, block);
-                    },
-                    commons.ledger()::leased);
+            library.sweep(now, needs);
+            needs.swept(library.litter() == Library.Litter.NONE);
         }
     }
 
@@ -279,10 +282,13 @@ public final class Sharing {
 
     /** Where a reader gets an edition's objects: here, or else from other holders. */
     public ObjectSource source(Edition edition) {
-        return (refs, sink) -> refs.forEach(ref -> grounds.library()
-                .read(edition, ref)
-                .or(() -> borrow(edition, ref))
-                .ifPresent(sink));
+        return (refs, sink) -> {
+            needs.noteReading(edition);
+            refs.forEach(ref -> grounds.library()
+                    .read(edition, ref)
+                    .or(() -> borrow(edition, ref))
+                    .ifPresent(sink));
+        };
     }
 
     private Optional<GraphObject> borrow(Edition edition, Ref ref) {

@@ -56,7 +56,9 @@ record Stock(Object basis, Map<ObjectId, File> files) {
         // Mirrors first: a folder that is only mounted adds no file, but makes those firm that it has too.
         sources.sort(Comparator.comparing(source -> !source.interest.isMirrored()));
         Object next = List.of(sources, rules.leastBytes(), grounds.pool().mishaps());
-        if (next.equals(basis)) {
+        // While a page is missing, anything that arrives may be that one.
+        Object nextIfIncomplete = List.of(next, grounds.pool().usedBytes());
+        if (next.equals(basis) || nextIfIncomplete.equals(basis)) {
             return this;
         }
         Map<ObjectId, File> found = new LinkedHashMap<>();
@@ -65,7 +67,7 @@ record Stock(Object basis, Map<ObjectId, File> files) {
             isComplete &=
                     (found.isEmpty() && !source.interest.isMirrored()) || add(source, found, grounds.pool(), rules);
         }
-        return new Stock(isComplete ? next : List.of(), found);
+        return new Stock(isComplete ? next : nextIfIncomplete, found);
     }
 
     private static boolean add(Source source, Map<ObjectId, File> found, Pool pool, Rules rules) {

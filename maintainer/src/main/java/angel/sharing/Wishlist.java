@@ -16,10 +16,9 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.ToLongFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Wishlist {
     private static final long SPARE_DISK_BYTES = 256 << 20;
+    private static final long SPARE_DISK_BYTES_FOR_PAGES = 32 << 20;
     private static final long LEAST_CARRIED_BYTES = 4 << 20;
     private static final int CARRIED_SHARE_OF_QUOTA = 32;
 
@@ -89,16 +89,18 @@ final class Wishlist {
             if (!isWorthIt(edition)) {
                 giveUp();
             } else if (walk == null) {
-                requireRoomFor(edition, 0);
+                admit(edition);
                 walk = new Walk(edition, commons.wholeness(edition), false);
             } else if (!gather(walk)) {
                 walk = conclude(walk);
             }
         } catch (Malformed e) {
             progress.rejected = edition;
-            refuse(edition, "Its owner has sent something that cannot be used. " + e.getMessage());
+            refuse("Its owner has sent something that cannot be used. " + e.getMessage());
+            progress.admitted.remove(edition);
+            shelf.dropWhatIsVoidedBy(edition);
         } catch (TooLarge e) {
-            refuse(edition, String.valueOf(e.getMessage()));
+            refuse(String.valueOf(e.getMessage()));
         }
     }
 
@@ -108,10 +110,27 @@ final class Wishlist {
         awaited.clear();
     }
 
-    private void refuse(Edition edition, String reason) {
+    private void refuse(String reason) {
         giveUp();
         progress.trouble = reason;
-        shelf.dropWhatIsVoidedBy(edition);
+    }
+
+    /** After an erasure the pages come even if the blocks may not, since they tell which of the blocks here can stay. */
+    private void admit(Edition edition) {
+        Edition.Contents contents = edition.contents().orElseThrow();
+        progress.admitted.retainAll(shelf.state().all());
+        try {
+            requireRoomFor(interest.isEmpty() || voidsWhatIsShown(edition) ? contents.pageBytes() : contents.bytes());
+        } catch (TooLarge e) {
+            progress.admitted.remove(edition);
+            shelf.dropWhatIsVoidedBy(edition);
+            throw e;
+        }
+        progress.admitted.add(edition);
+    }
+
+    private boolean voidsWhatIsShown(Edition edition) {
+        return Optional.ofNullable(shelf.state().shown()).filter(edition::voids).isPresent();
     }
 
     private boolean isWorthIt(Edition edition) {
@@ -123,20 +142,15 @@ final class Wishlist {
                 && !progress.isWhole(commons.wholeness(edition), grounds.now());
     }
 
-    /** {@code unpacked} is the size of its files, if known. */
-    private void requireRoomFor(Edition edition, long unpacked) {
+    private void requireRoomFor(long needed) {
         boolean isCarried = interest.isEmpty();
-        ToLongFunction<Edition> size = each -> each.contents()
-                .map(contents -> isCarried ? contents.pageBytes() : contents.bytes())
-                .orElse(0L);
         long others = grounds.library().shelves().stream()
                 .filter(other -> !other.id().equals(shelf.id()))
                 .filter(other -> grounds.interest(other.id())
                         .map(known -> !isCarried && !known.isOwn())
                         .orElse(isCarried
                                 && other.id().owner().equals(shelf.id().owner())))
-                .flatMap(other -> Stream.ofNullable(other.state().shown()))
-                .mapToLong(size)
+                .mapToLong(other -> claim(other, isCarried))
                 .sum();
         long limit = isCarried
                 ? Math.max(
@@ -146,12 +160,26 @@ final class Wishlist {
                                         .orElse(0L)
                                 / CARRIED_SHARE_OF_QUOTA)
                 : commons.rules().limit();
-        long needed = Math.max(unpacked, size.applyAsLong(edition));
+
         if (needed > limit - others) {
             throw new TooLarge(
                     "It takes %s, and other owners' folders may take %s in all, of which %s are in use: raise share.limit with 'angel config'."
                             .formatted(Sizes.format(needed), Sizes.format(limit), Sizes.format(others)));
         }
+    }
+
+    /** What another shelf has, or has been allowed to fetch. */
+    private long claim(Shelf other, boolean isCarried) {
+        Shelf.State state = other.state();
+        return state.all().stream()
+                .filter(edition -> edition.equals(state.shown())
+                        || commons.progress(other.id()).admitted.contains(edition))
+                .flatMap(edition -> edition.contents().stream())
+                .mapToLong(contents -> isCarried || (state.shown() != null && !state.isInspected())
+                        ? contents.pageBytes()
+                        : contents.bytes())
+                .max()
+                .orElse(0);
     }
 
     /** Returns whether there is something to ask for. */
@@ -179,7 +207,9 @@ final class Wishlist {
                 pages += step.isPage() ? 1 : 0;
             }
         }
-        if (bytes > 0 && grounds.pool().freeBytes() - bytes < SPARE_DISK_BYTES) {
+        if (bytes > 0
+                && grounds.pool().freeBytes() - bytes
+                        < (now.isForBlocks ? SPARE_DISK_BYTES : SPARE_DISK_BYTES_FOR_PAGES)) {
             throw new TooLarge(
                     "The disk is nearly full, and what is left is for your own files: free some space on it.");
         }
@@ -213,13 +243,30 @@ final class Wishlist {
             return null;
         }
         if (!isInspected) {
-            requireRoomFor(edition, grounds.keyholder().inspect(edition));
+            requireRoomForAllOf(edition);
             Edition oldest = state.all().get(0);
             if (edition.equals(oldest) || edition.voids(oldest) || (state.shown() != null && !state.isInspected())) {
                 shelf.show(edition, true);
             }
         }
         return new Walk(edition, done.basis, true);
+    }
+
+    private void requireRoomForAllOf(Edition edition) {
+        Map.Entry<Edition, Long> known = progress.inspected;
+        long unpacked = known != null && known.getKey().equals(edition)
+                ? known.getValue()
+                : grounds.keyholder().inspect(edition);
+        progress.inspected = Map.entry(edition, unpacked);
+        try {
+            requireRoomFor(Math.max(unpacked, edition.contents().orElseThrow().bytes()));
+        } catch (TooLarge e) {
+            if (voidsWhatIsShown(edition)) {
+                // It cannot be read, but what it names stays, and the rest goes.
+                shelf.show(edition, false);
+            }
+            throw e;
+        }
     }
 
     /** Stores one of the last batch. */

@@ -66,9 +66,9 @@ public final class ElectionStudy {
         System.out.println("holders    k  protocol      election  of the quorum's     handover   walk steps  left");
         for (int percent : new int[] {1, 10, 50}) {
             long ofQuorum = 0;
- for (int copies : new int[] {1, 10, 100}) {
- // The quorum sends the least for k = 1, and hardly more for any other.
- for (Protocol protocol : copies == 1 ? List.of(Protocol.values()) : List.of(Protocol.RANDOMIZED)) {
+            for (int copies : new int[] {1, 10, 100}) {
+                // The quorum sends the least for k = 1, and hardly more for any other.
+                for (Protocol protocol : copies == 1 ? List.of(Protocol.values()) : List.of(Protocol.RANDOMIZED)) {
                     Swarm swarm = new Swarm(graph, NODES / 100 * percent, copies, Swarm.Faults.NONE, random.nextLong());
                     elect(swarm, protocol, copies);
                     ofQuorum = protocol == Protocol.QUORUM ? swarm.bidMessages : ofQuorum;

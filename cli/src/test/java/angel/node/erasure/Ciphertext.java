@@ -1,7 +1,5 @@
 package angel.node.erasure;
 
-import java.util.stream.IntStream;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -20,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** The sealed bytes of some files, to be looked for in homes. */
 public final class Ciphertext {
@@ -96,7 +95,9 @@ public final class Ciphertext {
         return recordsBelow(home.resolve("store/packs"));
     }
 
-    private static List<Stored> recordsBelow(Path packs) { List<Stored> records = new ArrayList<>(); for (Path pack : Folders.files(packs)) {
+    private static List<Stored> recordsBelow(Path packs) {
+        List<Stored> records = new ArrayList<>();
+        for (Path pack : Folders.files(packs)) {
             byte[] bytes = read(pack);
             String text = new String(bytes, ISO_8859_1);
             for (int at = text.indexOf(MAGIC); at >= 0; at = text.indexOf(MAGIC, at + 1)) {

@@ -57,7 +57,8 @@ final class Hoard implements AutoCloseable {
         if (file.startsWith("store/intents")) {
             long log = Long.parseLong(file.getFileName().toString().replace(".log", ""));
             intents.add(new Intent(log, buffer.getLong(8), buffer.slice(16, written.length - 16)));
-        } else if ((file.startsWith("store/packs") || file.startsWith("store/shared/packs")) && written.length != Ciphertext.FRAME_BYTES) {
+        } else if ((file.startsWith("store/packs") || file.startsWith("store/shared/packs"))
+                && written.length != Ciphertext.FRAME_BYTES) {
             // A small object is written together with its frame.
             byte[] object = Arrays.copyOfRange(written, written[0] == 'A' ? Ciphertext.FRAME_BYTES : 0, written.length);
             // This throws at anything but a whole object, so no ciphertext goes untried.

@@ -1,45 +1,52 @@
 package angel.node.erasure;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import angel.graph.share.Edition;
-import java.security.GeneralSecurityException;
-import angel.graph.clone.GraphObject;
-import java.util.HexFormat;
-import java.net.InetAddress;
-import angel.peer.Lender;
-import angel.graph.share.Library;
-import java.util.LinkedHashSet;
-import java.util.List;
-import angel.base.LocalDisk;
-import angel.shares.MountRoutes;
-import java.util.Optional;
-import java.nio.file.Path;
-import angel.keys.secret.Phrase;
-import angel.graph.clone.Ref;
-import java.util.Set;
-import angel.graph.share.ShareId;
-import angel.peer.ShareLink;
-import angel.shares.ShareRoutes;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import angel.peer.Tidings;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import angel.base.LocalDisk;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
+import angel.graph.share.Edition;
+import angel.graph.share.Library;
+import angel.graph.share.ShareId;
+import angel.keys.secret.Phrase;
+import angel.peer.Lender;
+import angel.peer.ShareLink;
+import angel.peer.Tidings;
+import angel.shares.MountRoutes;
+import angel.shares.ShareRoutes;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** What a reader or a host of a shared folder can open, given every byte that any node ever wrote and all its own keys. */
 class SharedSecretsTest {
     private static final List<String> SHARED = List.of("shared-name", "shared-content", "changed-content");
     private static final List<String> PRIVATE = List.of(
-            "outside-name", "outside-content", "deleted-name", "deleted-content", "earlier-content", "later-name", "later-content");
+            "outside-name",
+            "outside-content",
+            "deleted-name",
+            "deleted-content",
+            "earlier-content",
+            "later-name",
+            "later-content");
 
     private final Hoard hoard = new Hoard();
     private final Set<Edition> editions = new LinkedHashSet<>();
@@ -85,7 +92,9 @@ class SharedSecretsTest {
     }
 
     private String share(String with) {
-        String made = owner.api().call(ShareRoutes.SHARE, new ShareRoutes.Request("/f", with, false, null)).link();
+        String made = owner.api()
+                .call(ShareRoutes.SHARE, new ShareRoutes.Request("/f", with, false, null))
+                .link();
         noteEditions();
         return made;
     }
@@ -106,10 +115,14 @@ class SharedSecretsTest {
     private List<byte[]> topKeys(Collection<Edition> among) throws GeneralSecurityException {
         Primitives primitives = new Primitives();
         List<byte[]> keys = new ArrayList<>();
-        for (Edition.Contents contents : among.stream().flatMap(edition -> edition.contents().stream()).toList()) {
+        for (Edition.Contents contents :
+                among.stream().flatMap(edition -> edition.contents().stream()).toList()) {
             byte[] key = primitives.derive(
-                    HexFormat.of().parseHex(ShareLink.parse(link).grant().key()), "top " + contents.top().id().hex(), 0);
-            keys.addAll(new SealedMessages(primitives, List.of(HexFormat.of().parseHex(contents.sealedKey()))).open(key));
+                    HexFormat.of().parseHex(ShareLink.parse(link).grant().key()),
+                    "top " + contents.top().id().hex(),
+                    0);
+            keys.addAll(
+                    new SealedMessages(primitives, List.of(HexFormat.of().parseHex(contents.sealedKey()))).open(key));
         }
         return keys;
     }
@@ -117,7 +130,9 @@ class SharedSecretsTest {
     private String openedWith(Phrase phrase, List<byte[]> keyFiles, List<byte[]> more) throws GeneralSecurityException {
         Hoarder hoarder = new Hoarder(hoard, phrase);
         hoarder.learn(Stream.concat(keyFiles.stream(), more.stream()).toList());
-        return hoarder.opened().stream().map(bytes -> new String(bytes, ISO_8859_1)).collect(Collectors.joining());
+        return hoarder.opened().stream()
+                .map(bytes -> new String(bytes, ISO_8859_1))
+                .collect(Collectors.joining());
     }
 
     @Test
@@ -126,9 +141,14 @@ class SharedSecretsTest {
         put("/f/later-name", "later-content");
         put("/f/shared-name", "later-content");
 
-        assertThat(openedWith(readersPhrase, hoard.keyFilesEver(reader), topKeys(editions))).contains(SHARED).doesNotContain(PRIVATE);
-        assertThat(openedWith(hostsPhrase, hoard.keyFilesEver(host), List.of())).doesNotContain(SHARED).doesNotContain(PRIVATE);
-        assertThat(hoard.bytes().map(bytes -> new String(bytes, ISO_8859_1)).collect(Collectors.joining())).doesNotContain(SHARED);
+        assertThat(openedWith(readersPhrase, hoard.keyFilesEver(reader), topKeys(editions)))
+                .contains(SHARED)
+                .doesNotContain(PRIVATE);
+        assertThat(openedWith(hostsPhrase, hoard.keyFilesEver(host), List.of()))
+                .doesNotContain(SHARED)
+                .doesNotContain(PRIVATE);
+        assertThat(hoard.bytes().map(bytes -> new String(bytes, ISO_8859_1)).collect(Collectors.joining()))
+                .doesNotContain(SHARED);
     }
 
     @Test
@@ -141,7 +161,9 @@ class SharedSecretsTest {
         noteEditions();
 
         List<byte[]> keyFiles = hoard.keyFilesNow();
-        assertThat(openedWith(ownersPhrase, keyFiles, topKeys(editions))).contains("staying-content").doesNotContain(SHARED);
+        assertThat(openedWith(ownersPhrase, keyFiles, topKeys(editions)))
+                .contains("staying-content")
+                .doesNotContain(SHARED);
         String inKeyFiles = keyFiles.stream().map(HexFormat.of()::formatHex).collect(Collectors.joining());
         assertThat(inKeyFiles.split(ShareLink.parse(link).share().serial().hex(), -1))
                 .as("one edition, in both slots, at the owner and its three hosts")
@@ -162,7 +184,10 @@ class SharedSecretsTest {
 
         for (Resident holder : List.of(owner, host)) {
             for (Resident caller : List.of(stranger, reader)) {
-                Lender lender = holder.node().host().facing(caller.node().keys().generation(), InetAddress.getLoopbackAddress()).lender();
+                Lender lender = holder.node()
+                        .host()
+                        .facing(caller.node().keys().generation(), InetAddress.getLoopbackAddress())
+                        .lender();
                 List<GraphObject> given = new ArrayList<>();
                 lender.fetch(share, List.of(top), given::add);
                 assertThat(given).hasSize(caller.equals(reader) ? 1 : 0);

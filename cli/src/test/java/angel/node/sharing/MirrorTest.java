@@ -1,5 +1,6 @@
 package angel.node.sharing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.base.DiskFile;
@@ -210,5 +211,76 @@ class MirrorTest extends Sharers {
 
         keeper.api().call(MountRoutes.UNMIRROR, new MountRoutes.Unmirror(link, true));
         assertThat(liveBytes(keeper)).isZero();
+    }
+
+    private static void rotTheFoldersPage(Resident node) {
+        Path pack = node.disk.list(node.home.resolve("store/shared/packs")).get(0);
+        int firstPage = new String(node.disk.readAll(pack), ISO_8859_1).indexOf("ANG\1", 1);
+        try (DiskFile file = node.disk.open(pack)) {
+            file.write(firstPage + 200, new byte[20]);
+        }
+    }
+
+    @Test
+    void aDamagedPageCostsNothingThatLiesBelowItWhileAnotherFolderIsStillFreed() {
+        Resident other = stranger("other");
+        other.createFolder("/Shared");
+        other.write("/Shared/a", noise(500_000));
+        String link = publishFiles(owner, 3);
+        Resident node = mirrors("mirror", 1, link).get(0);
+        mirror(node, publish(other, "/Shared", 3), false);
+        owner.stop();
+        node.stop();
+        rotTheFoldersPage(node);
+
+        node.start();
+        unshare(other, "/Shared");
+        neighbours.run(30, Duration.ofMinutes(10));
+        assertThat(liveBytes(node)).isBetween(2_300_000L, 2_450_000L);
+
+        owner.start();
+        pass(3);
+        owner.stop();
+        assertANewcomerReadsAll("reader", node);
+    }
+
+    @Test
+    void aFolderThatOutgrowsTheLimitLosesOnlyWhatIsErased() {
+        String link = publishFiles(owner, 3);
+        Resident node = mirrors("mirror", 1, link).get(0);
+        node.set("share.limit", "3M");
+
+        owner.write("/Shared/more", noise(2_000_000));
+        owner.erase("/Shared/50000");
+        pass(2);
+
+        assertThat(overview(node).mirrors().get(0).trouble()).contains("share.limit");
+        assertThat(liveBytes(node)).isBetween(2_280_000L, 2_330_000L);
+    }
+
+    @Test
+    void aKeeperThatHandsAFileOnPassesOnItsPromiseToAnotherOwnersMirror() {
+        Resident second = stranger("second");
+        second.createFolder("/Shared");
+        String link = publishFiles(owner, 1);
+        Resident first = stranger("first");
+        mirror(first, link, true);
+        Resident leaver = mirrors("leaver", 1, publishFiles(second, 1)).get(0);
+        second.stop();
+        leaver.befriend(first);
+        pass(2);
+        assertThat(kept(List.of(leaver))).isZero();
+        leaver.stop();
+        Resident last = stranger("last");
+        mirror(last, link, true);
+        mirror(first, link, false);
+        neighbours.run(10, Duration.ofHours(2));
+        assertThat(kept(List.of(first))).isZero();
+
+        unshare(owner, "/Shared");
+        last.api().call(MountRoutes.UNMIRROR, new MountRoutes.Unmirror(link, false));
+
+        assertThat(overview(last).promisedFiles()).isEqualTo(SIZES.size());
+        assertThat(liveBytes(last)).isGreaterThan(2_300_000);
     }
 }

@@ -7,12 +7,15 @@ import angel.base.Folders;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.Precondition;
+import angel.graph.tree.Snapshot;
 import angel.graph.tree.TreePath;
 import angel.keys.secret.Phrase;
 import angel.node.Erasures;
 import angel.node.erasure.Resident;
 import angel.shares.MountRoutes;
 import angel.shares.ShareRoutes;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -253,5 +256,24 @@ class MountTest extends Sharers {
         owner.stop();
 
         assertThat(read(reader, "/In/a")).isEqualTo(noise(100_000));
+    }
+
+    @Test
+    void aFileThatIsBeingReadOutlastsItsReplacement() throws IOException {
+        Resident reader = acquaintance("reader");
+        owner.write("/Shared/a", noise(5_000_000));
+        mount(reader, share(owner, "/Shared", "reader"), "/In");
+        try (Snapshot view = reader.tree().view();
+                InputStream in = view.open(view.find(TreePath.parse("/In/a")).orElseThrow(), 0)) {
+            in.skipNBytes(10);
+            put(owner, "/Shared/a", "short");
+            sync(owner);
+            owner.stop();
+            sync(reader);
+
+            assertThat(in.readAllBytes()).hasSize(5_000_000 - 10);
+        }
+        pass(15);
+        assertThat(liveBytes(reader)).isLessThan(2_000);
     }
 }

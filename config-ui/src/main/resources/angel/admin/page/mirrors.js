@@ -52,7 +52,7 @@ function keeping({ state, leftFiles, reclaimed, copies, holders }) {
 
 /** A link does not tell the folder's name, so it goes by the beginning of its id. @param {Mirror} mirrored */
 export const mirrorRow = (mirrored) =>
-  guestRow(mirrored, `${mirrored.pinned ? 'Pinned mirror' : 'Mirror'} ${mirrored.id.slice(0, 8)}`, [
+  guestRow(mirrored, `${mirrored.pinned ? 'Pinned mirror' : 'Mirror'} ${mirrored.name ? `of ${mirrored.name}` : mirrored.id.slice(0, 8)}`, [
     mirrored.state !== 'withdrawn' && copyButton('Copy the link', mirrored.link, 'small'),
     mirrored.state !== 'withdrawn' && button(mirrored.pinned ? 'Unpin' : 'Pin', () => togglePin(mirrored), 'small'),
     button('Stop…', () => stop(mirrored), 'small'),

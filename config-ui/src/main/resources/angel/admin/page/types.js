@@ -24,7 +24,7 @@
  *   mounted: boolean}} Entry
  * @typedef {{path: string, with: string | null, public: boolean, copies: number | null, link: string, files: number,
  *   bytes: number, deleted: boolean, delivered: boolean | null, mirrors: number, trouble: string | null}} Share
- * @typedef {{id: string, owner: string, public: boolean, link: string | null, deleted: boolean, pinned: boolean,
+ * @typedef {{id: string, name: string, owner: string, public: boolean, link: string | null, deleted: boolean, pinned: boolean,
  *   state: 'waiting' | 'fetching' | 'current' | 'withdrawn', files: number, bytes: number, copies: number | null,
  *   holders: number, leftFiles: number, reclaimed: number, lastHeard: string | null, trouble: string | null}} Guest
  * @typedef {Guest & {path: string}} Mount

@@ -8,6 +8,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -85,12 +86,13 @@ public final class Pool implements ObjectSource, AutoCloseable {
         return store == null ? 0 : store.mishaps();
     }
 
-    /** The caller bounds the number of ids. */
-    public Proof prove(Challenge challenge) {
+    /** The caller bounds the number of ids. Objects that are not {@code open} count as lacking. */
+    public Proof prove(Challenge challenge, Predicate<GraphObject> open) {
         return new Proof(
                 challenge.nonceHigh(),
                 challenge.ids().stream()
-                        .map(id -> read(id).map(found -> challenge.digest(id, found))
+                        .map(id -> read(id).filter(open)
+                                .map(found -> challenge.digest(id, found))
                                 .orElse(Proof.LACKING))
                         .toList());
     }
@@ -107,28 +109,49 @@ public final class Pool implements ObjectSource, AutoCloseable {
         return damaged.get();
     }
 
+    /** What a sweep is told about objects. */
+    public interface Verdicts {
+        void keep(ObjectId id);
+
+        /** It goes even if the others that are not kept may not. Keeping outweighs this. */
+        void condemn(ObjectId id);
+    }
+
     /**
-     * Zeroes all that was here at the call and that {@code marking} does not name.
+     * Zeroes objects that were here at the call. Returns whether those were all that are not kept.
      *
-     * @param marking gets what to call for each object to keep, and returns whether the rest may go
+     * @param judging returns whether all of those may go, or only the condemned
      */
-    public boolean sweep(Predicate<Consumer<ObjectId>> marking) {
+    public boolean sweep(Predicate<Verdicts> judging) {
         ObjectStore store = store();
         ObjectStore.Mark floor = store.now();
-        BitSet marked = new BitSet();
-        if (!marking.test(id -> Optional.ofNullable(store.find(id)).ifPresent(entry -> marked.set(entry.serial())))) {
-            return false;
-        }
+        BitSet kept = new BitSet();
+        BitSet condemned = new BitSet();
+        BiConsumer<BitSet, ObjectId> mark =
+                (set, id) -> Optional.ofNullable(store.find(id)).ifPresent(entry -> set.set(entry.serial()));
+        boolean isSure = judging.test(new Verdicts() {
+            @Override
+            public void keep(ObjectId id) {
+                mark.accept(kept, id);
+            }
+
+            @Override
+            public void condemn(ObjectId id) {
+                mark.accept(condemned, id);
+            }
+        });
         forEachSlice(slice -> store.destroy(
                 slice.stream()
-                        .filter(entry -> entry.serial() < floor.serial() && !marked.get(entry.serial()))
+                        .filter(entry -> entry.serial() < floor.serial()
+                                && !kept.get(entry.serial())
+                                && (isSure || condemned.get(entry.serial())))
                         .map(Indexed::id)
                         .toList(),
                 floor));
         store.zeroDebris();
         store.compactSparsePacks(Math.min(MOST_DEAD_BYTES, store.liveBytes() / 16));
         // A rebuilt index voids the verdicts.
-        return store.now().incarnation() == floor.incarnation();
+        return isSure && store.now().incarnation() == floor.incarnation();
     }
 
     private void forEachSlice(Consumer<List<Indexed>> action) {

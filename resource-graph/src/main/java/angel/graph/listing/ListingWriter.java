@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the listing of one folder as it is in a revision. What the edition before has right is taken over unread. */
 public final class ListingWriter {
-    /** Fixed, so that equal files of different owners have equal blocks. */
-    static final int PUBLIC_BLOCK_BYTES = 1 << 20;
+    /** Fixed, so that equal files of different owners have equal blocks. One byte more would be padded by 3%. */
+    private static final int PUBLIC_BLOCK_BYTES = (1 << 20) - 1;
 
     private static final int TYPICAL_LINES = 64;
 
@@ -52,11 +52,11 @@ public final class ListingWriter {
     }
 
     /** Stores the pages, durably. Without a folder, the listing is of an empty one. */
-    public Edition.Contents write(@Nullable Item folder, @Nullable Listing before) {
-        Line empty = new Line(Line.Kind.FOLDER, "", 0, Instant.EPOCH, 0, null);
+    public Edition.Contents write(@Nullable Item folder, String name, @Nullable Listing before) {
+        Line empty = new Line(Line.Kind.FOLDER, name, 0, Instant.EPOCH, 0, null);
         Line top = folder == null
                 ? empty
-                : attempt(folder, "", before == null ? null : before.top(), before, 0)
+                : attempt(folder, name, before == null ? null : before.top(), before, 0)
                         .orElse(empty);
         if (top.files() > Listing.MAX_ENTRIES) {
             throw new Failure(

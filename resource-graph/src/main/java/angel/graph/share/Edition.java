@@ -44,10 +44,11 @@ public final class Edition {
      * @param sealedKey in hex; the link's key opens it, and it opens {@code top}
      */
     public record Contents(Ref top, long pageBytes, long blockBytes, String sealedKey) {
-        private static final long MAX_SIZE = 1L << 56;
+        private static final long MAX_PAGE_BYTES = 4L << 30;
+        private static final long MAX_BLOCK_BYTES = 1L << 56;
 
         public Contents {
-            if (top.kind() != ObjectKind.PAGE || pageBytes > MAX_SIZE || blockBytes > MAX_SIZE) {
+            if (top.kind() != ObjectKind.PAGE || pageBytes > MAX_PAGE_BYTES || blockBytes > MAX_BLOCK_BYTES) {
                 throw new Malformed("An edition does not begin with a page, or is of an impossible size.");
             }
         }

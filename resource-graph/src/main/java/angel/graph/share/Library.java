@@ -3,25 +3,23 @@ package angel.graph.share;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Disk;
-import angel.base.Malformed;
 import angel.graph.clone.Clone;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectKind;
 import angel.graph.clone.Pool;
 import angel.graph.clone.Ref;
-import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** All shared folders that this node has anything of: its own, those it mounts or mirrors, and those it passes on. Thread-safe. */
@@ -34,12 +32,18 @@ public final class Library implements AutoCloseable {
         URGENT
     }
 
+    private static final int MAX_DISCARDED = 256;
+
     private final Disk disk;
     private final Path folder;
     private final Pool pool;
     private final Function<OwnerId, Optional<Clone>> clones;
     private final Map<ShareId, Shelf> shelves = new ConcurrentHashMap<>();
     private final AtomicReference<Litter> litter;
+
+    /** Editions that were shown, and whose objects have not been swept since. */
+    private final Queue<Edition> discarded = new ConcurrentLinkedQueue<>();
+
     private final ReentrantReadWriteLock sweeping = new ReentrantReadWriteLock();
 
     /** {@code clones} gives this node's clone of an owner's, if it keeps one. */
@@ -63,9 +67,7 @@ public final class Library implements AutoCloseable {
     /** Empty at first. */
     public Shelf shelf(ShareId id) {
         return shelves.computeIfAbsent(
-                id,
-                key -> new Shelf(
-                        id, disk, folder.resolve(id.hex()), isUrgent -> note(isUrgent ? Litter.URGENT : Litter.SOME)));
+                id, key -> new Shelf(id, disk, folder.resolve(id.hex()), this::discard, () -> note(Litter.SOME)));
     }
 
     public Optional<Shelf> find(ShareId id) {
@@ -86,7 +88,18 @@ public final class Library implements AutoCloseable {
 
     /** A reader that is also the owner's host has the blocks already, and keeps no second copy. */
     public boolean isInClone(Edition edition, Ref ref) {
-        return cloneWith(edition, ref).filter(clone -> clone.contains(ref.id())).isPresent();
+        return leansOnClone(edition)
+                && cloneWith(edition, ref)
+                        .filter(clone -> clone.contains(ref.id()))
+                        .isPresent();
+    }
+
+    /** Not under a policy, by which blocks can leave the clone. */
+    public boolean leansOnClone(Edition edition) {
+        return !edition.isPublic()
+                && clones.apply(edition.share().owner())
+                        .filter(clone -> clone.placement().isEverywhere())
+                        .isPresent();
     }
 
     public boolean has(Edition edition, Ref ref) {
@@ -124,56 +137,41 @@ public final class Library implements AutoCloseable {
         }
     }
 
-    /**
-     * Zeroes all but the pages of the editions on the shelves, those of their blocks that {@code keeps} wants, and {@code files}.
-     *
-     * @param isPatient whether to wait for work that is under way, rather than leave the sweep for later
-     * @param files the topmost objects of further public files
-     */
-    public void sweep(boolean isPatient, Function<Edition, Predicate<Descent.Step>> keeps, Supplier<List<Ref>> files) {
+    /** With {@code isPatient} it waits for work that is under way, rather than leave the sweep for later. */
+    public void sweep(boolean isPatient, Sweep.Wishes wishes) {
         if (isPatient) {
             sweeping.writeLock().lock();
         } else if (!sweeping.writeLock().tryLock()) {
             return;
         }
-        Litter due = requireNonNull(litter.getAndSet(Litter.NONE));
-        boolean isDone = false;
+        Litter left = requireNonNull(litter.getAndSet(Litter.NONE));
         try {
-            // What lies below a damaged page only looks dead, but an erasure cannot wait for its repair.
-            isDone = !pool.exists() || pool.sweep(keep -> mark(keeps, files.get(), keep) || due == Litter.URGENT);
+            List<Edition> earlier = List.copyOf(discarded);
+            List<Edition> voided = earlier.stream().filter(this::isVoided).toList();
+            boolean isDone =
+                    !pool.exists() || pool.sweep(verdicts -> new Sweep(this, wishes, voided, verdicts).judge());
+            discarded.removeAll(isDone ? earlier : voided);
+            left = isDone ? Litter.NONE : Litter.SOME;
         } finally {
-            note(isDone ? Litter.NONE : due);
+            note(left);
             sweeping.writeLock().unlock();
         }
     }
 
-    private boolean mark(Function<Edition, Predicate<Descent.Step>> keeps, List<Ref> files, Consumer<ObjectId> keep) {
-        boolean isComplete = true;
-        for (Shelf shelf : shelves()) {
-            Shelf.State state = shelf.state();
-            for (Edition edition : state.all()) {
-                Predicate<Descent.Step> isKept = keeps.apply(edition);
-                boolean isOutlined = edition.contents().isEmpty()
-                        || mark(new Descent(edition.contents().get()), step -> {
-                            if (step.isPage() || (isKept.test(step) && !isInClone(edition, step.ref()))) {
-                                keep.accept(step.ref().id());
-                            }
-                        });
-                isComplete &= isOutlined || !edition.equals(state.shown());
-            }
-        }
-        files.forEach(file ->
-                mark(Descent.ofFile(file), step -> keep.accept(step.ref().id())));
-        return isComplete;
+    /** Whether an edition may name something that has been erased since, or its folder is wanted no more. */
+    public boolean isVoided(Edition edition) {
+        return find(edition.share())
+                .flatMap(shelf -> shelf.state().newest())
+                .map(newest -> newest.voids(edition))
+                .orElse(true);
     }
 
-    private boolean mark(Descent descent, Consumer<Descent.Step> visitor) {
-        try {
-            return descent.forEach(pool::read, visitor);
-        } catch (Malformed e) {
-            // Such an edition is never shown, so the rest of it may go.
-            return true;
+    private void discard(Edition edition) {
+        discarded.add(edition);
+        if (discarded.size() > MAX_DISCARDED) {
+            discarded.poll();
         }
+        note(isVoided(edition) ? Litter.URGENT : Litter.SOME);
     }
 
     @Override

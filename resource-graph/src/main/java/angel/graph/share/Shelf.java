@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import angel.base.Decoder;
 import angel.base.Disk;
 import angel.base.Encoder;
+import angel.base.Failure;
 import angel.base.Malformed;
 import angel.keys.SlotFile;
 import java.nio.file.Path;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The editions that this node has of one share. They lie in a slot file, since each holds the way to the keys of all
@@ -45,16 +47,29 @@ public final class Shelf {
     private final ShareId id;
     private final SlotFile file;
     private final Runnable beforeWriting;
-    private final Consumer<Boolean> onDiscard;
+    private final Consumer<Edition> onReplaced;
+    private final Runnable onAbandoned;
     private volatile State state;
 
-    /** {@code onDiscard} is told whether what an edition has left behind must go at once. */
-    Shelf(ShareId id, Disk disk, Path path, Consumer<Boolean> onDiscard) {
+    /** The one is told of each edition that was shown and is no more, and the other when one goes that never was. */
+    Shelf(ShareId id, Disk disk, Path path, Consumer<Edition> onReplaced, Runnable onAbandoned) {
         this.id = id;
         this.file = new SlotFile(disk, path, SLOT_BYTES);
         this.beforeWriting = () -> disk.createFolders(requireNonNull(path.getParent()));
-        this.onDiscard = onDiscard;
-        this.state = file.read().map(Shelf::decode).orElse(State.EMPTY);
+        this.onReplaced = onReplaced;
+        this.onAbandoned = onAbandoned;
+        this.state = load(file);
+    }
+
+    private static State load(SlotFile file) {
+        try {
+            return file.read().map(Shelf::decode).orElse(State.EMPTY);
+        } catch (Failure e) {
+            // Other holders have it too, and the owner's backups must not stop over it.
+            LoggerFactory.getLogger(Shelf.class)
+                    .warn("The record of a shared folder is fetched again: {}", e.getMessage());
+            return State.EMPTY;
+        }
     }
 
     public ShareId id() {
@@ -111,8 +126,7 @@ public final class Shelf {
     }
 
     private void save(State next) {
-        State before = state;
-        if (next.equals(before)) {
+        if (next.equals(state)) {
             return;
         }
         Encoder out = new Encoder().u8(VERSION).bool(next.shown != null).bool(next.isInspected);
@@ -120,10 +134,16 @@ public final class Shelf {
         next.all().forEach(edition -> out.bytes(edition.toBytes()));
         beforeWriting.run();
         file.replace(out.toBytes());
+        change(next);
+    }
+
+    private void change(State next) {
+        State before = state;
         state = next;
-        before.all().stream()
-                .filter(old -> !next.all().contains(old))
-                .forEach(old -> onDiscard.accept(next.newest().orElseThrow().voids(old)));
+        Optional.ofNullable(before.shown).filter(old -> !old.equals(next.shown)).ifPresent(onReplaced);
+        if (!next.all().containsAll(before.coming)) {
+            onAbandoned.run();
+        }
     }
 
     private static State decode(byte[] value) {
@@ -137,7 +157,6 @@ public final class Shelf {
 
     synchronized void destroy() {
         file.destroy();
-        state = State.EMPTY;
-        onDiscard.accept(true);
+        change(State.EMPTY);
     }
 }

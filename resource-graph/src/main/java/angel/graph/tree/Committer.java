@@ -125,7 +125,7 @@ final class Committer {
         List<Request> taken = new ArrayList<>();
         Map<Request, Outcome> applied = new HashMap<>();
         Map<Request, RuntimeException> refused = new HashMap<>();
-RuntimeException failure = outOfMemory;
+        RuntimeException failure = outOfMemory;
         try {
             List<byte[]> intents = new ArrayList<>();
             List<Ref> named = new ArrayList<>();
@@ -151,7 +151,9 @@ RuntimeException failure = outOfMemory;
                     bytes += encoded.length;
                     applied.put(request, outcome);
                     next = outcome.after;
-                } catch (RuntimeException e) { refused.put(request, e); }
+                } catch (RuntimeException e) {
+                    refused.put(request, e);
+                }
             }
             if (!intents.isEmpty()) {
                 List<GraphObject> carried = carryOrSync(named);

@@ -1,26 +1,27 @@
 package angel.graph.listing;
 
-import java.util.Arrays;
-import angel.graph.tree.Block;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import angel.base.Malformed;
+import angel.graph.clone.GraphObject;
+import angel.graph.clone.Ref;
 import angel.graph.share.Brand;
 import angel.graph.share.Descent;
 import angel.graph.share.Edition;
-import java.util.function.Function;
-import angel.graph.clone.GraphObject;
+import angel.graph.tree.Block;
 import angel.graph.tree.Guest;
-import java.util.HashMap;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import angel.base.Malformed;
-import java.util.Map;
 import angel.keys.ObjectId;
-import java.util.Optional;
-import angel.graph.clone.Ref;
 import angel.keys.secret.SealingKey;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Listings that no honest owner writes. */
 class HostileListingTest {
@@ -43,7 +44,13 @@ class HostileListingTest {
     private Line folder(String name, Line... lines) {
         long size = Arrays.stream(lines).mapToLong(Line::size).sum();
         Block page = keep(Page.seal(List.of(lines), Line::write, size, SealingKey.PUBLIC, Brand.PUBLIC_FOLDER));
-        return new Line(Line.Kind.FOLDER, name, Arrays.stream(lines).mapToLong(Line::files).sum(), Instant.EPOCH, 1, page);
+        return new Line(
+                Line.Kind.FOLDER,
+                name,
+                Arrays.stream(lines).mapToLong(Line::files).sum(),
+                Instant.EPOCH,
+                1,
+                page);
     }
 
     private static Block sized(Block part, long size) {
@@ -53,16 +60,21 @@ class HostileListingTest {
     private Listing listing(Line shared) {
         Block top = folder("", shared).part();
         return new Listing(
-                new Edition.Contents(top.ref(), 0, 0, key.lock(top)), key, (refs, sink) -> refs.forEach(ref -> sink.accept(objects.get(ref.id()))));
+                new Edition.Contents(top.ref(), 0, 0, key.lock(top)),
+                key,
+                (refs, sink) -> refs.forEach(ref -> sink.accept(objects.get(ref.id()))));
     }
 
     private void assertRefused(Line shared, String reason) {
-        assertThatThrownBy(() -> Inspection.pass(listing(shared))).isInstanceOf(Malformed.class).hasMessageContaining(reason);
+        assertThatThrownBy(() -> Inspection.pass(listing(shared)))
+                .isInstanceOf(Malformed.class)
+                .hasMessageContaining(reason);
     }
 
     @Test
     void anHonestOnePasses() {
-        assertThat(Inspection.pass(listing(folder("", file("..."), file("a\\b"), folder("c", file("d")))))).isEqualTo(30);
+        assertThat(Inspection.pass(listing(folder("", file("..."), file("a\\b"), folder("c", file("d"))))))
+                .isEqualTo(30);
     }
 
     @Test
@@ -79,7 +91,8 @@ class HostileListingTest {
     void sizesThatDoNotAddUpAreRefused() {
         Block block = file("a").part();
         Line honest = folder("", file("a"));
-        Block parts = keep(Page.seal(List.of(block, block), (part, out) -> out.part(part), 20, SealingKey.PUBLIC, Brand.PUBLIC_FILE));
+        Block parts = keep(Page.seal(
+                List.of(block, block), (part, out) -> out.part(part), 20, SealingKey.PUBLIC, Brand.PUBLIC_FILE));
 
         assertRefused(folder("", file("a", sized(block, 1L << 40))), "impossible size");
         assertRefused(folder("", file("a", sized(parts, 1))), "not of the size");
@@ -89,7 +102,10 @@ class HostileListingTest {
 
     @Test
     void aBlockThatIsLongerThanItsFileSaysIsNotServed() {
-        Guest file = listing(folder("", file("a", sized(file("a").part(), 5)))).folder().list("").next();
+        Guest file = listing(folder("", file("a", sized(file("a").part(), 5))))
+                .folder()
+                .list("")
+                .next();
 
         assertThatThrownBy(() -> file.open(0).readAllBytes()).isInstanceOf(Malformed.class);
     }
@@ -108,21 +124,27 @@ class HostileListingTest {
         Line level = file("a");
         for (int depth = 0; depth < 8; depth++) {
             Line below = level;
-            level = folder("", IntStream.range(100, 200)
-                    .mapToObj(at -> new Line(below.kind(), "n" + at, below.files(), Instant.EPOCH, 1, below.part()))
-                    .toArray(Line[]::new));
+            level = folder(
+                    "",
+                    IntStream.range(100, 200)
+                            .mapToObj(at ->
+                                    new Line(below.kind(), "n" + at, below.files(), Instant.EPOCH, 1, below.part()))
+                            .toArray(Line[]::new));
         }
         Ref top = level.part().ref();
         Function<ObjectId, Optional<GraphObject>> pages = id -> Optional.of(objects.get(id));
 
-        assertThatThrownBy(() -> new Descent(top, 1 << 20, 1 << 20).forEach(pages, step -> {})).hasMessageContaining("larger than its owner says");
-        assertThatThrownBy(() -> new Descent(top, Long.MAX_VALUE, Long.MAX_VALUE).forEach(pages, step -> {})).hasMessageContaining("more than 4");
+        assertThatThrownBy(() -> new Descent(top, 1 << 20, 1 << 20).forEach(pages, step -> {}))
+                .hasMessageContaining("larger than its owner says");
+        assertThatThrownBy(() -> new Descent(top, Long.MAX_VALUE, Long.MAX_VALUE).forEach(pages, step -> {}))
+                .hasMessageContaining("more than 4");
     }
 
     @Test
     void datesAreBroughtWithinWhatClientsCanTake() {
         Line far = new Line(Line.Kind.FILE, "a", 1, Instant.MAX, 1, null);
 
-        assertThat(listing(folder("", far)).folder().list("").next().metadata().modified()).isEqualTo("9999-12-30T00:00:00Z");
+        assertThat(listing(folder("", far)).folder().list("").next().metadata().modified())
+                .isEqualTo("9999-12-30T00:00:00Z");
     }
 }

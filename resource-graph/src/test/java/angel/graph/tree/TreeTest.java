@@ -1,8 +1,5 @@
 package angel.graph.tree;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -23,6 +20,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -239,16 +238,22 @@ class TreeTest {
         AtomicInteger unseen = new AtomicInteger();
         IntStream.range(0, 16)
                 .mapToObj(thread -> CompletableFuture.runAsync(
-                        () -> IntStream.range(0, 40).mapToObj(at -> "/" + thread % 4 + "-" + at).forEach(path -> {
-                            try {
-                                t.mkdir(path);
-                            } catch (TreeException exists) {
-                                refused.incrementAndGet();
-                                try (Snapshot now = t.tree().snapshot()) {
-                                    unseen.addAndGet(now.find(TreePath.parse(path)).isEmpty() ? 1 : 0);
-                                }
-                            }
-                        }),
+                        () -> IntStream.range(0, 40)
+                                .mapToObj(at -> "/" + thread % 4 + "-" + at)
+                                .forEach(path -> {
+                                    try {
+                                        t.mkdir(path);
+                                    } catch (TreeException exists) {
+                                        refused.incrementAndGet();
+                                        try (Snapshot now = t.tree().snapshot()) {
+                                            unseen.addAndGet(
+                                                    now.find(TreePath.parse(path))
+                                                                    .isEmpty()
+                                                            ? 1
+                                                            : 0);
+                                        }
+                                    }
+                                }),
                         task -> new Thread(task).start()))
                 .toList()
                 .forEach(CompletableFuture::join);
