@@ -30,19 +30,5 @@
       <artifactId>qrcodegen</artifactId>
       <version>1.8.0</version>
     </dependency>
-    <dependency>
-      <groupId>angel</groupId>
-      <artifactId>keys</artifactId>
-      <version>${project.version}</version>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>angel</groupId>
-      <artifactId>resource-graph</artifactId>
-      <version>${project.version}</version>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

@@ -37,7 +37,7 @@ public final class Main {
     static final int FAILED = 1;
     static final int WRONG_USAGE = 2;
 
-    private static final List<Class<?>> COMMANDS = List.of(
+    static final List<Class<?>> COMMANDS = List.of(
             ServeCommand.class,
             InitCommand.class,
             DriveCommand.class,
@@ -123,11 +123,7 @@ public final class Main {
         return COMMANDS;
     }
 
-    static CommandLine commandLine() {
-        return commandLine(COMMANDS);
-    }
-
-    private static CommandLine commandLine(List<Class<?>> commands) {
+    static CommandLine commandLine(List<Class<?>> commands) {
         Main main = new Main();
         CommandLine angel = new CommandLine(main);
         commands.forEach(angel::addSubcommand);

@@ -16,8 +16,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What has happened lately. It is written to the log, and so names friends but never a file. */
-public final class Activity {
-    public static final Route<Route.Nothing, Event[]> LIST = Route.get("activity", Event[].class);
+final class Activity {
+    static final Route<Route.Nothing, Event[]> LIST = Route.get("activity", Event[].class);
 
     private static final Logger LOG = LoggerFactory.getLogger(Activity.class);
     private static final int MAX_EVENTS = 300;

@@ -1,5 +1,9 @@
 package angel.node;
 
+import java.time.temporal.ChronoUnit;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+
 import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Malformed;
@@ -17,8 +21,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Applies retention, by default once a day. Each pass goes by the time that the pass before it saw, so a clock that jumps years
- * ahead drops nothing unless it stays there until the next pass.
+ * Applies retention, by default once a day. Each pass goes by the time that the pass before it saw. A clock that has leapt
+ * ahead looks just like a machine that was off for long, so after either nothing more expires for a month.
  */
 final class Expiry {
     private static final Logger LOG = LoggerFactory.getLogger(Expiry.class);
@@ -26,8 +30,11 @@ final class Expiry {
     private static final int PASSES_PER_SPAN = 7;
     private static final Duration LOOK_EVERY = Duration.ofMinutes(1);
 
-    /** When the last pass ran, in seconds since 1970. */
-    record Saved(long lastPass) {}
+    private static final Duration LEAP = Duration.ofDays(60);
+    private static final Duration PAUSE_AFTER_A_LEAP = Duration.ofDays(30);
+
+    /** When the last pass ran, and when the clock was last seen to have leapt, in seconds since 1970. */
+    record Saved(long lastPass, long leapt) {}
 
     private final JsonFile<Saved> file;
     private final Tree tree;
@@ -35,6 +42,7 @@ final class Expiry {
     private final InstantSource clock;
     private final BooleanSupplier running;
     private Instant lastLook = Instant.EPOCH;
+ private volatile Instant leapt = Instant.EPOCH;
 
     Expiry(Home home, Tree tree, Settings settings, InstantSource clock, BooleanSupplier running) {
         this.file = new JsonFile<>(home.disk(), home.path().resolve("store/expiry.json"), Saved.class);
@@ -52,23 +60,35 @@ final class Expiry {
         lastLook = now;
         try {
             settings.keepInTree();
-            Optional<Instant> last = lastPass().filter(then -> !then.isAfter(now));
+            Optional<Saved> saved = saved();
+            leapt = Instant.ofEpochSecond(saved.map(Saved::leapt).orElse(0L));
+            Optional<Instant> last = saved.map(known -> Instant.ofEpochSecond(known.lastPass)).filter(then -> !then.isAfter(now));
             Retention retention = settings.retention();
             Duration every =
                     Collections.min(List.of(AT_LEAST_EVERY, retention.all().dividedBy(PASSES_PER_SPAN)));
             if (last.isPresent() && now.isBefore(last.get().plus(every))) {
                 return;
             }
-            last.ifPresent(then -> tree.thin(retention, then, running));
-            file.write(new Saved(now.getEpochSecond()));
+            last.filter(then -> !isPaused(now)).ifPresent(then -> tree.thin(retention, then, running));
+            leapt = last.filter(then -> now.isAfter(then.plus(LEAP))).isPresent() ? now : leapt;
+            file.write(new Saved(now.getEpochSecond(), leapt.getEpochSecond()));
         } catch (Failure e) {
             LOG.warn("Old history was not thinned out; the status says why.");
         }
     }
 
-    private Optional<Instant> lastPass() {
-        try {
-            return file.read().map(saved -> Instant.ofEpochSecond(saved.lastPass()));
+    private boolean isPaused(Instant now) {
+        return !now.isBefore(leapt.truncatedTo(ChronoUnit.SECONDS)) && now.isBefore(leapt.plus(PAUSE_AFTER_A_LEAP));
+    }
+
+    Optional<String> warning() {
+        return Optional.of(leapt)
+                .filter(since -> !since.equals(Instant.EPOCH) && isPaused(clock.instant()))
+                .map(since -> "By this machine's clock, Angel was off for months before %s. If the clock is wrong, set it before %s, when old history begins to expire again."
+                        .formatted(LocalDate.ofInstant(since, ZoneOffset.UTC), LocalDate.ofInstant(since.plus(PAUSE_AFTER_A_LEAP), ZoneOffset.UTC)));
+    }
+
+    private Optional<Saved> saved() { try { return file.read();
         } catch (Malformed e) {
             return Optional.empty();
         }

@@ -410,6 +410,7 @@ public final class Node implements AutoCloseable {
             troubles.addAll(targetRoutes.warnings());
             troubles.addAll(steward.warnings());
             troubles.addAll(sharer.warnings());
+ expiry.warning().ifPresent(troubles::add);
         }
         return assessor.status(new Assessor.Situation(
                 isServing(),

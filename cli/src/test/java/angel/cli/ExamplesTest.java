@@ -26,7 +26,7 @@ class ExamplesTest {
 
     @Test
     void everyCommandsHelpEndsWithExamplesThatItAccepts() {
-        assertThat(all(Main.commandLine())).allSatisfy(command -> {
+        assertThat(all(Main.commandLine(Main.COMMANDS))).allSatisfy(command -> {
             String name = command.getCommandSpec().qualifiedName();
             assertThat(Examples.of(command.getCommandSpec()))
                     .as("the examples of '%s' in examples.txt", name)
@@ -34,7 +34,7 @@ class ExamplesTest {
                     .allSatisfy(example -> {
                         assertThat(example).contains(name).hasSizeLessThan(79);
                         assertThat(command.getUsageMessage()).contains("Examples:", example);
-                        Main.commandLine().parseArgs(arguments(example));
+                        Main.commandLine(Main.COMMANDS).parseArgs(arguments(example));
                     });
         });
     }

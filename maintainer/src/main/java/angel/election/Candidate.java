@@ -12,7 +12,7 @@ public record Candidate<N>(N node, boolean isFirm, long ticket) implements Compa
         return isFirm != other.isFirm ? (isFirm ? -1 : 1) : Long.compare(other.ticket, ticket);
     }
 
-    public boolean outranks(Candidate<N> other) {
+    boolean outranks(Candidate<N> other) {
         return compareTo(other) < 0;
     }
 }

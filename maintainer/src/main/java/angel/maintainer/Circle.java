@@ -248,7 +248,7 @@ public final class Circle {
                 : carriersTo(friend.owner()).stream().findFirst();
     }
 
-    public List<Friend> carriersTo(OwnerId owner) {
+    List<Friend> carriersTo(OwnerId owner) {
         return parts.roster().carriersTo(owner).stream()
                 .filter(carrier -> standing(carrier).isInTouch(parts.now()))
                 .toList();

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * Brings a revision from one replica to another, whichever of them is remote. The receiver says what it lacks, so a
  * transfer that was cut off goes on where it stopped.
  */
-public final class Transfer {
+final class Transfer {
     // Small at first, because a receiver that is full says so only after a whole batch.
     private static final long FIRST_BATCH_BYTES = 4 << 20;
     private static final long LARGEST_BATCH_BYTES = 64 << 20;
@@ -31,7 +31,7 @@ public final class Transfer {
     private static final int MAX_FRUITLESS_ROUNDS = 1024;
 
     /** How a transfer ended. */
-    public enum Result {
+    enum Result {
         DONE,
         /** The source lacks something that the receiver needs. */
         INCOMPLETE,
@@ -53,7 +53,7 @@ public final class Transfer {
      * @param goOn asked before each batch
      * @param moved told the size of each object
      */
-    public Transfer(Replica from, Replica to, BooleanSupplier goOn, LongConsumer moved) {
+    Transfer(Replica from, Replica to, BooleanSupplier goOn, LongConsumer moved) {
         this.from = from;
         this.to = to;
         this.goOn = goOn;
@@ -78,7 +78,7 @@ public final class Transfer {
     }
 
     /** Offers a head, then sends its outline, then its content. */
-    public Result copy(Envelope head) {
+    Result copy(Envelope head) {
         return offer(head) ? fill(head.root()) : Result.INCOMPLETE;
     }
 

@@ -31,7 +31,8 @@ public record Site(String place, @Nullable Login login) {
     }
 
     public static boolean isBucket(String place) {
-        return place.regionMatches(true, 0, "s3:", 0, 3);
+        // A friend's machine may be called s3.
+ return place.regionMatches(true, 0, "s3:", 0, 3) && !place.substring(3).matches("[0-9]{1,5}(,.*)?");
     }
 
     /** Throws unless the place and the login are well formed. */

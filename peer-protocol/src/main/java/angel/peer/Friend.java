@@ -40,7 +40,7 @@ public record Friend(
         return quotaThere > 0;
     }
 
-    public Terms terms() {
+    Terms terms() {
         return new Terms(quotaHere, generation.number(), false);
     }
 

@@ -46,7 +46,7 @@ public record Roster(OwnerId self, Friends friends, Post post) {
     }
 
     /** The others who hold a friend's clone, if this node is one of its hosts. */
-    public List<Notice.Member> fellowHosts(Friend friend) {
+    List<Notice.Member> fellowHosts(Friend friend) {
         return friend.quotaHere() == 0
                 ? List.of()
                 : post.notice(friend.owner()).hosts().stream()

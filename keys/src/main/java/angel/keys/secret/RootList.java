@@ -67,7 +67,7 @@ public final class RootList {
     }
 
     /** The fewest subroots for the covered leaves in [from, to). */
-    public RootList cover(long from, long to) {
+    RootList cover(long from, long to) {
         requireRange(from, to);
         List<Subroot> kept = new ArrayList<>();
         for (int i = firstEndingAfter(from);

@@ -35,7 +35,7 @@ public record Lineage(List<Tip> tips) {
             return Instant.EPOCH.plus(time, ChronoUnit.MICROS);
         }
 
-        public void write(Encoder out) {
+        void write(Encoder out) {
             out.i64(branch).varint(revision).varint(start).varint(time);
         }
 

@@ -27,7 +27,7 @@ public enum ObjectKind {
         this.maxBytes = maxBytes;
     }
 
-    public int maxBytes() {
+    int maxBytes() {
         return maxBytes;
     }
 

@@ -30,7 +30,7 @@ public enum Brand {
         return tokenHash;
     }
 
-    public boolean isOn(GraphObject object) {
+    boolean isOn(GraphObject object) {
         return object.tokenHash().equals(tokenHash);
     }
 

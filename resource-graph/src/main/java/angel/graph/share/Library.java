@@ -87,7 +87,7 @@ public final class Library implements AutoCloseable {
     }
 
     /** A reader that is also the owner's host has the blocks already, and keeps no second copy. */
-    public boolean isInClone(Edition edition, Ref ref) {
+    boolean isInClone(Edition edition, Ref ref) {
         return leansOnClone(edition)
                 && cloneWith(edition, ref)
                         .filter(clone -> clone.contains(ref.id()))

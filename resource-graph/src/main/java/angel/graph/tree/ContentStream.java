@@ -1,5 +1,8 @@
 package angel.graph.tree;
 
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
 import angel.base.Failure;
 import angel.graph.clone.GraphObject;
 import angel.keys.ObjectId;
@@ -12,7 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Reads a version from some offset on, with a few blocks in memory at a time. */
-final class ContentStream extends InputStream {
+final class ContentStream extends BlockInput {
     private static final int READ_AHEAD_BLOCKS = 8;
 
     private final Vault vault;
@@ -20,8 +23,7 @@ final class ContentStream extends InputStream {
     private final Map<Piece, Helpers.Job<Optional<byte[]>>> openedAhead = new HashMap<>();
     private final Map<ObjectId, GraphObject> fetchedAhead = new HashMap<>();
     private long position;
-    private byte[] block = new byte[0];
-    private int at;
+    private boolean hasBegun;
     private boolean failed;
 
     ContentStream(Vault vault, Content content, long offset) {
@@ -31,34 +33,15 @@ final class ContentStream extends InputStream {
     }
 
     @Override
-    public int read() {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) {
-        Objects.checkFromIndexSize(offset, length, into.length);
-        if (length == 0) {
-            return 0;
+    protected @Nullable ByteBuffer nextBlock() {
+        if (failed) {
+            // The cursor has moved past the piece that failed, so going on would serve the wrong bytes.
+            throw new Failure("Part of this file could not be read: open it again.");
         }
-        if (at == block.length) {
-            if (failed) {
-                // The cursor has moved past the piece that failed, so going on would serve the wrong bytes.
-                throw new Failure("Part of this file could not be read: open it again.");
-            }
-            failed = true;
-            boolean more = advance();
-            failed = false;
-            if (!more) {
-                return -1;
-            }
-        }
-        int count = Math.min(length, block.length - at);
-        System.arraycopy(block, at, into, offset, count);
-        at += count;
-        position += count;
-        return count;
+        failed = true;
+        ByteBuffer block = advance();
+        failed = false;
+        return block;
     }
 
     @Override
@@ -67,26 +50,28 @@ final class ContentStream extends InputStream {
         openedAhead.clear();
     }
 
-    private boolean advance() {
+    private @Nullable ByteBuffer advance() {
         KeyedPiece keyed = cursor.next(position);
         while (keyed != null && keyed.piece().isPage()) {
             keyed = cursor.next(position);
         }
         if (keyed == null) {
-            return false;
+            return null;
         }
         Piece piece = keyed.piece();
 
         List<Piece> upcoming = cursor.upcoming(READ_AHEAD_BLOCKS);
         Helpers.Job<Optional<byte[]>> ahead = openedAhead.remove(piece);
         // Not from the first block on, since many reads are of a short range.
-        if (block.length > 0) {
+        if (hasBegun) {
             openAhead(upcoming, keyed.keys());
         }
         Optional<byte[]> opened = ahead == null ? Optional.empty() : ahead.await();
-        block = opened.isPresent() ? opened.get() : keyed.block().open(fetch(upcoming));
-        at = (int) (position - (cursor.offset() - piece.size()));
-        return true;
+        byte[] block = opened.isPresent() ? opened.get() : keyed.block().open(fetch(upcoming));
+        int from = (int) (position - (cursor.offset() - piece.size()));
+ position = cursor.offset();
+ hasBegun = true;
+ return ByteBuffer.wrap(block).position(from);
     }
 
     private GraphObject fetch(List<Piece> upcoming) {

@@ -65,12 +65,7 @@ record Past(Vault vault, Root root) {
                 .flatMap(entry -> item(entry, time));
     }
 
-    /** A folder's children by name, loaded as they are iterated. */
-    Iterator<Item> list(Item folder) {
-        return list(folder, "");
-    }
-
-    /** Those from a name on. */
+    /** A folder's children from a name on, loaded as they are iterated. */
     Iterator<Item> list(Item folder, String first) {
         Children children = folder.load(vault).entries();
         long time = folder.time();

@@ -1,0 +1,49 @@
+package angel.node.faults;
+
+import angel.admin.Route;
+
+import java.time.Duration;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import angel.node.faults.Pair.Role;
+
+/** A clock may be years out, at the owner and at its host. */
+class WrongClockTest {
+    private static void live(Pair pair, int hours) {
+        for (int hour = 0; hour < hours; hour += 6) {
+            pair.pass(1, Duration.ofHours(6));
+            pair.node(Role.OWNER).tickOnly("expiry");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {-10, 10})
+    void noHistoryIsDroppedWhileItIsOrOnceItIsRightAgain(int years) {
+        Pair pair = new Pair(1);
+        live(pair, 6);
+        pair.write("/f", 1000);
+        pair.write("/f", 1001);
+        pair.write("/secret", 500);
+        pair.erase("/secret");
+        pair.sync();
+
+        pair.clock.advance(Duration.ofDays(365L * years));
+        live(pair, 48);
+        assertThat(pair.api(Role.OWNER).call(Route.STATUS).warnings()).anyMatch(warning -> warning.contains("clock is wrong"));
+pair.write("/f", 1002);
+        pair.write("/f", 1003);
+        pair.stop(Role.OWNER);
+        pair.start(Role.OWNER);
+        assertThat(pair.sync()).isTrue();
+        pair.clock.advance(Duration.ofDays(-365L * years));
+        live(pair, 48);
+        pair.write("/f", 1004);
+        assertThat(pair.sync()).isTrue();
+
+        pair.promises.assertKeptBy(pair.tree());
+        pair.loseTheOwner();
+        pair.recover();
+        pair.promises.assertKeptBy(pair.tree());
+    }
+}
