@@ -1,5 +1,7 @@
 package angel.base;
 
+import java.nio.file.attribute.BasicFileAttributes;
+
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -50,13 +52,26 @@ public final class LocalDisk implements Disk {
 
     @Override
     public boolean exists(Path path) {
-        return Files.exists(path);
+        return Files.exists(path) || (!Files.notExists(path) && existsAfterAll(path));
+    }
+
+    /** A disk that cannot tell must not pass for one that lacks a file, or a node would carry on as if it never had that. */
+    private static boolean existsAfterAll(Path path) {
+        try {
+            Files.readAttributes(path, BasicFileAttributes.class);
+            return true;
+        } catch (IOException e) {
+            // Below a file, or in a folder that is closed to this user, the error of the next step says more.
+            if (e instanceof NoSuchFileException || e instanceof AccessDeniedException || !Files.isDirectory(parentOf(path))) {
+                return false;
+            }
+            throw failure("read", path, e);
+        }
     }
 
     @Override
     public List<Path> list(Path folder) {
-        if (!Files.exists(folder)) {
-            return List.of();
+        if (!exists(folder)) { return List.of();
         }
         return attempt("list", folder, () -> {
             try (Stream<Path> children = Files.list(folder)) {
@@ -146,7 +161,7 @@ public final class LocalDisk implements Disk {
 
     /** Words an I/O error for the user. */
     public static Failure failure(String action, Path path, IOException cause) {
-        String reason = String.valueOf(cause instanceof FileSystemException e ? e.getReason() : cause.getMessage());
+        String reason = why(cause);
         // Java gives no error number, and the text may be translated, so the disk is asked as well.
         java.io.File folder = parentOf(path).toFile();
         if (reason.contains("No space left")
@@ -154,16 +169,24 @@ public final class LocalDisk implements Disk {
                 || (folder.getTotalSpace() > 0 && folder.getUsableSpace() == 0 && folder.canWrite())) {
             return new DiskFull(parentOf(path));
         }
-        if (cause instanceof AccessDeniedException) {
-            reason = "permission denied";
-        } else if (cause instanceof NoSuchFileException) {
-            reason = "no such file or folder";
-        } else if (cause instanceof FileAlreadyExistsException) {
-            reason = "a file is in the way";
-        }
+        
         return new Failure(
                 "Cannot %s %s (%s): check the path, its permissions and the disk.".formatted(action, path, reason),
                 cause);
+    }
+
+    /** Its cause in a few words, without the path. */
+    public static String why(IOException cause) {
+        if (cause instanceof AccessDeniedException) {
+            return "Permission denied";
+        } else if (cause instanceof NoSuchFileException) {
+            return "No such file or folder";
+        } else if (cause instanceof FileAlreadyExistsException) {
+            return "Something else is in its place";
+        }
+        return Objects.requireNonNullElse(
+                cause instanceof FileSystemException refusal ? refusal.getReason() : cause.getMessage(),
+                cause.getClass().getSimpleName());
     }
 
     private record OpenFile(Path path, FileChannel channel) implements DiskFile {

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** The addresses under {@code /.history}: {@code /.history/TIME/PATH} is PATH as it stood at TIME. */
 final class History {
-    private static final TreePath FOLDER = TreePath.parse("/.history");
+    
 
     /** Without colons, which Windows allows in no name. */
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HHmmss'Z'", Locale.ROOT)
@@ -27,7 +27,7 @@ final class History {
     private History() {}
 
     static boolean covers(TreePath path) {
-        return !path.isRoot() && path.names().get(0).equals(FOLDER.name());
+        return !path.isRoot() && path.names().get(0).equals(TreePath.HISTORY.name());
     }
 
     static void requireOutside(TreePath written) {
@@ -39,8 +39,8 @@ final class History {
 
     /** For a path that it {@link #covers}. */
     static Optional<Shown> find(Snapshot now, TreePath path) {
-        if (path.equals(FOLDER)) {
-            return Optional.of(new Shown.Timeline(now, FOLDER.name()));
+        if (path.equals(TreePath.HISTORY)) {
+            return Optional.of(new Shown.Timeline(now, TreePath.HISTORY.name()));
         }
         List<String> names = path.names();
         TreePath within = TreePath.of(names.subList(2, names.size()));
@@ -58,7 +58,7 @@ final class History {
 
     /** What a COPY out of history copies. */
     static Item source(Snapshot now, TreePath path) {
-        if (path.equals(FOLDER)) {
+        if (path.equals(TreePath.HISTORY)) {
             throw new Refusal(FORBIDDEN_403, "History cannot be copied as a whole: choose a point in time in it.");
         }
         return find(now, path).orElseThrow(Refusal::notFound).item();

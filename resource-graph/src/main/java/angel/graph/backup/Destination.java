@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.base.LocalDisk;
+
 import angel.base.Failure;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -27,7 +29,7 @@ record Destination(String folder, Path home, boolean overwrite) {
                 return new Opened(real, realHome, children.findAny().isEmpty());
             }
         } catch (IOException e) {
-            throw refusal(Job.why(e));
+            throw refusal(LocalDisk.why(e));
         } catch (InvalidPathException e) {
             throw refusal("It is not a full path on this system");
         }

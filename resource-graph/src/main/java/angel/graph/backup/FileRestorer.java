@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.base.LocalDisk;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Failure;
@@ -34,7 +36,7 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
     }
 
     static String unwritable(IOException cause) {
-        return "Cannot be written (%s): put that right, or restore to another folder.".formatted(Job.why(cause));
+        return "Cannot be written (%s): put that right, or restore to another folder.".formatted(LocalDisk.why(cause));
     }
 
     /**

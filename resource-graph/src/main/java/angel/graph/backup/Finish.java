@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.base.LocalDisk;
+
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import angel.graph.tree.Item;
@@ -47,7 +49,7 @@ final class Finish {
             job.skip(
                     finalPath,
                     "Restored without its time, %s (%s): restore to another disk if that matters."
-                            .formatted(item.modified(), Job.why(e)));
+                            .formatted(item.modified(), LocalDisk.why(e)));
         }
         try {
             if (hasMode(item)) {
@@ -63,7 +65,7 @@ final class Finish {
         } catch (IOException e) {
             job.skip(
                     finalPath,
-                    "Restored without its mode (%s): restore to another disk if that matters.".formatted(Job.why(e)));
+                    "Restored without its mode (%s): restore to another disk if that matters.".formatted(LocalDisk.why(e)));
         }
     }
 

@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.base.LocalDisk;
+
 import angel.base.Failure;
 import angel.graph.backup.Report.Finding;
 import angel.graph.tree.TreePath;
@@ -87,21 +89,7 @@ final class Job {
         skip(
                 path,
                 "Cannot be read (%s), so any earlier copy stays: make it readable, or exclude it."
-                        .formatted(why(cause)));
-    }
-
-    /** The system's words, without the path that Java puts before them. */
-    static String why(IOException cause) {
-        if (cause instanceof AccessDeniedException) {
-            return "Permission denied";
-        } else if (cause instanceof NoSuchFileException) {
-            return "No such file or folder";
-        } else if (cause instanceof FileAlreadyExistsException) {
-            return "Something else is in its place";
-        }
-        return Objects.requireNonNullElse(
-                cause instanceof FileSystemException refusal ? refusal.getReason() : cause.getMessage(),
-                cause.getClass().getSimpleName());
+                        .formatted(LocalDisk.why(cause)));
     }
 
     synchronized Report report() {

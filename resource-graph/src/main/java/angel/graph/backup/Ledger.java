@@ -97,4 +97,8 @@ final class Ledger implements AutoCloseable {
         snapshot.close();
         batch.close();
     }
+
+    boolean mayMove(TreePath from, TreePath to) {
+        return !tree.policies().entersScratch(from, to);
+    }
 }

@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.graph.tree.TreePath;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -138,7 +140,7 @@ public final class LocalNames {
 
     /** The form in which the tree compares names. */
     static String normalized(String text) {
-        return isAscii(text) ? text : Normalizer.normalize(text, Normalizer.Form.NFC);
+        return isAscii(text) ? text : TreePath.normalize(text);
     }
 
     /** The order of UTF-8 bytes, in which the tree lists normalized names. */

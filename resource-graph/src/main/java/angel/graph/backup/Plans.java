@@ -66,7 +66,7 @@ final class Plans {
     }
 
     private void requireRoom(Plan plan, Stat source, boolean merge) {
-        if (plan.target().startsWith(TreePath.parse("/.history"))) {
+        if (plan.target().startsWith(TreePath.HISTORY)) {
             throw new Failure("/.history is where the drive shows the past: choose another --to.");
         }
         try (Snapshot now = tree.snapshot()) {

@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import java.util.Optional;
+
 import angel.base.Failure;
 import angel.graph.tree.Item;
 import angel.graph.tree.Snapshot;
@@ -95,7 +97,7 @@ final class Renames implements Comparison.Visitor {
     @Override
     public void present(LocalFile local, TreePath path, @Nullable Item stored) {
         comparison.job().checkNotStopped();
-        Spot found = formerSpot(local, path.name());
+        Spot found = Optional.ofNullable(formerSpot(local, path.name())).filter(spot -> comparison.ledger().mayMove(spot.path(), path)).orElse(null);
         if (found != null) {
             found.isWanted = true;
             moves.add(new Mover.Move(found, path));

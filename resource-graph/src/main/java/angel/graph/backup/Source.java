@@ -1,5 +1,7 @@
 package angel.graph.backup;
 
+import angel.base.LocalDisk;
+
 import angel.base.Failure;
 import angel.graph.clone.Clones;
 import java.io.IOException;
@@ -81,7 +83,7 @@ final class Source {
     static Failure unreadable(Plan plan, IOException cause) {
         return new Failure(
                 "%s cannot be read (%s): make it readable for the user who runs Angel."
-                        .formatted(plan.shownSource(), Job.why(cause)),
+                        .formatted(plan.shownSource(), LocalDisk.why(cause)),
                 cause);
     }
 
@@ -95,7 +97,7 @@ final class Source {
         try (DirectoryStream<Path> children = Files.newDirectoryStream(folder.path())) {
             children.forEach(child -> names.add(Name.of(LocalNames.text(child.getFileName()))));
         } catch (DirectoryIteratorException e) {
-            throw new IOException(Job.why(Objects.requireNonNull(e.getCause())), e);
+            throw new IOException(LocalDisk.why(Objects.requireNonNull(e.getCause())), e);
         }
         // Had its disk been unmounted meanwhile, this would be the list of the bare mount point.
         if (!Stat.of(folder.path()).isSameFileAs(folder.stat())) {

@@ -34,11 +34,11 @@ final class Survey implements Comparison.Visitor {
         }
         if (stored == null || !Marks.isSameFile(stored, local.stat())) {
             foundWork = true;
-            renames.arrived(local, path);
-            if (stored != null) {
-                renames.departed(path, stored);
+            // A folder that was made on the drive keeps its place, and the source's files join it.
+            if (stored != null && stored.isFolder() && Marks.isForeign(stored, comparison.by())) {
+                return;
             }
-            return;
+            renames.arrived(local, path); if (stored != null) { renames.departed(path, stored); } return;
         }
         foundWork |= !Marks.isCurrent(stored, local, comparison.by())
                 || !stored.name().equals(path.name());

@@ -42,7 +42,7 @@ public final class Clone implements ObjectSource {
     private final Drops drops;
     private volatile Map.@Nullable Entry<ObjectId, Placement> placement;
     private volatile @Nullable Lineage lineage;
-    private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
+    private final Pins pins;
 
     Clone(
             Disk disk,
@@ -61,6 +61,7 @@ public final class Clone implements ObjectSource {
         this.heads = new Heads(disk, files.heads(), hold);
         Orders orders = new Orders(disk, files.orders(), clock.instant());
         this.store = new ObjectStore(disk, files.packs(), indexes.disk(), indexes.of(owner));
+ this.pins = new Pins(store);
         this.intake = new Intake(this, store, heads, clock);
         this.drops = new Drops(intake, store);
         this.obliterator = new Obliterator(this, intake, store, heads, orders, othersOrderBytes, clock);
@@ -179,7 +180,7 @@ public final class Clone implements ObjectSource {
         Lineage known = lineage;
         return known != null
                 ? known
-                : Optional.ofNullable(newestRoot())
+                : newestRoot()
                         .flatMap(root -> read(root.id()))
                         .map(root -> Header.of(root).lineage())
                         .orElse(Lineage.NONE);
@@ -327,42 +328,20 @@ public final class Clone implements ObjectSource {
 
     /** Pins the newest head, and whatever is stored from now on. */
     public Pin pin() {
-        synchronized (pins) {
-            return register(newestRoot(), store.now());
-        }
-    }
+        return pins.fromNow(this::newestRoot); }
+
+ private Optional<Ref> newestRoot() {
+ return heads.newestFirst().stream().findFirst().map(Heads.Kept::root);
+ }
 
     /** Pins {@code root}, and whatever was stored since the oldest of {@code earlier} began. */
     public Pin pin(Ref root, Collection<Pin> earlier) {
-        synchronized (pins) {
-            return register(root, oldest(earlier));
-        }
+        return pins.since(root, earlier);
     }
 
     /** Pins every object that is or will be here. */
     public Pin pinEverything() {
-        synchronized (pins) {
-            return register(null, new ObjectStore.Mark(store.now().incarnation(), 0));
-        }
-    }
-
-    private @Nullable Ref newestRoot() {
-        return heads.newestFirst().stream().findFirst().map(Heads.Kept::root).orElse(null);
-    }
-
-    private Pin register(@Nullable Ref root, ObjectStore.Mark since) {
-        Pin pin = new Pin(pins, root, since);
-        pins.add(pin);
-        return pin;
-    }
-
-    private ObjectStore.Mark oldest(Collection<Pin> among) {
-        ObjectStore.Mark now = store.now();
-        long serial = among.stream()
-                .map(Pin::since)
-                .mapToLong(since -> since.incarnation() == now.incarnation() ? since.serial() : 0)
-                .reduce(now.serial(), Math::min);
-        return new ObjectStore.Mark(now.incarnation(), serial);
+        return pins.everything();
     }
 
     /**
@@ -383,10 +362,10 @@ public final class Clone implements ObjectSource {
             Map<Ref, Boolean> mustBeOutlined = new LinkedHashMap<>();
             List<Ref> arriving = new ArrayList<>();
             synchronized (pins) {
-                List<Pin> held = List.copyOf(pins);
+                List<Pin> held = pins.all();
                 boolean isPlaced =
                         newest().filter(head -> head.root().equals(placed)).isPresent();
-                collector = new Collector(store, oldest(held), portion);
+                collector = new Collector(store, pins.oldest(held), portion);
                 hold.states().forEach(state -> mustBeOutlined.put(state.head().root(), isPlaced));
                 for (Heads.Kept head : heads.newestFirst()) {
                     if (head.reached() == Coverage.PARTIAL) {

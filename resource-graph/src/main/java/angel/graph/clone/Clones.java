@@ -1,5 +1,7 @@
 package angel.graph.clone;
 
+import angel.base.ShuttingDown;
+
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Disk;
@@ -61,7 +63,7 @@ public final class Clones implements AutoCloseable {
     public Clone of(OwnerId owner) {
         synchronized (lock(owner)) {
             if (closed) {
-                throw new Failure("Angel is shutting down.");
+                throw new ShuttingDown();
             }
             Clone clone = open.get(owner);
             if (clone == null) {

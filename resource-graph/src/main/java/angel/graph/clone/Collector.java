@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * loses data, and the index that would hold them is not trusted that far.
  */
 final class Collector {
-    private static final int SLICE = 8192;
+    
 
     private final ObjectStore store;
     private final ObjectStore.Mark floor;
@@ -91,19 +91,14 @@ final class Collector {
 
     private void forEachDead(Consumer<List<ObjectId>> action) {
         List<ObjectId> dead = new ArrayList<>();
-        List<Indexed> slice = store.slice(0, SLICE);
-        while (!slice.isEmpty()) {
+        store.forEachSlice(slice -> {
             for (Indexed entry : slice) {
                 if (entry.serial() < floor.serial() && !marked.get(entry.serial())) {
                     dead.add(entry.id());
                     isStamped |= entry.isStamped() || Kin.isFragment(entry.id());
                 }
             }
-            slice = store.slice(slice.get(slice.size() - 1).serial() + 1L, SLICE);
-            if (dead.size() >= SLICE || (slice.isEmpty() && !dead.isEmpty())) {
-                action.accept(dead);
-                dead.clear();
-            }
-        }
+            if (dead.size() >= ObjectStore.SLICE) { action.accept(dead); dead.clear(); } });
+ if (!dead.isEmpty()) { action.accept(dead); }
     }
 }

@@ -9,7 +9,6 @@ import java.util.List;
  * revision is surveyed. So a dropped block is told from a lost one, and a stub that is lost only has its block fetched again.
  */
 public final class Drops {
-    private static final int SLICE = 8192;
 
     /** Excludes collections, which free the stub of a block that is here. */
     private final Object lock;
@@ -84,13 +83,8 @@ public final class Drops {
     }
 
     public void recallAll() {
-        for (long from = 0; count() > 0; ) {
-            List<Indexed> slice = store.slice(from, SLICE);
-            if (slice.isEmpty()) {
-                return;
-            }
-            recall(slice.stream().map(Indexed::id).filter(Kin::isStub).toList());
-            from = slice.get(slice.size() - 1).serial() + 1L;
-        }
+        if (count() > 0) {
+ store.forEachSlice(slice -> recall(slice.stream().map(Indexed::id).filter(Kin::isStub).toList()));
+ }
     }
 }

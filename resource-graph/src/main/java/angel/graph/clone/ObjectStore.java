@@ -1,5 +1,7 @@
 package angel.graph.clone;
 
+import angel.base.ShuttingDown;
+
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
@@ -21,7 +23,9 @@ import org.slf4j.LoggerFactory;
 final class ObjectStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ObjectStore.class);
 
-    /** Bounds what has to be read again after a crash. */
+    static final int SLICE = 8192;
+
+/** Bounds what has to be read again after a crash. */
     private static final long COMMIT_AFTER_BYTES = 512 << 20;
 
     private static final long SPARE_WHILE_COMPACTING = 8 << 20;
@@ -182,6 +186,13 @@ final class ObjectStore implements AutoCloseable {
 
     Mark now() {
         return withIndex(open -> new Mark(incarnation, open.nextSerial()));
+    }
+
+    /** Visits all entries in the order of storing, and holds no lock while it does. */
+    void forEachSlice(Consumer<List<Indexed>> action) {
+        for (List<Indexed> slice = slice(0, SLICE); !slice.isEmpty(); slice = slice(slice.get(slice.size() - 1).serial() + 1L, SLICE)) {
+            action.accept(slice);
+        }
     }
 
     List<Indexed> slice(long serial, int limit) {
@@ -350,7 +361,7 @@ final class ObjectStore implements AutoCloseable {
     /** Runs an action that can be repeated. An index that proves rotten is rebuilt on the spot. */
     private synchronized <T> T withIndex(Function<Index, T> action) {
         if (closed) {
-            throw new Failure("Angel is shutting down.");
+            throw new ShuttingDown();
         }
         if (index == null) {
             index = loader.load();

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A folder of numbered files to which objects are appended. A pack is synced before the next is begun, so only the
- * last can have a torn end. The caller serializes everything but {@link #read} and {@link #sync}.
+ * last can have a torn end. The caller serializes everything but {@link #read}, {@link #scan}, {@link #zero} and {@link #sync}.
  */
 final class Packs implements AutoCloseable {
     private static final long PACK_BYTES = 128 << 20;
@@ -107,7 +107,12 @@ final class Packs implements AutoCloseable {
 
     void beginNextPack() {
         sync();
-        resumeAt(last + 1, 0);
+        // One that was missing when the index was built may have been put back, and must not be emptied.
+ int next = last + 1;
+ while (disk.exists(path(next))) {
+ next++;
+ }
+ resumeAt(next, 0);
     }
 
     Location append(GraphObject object) {

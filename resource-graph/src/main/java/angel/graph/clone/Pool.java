@@ -1,5 +1,7 @@
 package angel.graph.clone;
 
+import angel.base.ShuttingDown;
+
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.keys.ObjectId;
@@ -19,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * opened at the first use, since most nodes have none. Thread-safe.
  */
 public final class Pool implements ObjectSource, AutoCloseable {
-    private static final int SLICE = 8192;
     private static final long MOST_DEAD_BYTES = 32 << 20;
 
     private final Disk disk;
@@ -36,7 +37,7 @@ public final class Pool implements ObjectSource, AutoCloseable {
 
     private synchronized ObjectStore store() {
         if (closed) {
-            throw new Failure("Angel is shutting down.");
+            throw new ShuttingDown();
         }
         if (opened == null) {
             opened = new ObjectStore(disk, packs, disk, index);
@@ -102,7 +103,7 @@ public final class Pool implements ObjectSource, AutoCloseable {
         ObjectStore store = store();
         store.verifyPacks();
         AtomicLong damaged = new AtomicLong();
-        forEachSlice(slice -> damaged.addAndGet(slice.stream()
+        store.forEachSlice(slice -> damaged.addAndGet(slice.stream()
                 .takeWhile(entry -> goOn.getAsBoolean())
                 .filter(entry -> store.read(entry.id()).isEmpty())
                 .count()));
@@ -140,7 +141,7 @@ public final class Pool implements ObjectSource, AutoCloseable {
                 mark.accept(condemned, id);
             }
         });
-        forEachSlice(slice -> store.destroy(
+        store.forEachSlice(slice -> store.destroy(
                 slice.stream()
                         .filter(entry -> entry.serial() < floor.serial()
                                 && !kept.get(entry.serial())
@@ -152,14 +153,6 @@ public final class Pool implements ObjectSource, AutoCloseable {
         store.compactSparsePacks(Math.min(MOST_DEAD_BYTES, store.liveBytes() / 16));
         // A rebuilt index voids the verdicts.
         return isSure && store.now().incarnation() == floor.incarnation();
-    }
-
-    private void forEachSlice(Consumer<List<Indexed>> action) {
-        for (List<Indexed> slice = store().slice(0, SLICE);
-                !slice.isEmpty();
-                slice = store().slice(slice.get(slice.size() - 1).serial() + 1L, SLICE)) {
-            action.accept(slice);
-        }
     }
 
     public void dropCache() {

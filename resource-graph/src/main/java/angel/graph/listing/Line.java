@@ -1,5 +1,7 @@
 package angel.graph.listing;
 
+import angel.graph.tree.TreePath;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Decoder;
@@ -54,7 +56,7 @@ record Line(
 
     /** Lines are in the order of these, as unsigned bytes. */
     static byte[] key(String name) {
-        return Normalizer.normalize(name, Normalizer.Form.NFC).getBytes(UTF_8);
+        return TreePath.normalize(name).getBytes(UTF_8);
     }
 
     void write(Page.Out out) {

@@ -1,5 +1,7 @@
 package angel.graph.listing;
 
+import angel.base.ShuttingDown;
+
 import static java.util.Objects.requireNonNull;
 
 import angel.base.DiskFull;
@@ -77,7 +79,7 @@ public final class ListingWriter {
 
     private Optional<Line> attempt(Item item, String name, @Nullable Line was, @Nullable Listing before, int depth) {
         if (!goOn.getAsBoolean()) {
-            throw new Failure("Angel is shutting down.");
+            throw new ShuttingDown();
         }
         try {
             return Optional.of(item.isFolder() ? folder(item, name, was, before, depth) : file(item, was));
@@ -146,7 +148,7 @@ public final class ListingWriter {
                         plain.length > 0;
                         plain = in.readNBytes(PUBLIC_BLOCK_BYTES)) {
                     if (!goOn.getAsBoolean()) {
-                        throw new Failure("Angel is shutting down.");
+                        throw new ShuttingDown();
                     }
                     parts.add(Page.publicBlock(plain).part());
                 }

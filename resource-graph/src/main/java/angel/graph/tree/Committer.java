@@ -1,5 +1,7 @@
 package angel.graph.tree;
 
+import angel.base.ShuttingDown;
+
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
@@ -90,6 +92,10 @@ final class Committer {
                 state = intent.applyTo(state, vault);
             } catch (TreeException | Change.TargetGone e) {
                 LOG.warn("A logged change no longer applies, because one before it was damaged.");
+            } catch (Vault.Missing e) {
+                throw new Failure(
+                        "The last changes before Angel stopped are to a folder that is damaged here, and no friend that can be reached has it: start again when they are online. If none has it, move store/intents out of the home, which gives those changes up, and run 'angel check'.",
+                        e);
             }
         });
     }
@@ -136,7 +142,7 @@ final class Committer {
                 taken.add(request);
                 try {
                     if (closed) {
-                        throw new Failure("Angel is shutting down.");
+                        throw new ShuttingDown();
                     }
                     if (readOnly != null) {
                         throw new TreeException(TreeException.Reason.READ_ONLY, readOnly);

@@ -8,8 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the next state of the tree from one state, step by step. Nothing is visible until the caller publishes it. */
 final class Editor {
-    /** The drive shows the past under this name. */
-    private static final TreePath RESERVED = TreePath.parse("/.history");
+    
 
     private final Vault vault;
     private final long time;
@@ -58,9 +57,9 @@ final class Editor {
             throw new TreeException(
                     Reason.ROOT, "The top folder cannot be deleted, moved or replaced: name something in it.");
         }
-        if (path.startsWith(RESERVED)) {
+        if (path.startsWith(TreePath.HISTORY)) {
             throw new TreeException(
-                    Reason.BAD_NAME, "%s is where the drive shows the past: choose another name.".formatted(RESERVED));
+                    Reason.BAD_NAME, "%s is where the drive shows the past: choose another name.".formatted(TreePath.HISTORY));
         }
         if (find(path.parent())
                 .filter(parent -> parent.isFolder() && Mounts.at(parent).isEmpty())

@@ -21,6 +21,9 @@ final class EpochSlot {
 
     private String folder = "";
 
+ /** A move has failed at the step that names the new place, which may or may not have taken effect. */
+ private boolean isInDoubt;
+
     EpochSlot(Tree.Parts parts) {
         this.parts = parts;
         this.place = new SlotFile(parts.disk(), parts.home().resolve("keys/epoch-place"), PLACE_BYTES);
@@ -51,6 +54,9 @@ final class EpochSlot {
 
     /** Or the key would be written to the empty folder on which the medium belongs, and the old one would stay on that. */
     void requirePresent() {
+        if (isInDoubt) {
+            throw new Failure("The disk failed while the epoch key was moved: check it, and restart Angel.");
+        }
         if (!folder.isEmpty() && !parts.disk().exists(file(folder))) {
             throw new Failure(
                     "The epoch key %s is not there: mount its medium. If that is lost, run 'angel recover' with an empty home."
@@ -81,8 +87,10 @@ final class EpochSlot {
         String source = folder;
         name(source, target);
         slots(target).replace(record);
-        name(target, source);
-        folder = target;
+        isInDoubt = true;
+ name(target, source);
+ isInDoubt = false;
+ folder = target;
         slots(source).destroy();
         name(target, target);
     }

@@ -35,14 +35,22 @@ public final class Policies {
         tree.note(NOTE, Base64.getEncoder().encodeToString(next.toBytes()));
     }
 
-    boolean isScratch(TreePath path) {
+    /** Such a move must copy. The history would go along, and whoever can move files could so have hosts let go of anything. */
+    public boolean entersScratch(TreePath from, TreePath to) {
+        return !to.isRoot() && isScratch(to.parent()) && !isScratch(from);
+    }
+
+    private boolean isScratch(TreePath path) {
         Placement placement = placement();
         if (!placement.rules().containsValue(Spread.SCRATCH)) {
             return false;
         }
         try (Snapshot now = tree.snapshot()) {
-            return placement
-                    .ruleAt(now.past().root().trail(writer.vault(), path).orElse(List.of()).stream()
+            TreePath nearest = path;
+            while (now.find(nearest).isEmpty()) {
+                nearest = nearest.parent();
+            }
+            return placement.ruleAt(now.past().root().trail(writer.vault(), nearest).orElseThrow().stream()
                             .map(Entry::id)
                             .toList())
                     .equals(Spread.SCRATCH);

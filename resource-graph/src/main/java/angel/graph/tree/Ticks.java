@@ -12,19 +12,23 @@ final class Ticks {
     private static final long LAST_SECOND = 253_402_300_799L;
 
     private final InstantSource clock;
-    private final AtomicLong last = new AtomicLong();
+    private long last;
+ private long lastReading = Long.MAX_VALUE;
 
     Ticks(InstantSource clock) {
         this.clock = clock;
     }
 
-    long next() {
+    /** While the clock is behind, this goes at half its speed: so changes stay apart in time, and the clock catches up. */
+    synchronized long next() {
         long now = of(clock.instant());
-        return last.updateAndGet(before -> Math.max(before + 1, now));
+        last = now > last ? now : last + Math.max(1, (now - Math.min(now, lastReading)) / 2);
+        lastReading = now;
+        return last;
     }
 
-    void passed(long tick) {
-        last.accumulateAndGet(tick, Math::max);
+    synchronized void passed(long tick) {
+        last = Math.max(last, tick);
     }
 
     /** Times before 1970 or after the year 9999 count as those. */

@@ -1,5 +1,7 @@
 package angel.graph.tree;
 
+import java.util.Optional;
+
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.graph.clone.Clone;
@@ -26,9 +28,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The owner's files. Thread-safe; every change is atomic, and durable when it returns. What is overwritten, deleted or
- * moved goes into history, and only {@link #thin} and the {@link #eraser} take anything out of that. A change that is refused throws {@link
- * TreeException}, or {@link DiskFull}.
+ * The owner's files. Thread-safe; every change is durable when it returns, and all but a move into a scratch folder are
+ * atomic. What is overwritten, deleted or moved goes into history, unless it is {@link Clutter}, and only {@link #thin}, the
+ * {@link #eraser} and an accepted loss take anything out of that. A change that is refused throws {@link TreeException}, or {@link DiskFull}.
  */
 public final class Tree implements AutoCloseable {
     public static final Duration DEFAULT_EPOCH = Duration.ofMinutes(1);
@@ -156,15 +158,26 @@ public final class Tree implements AutoCloseable {
     }
 
     public Written move(TreePath from, TreePath to, boolean overwrite, Precondition precondition) {
-        if (!to.isRoot() && policies.isScratch(to.parent()) && !policies.isScratch(from)) {
-            // Its history would go along, and whoever has the drive's password could so have hosts let go of anything.
-            Written copy = copy(from, to, overwrite, true, precondition);
-            delete(from, Precondition.NONE);
-            return copy;
+        if (policies.entersScratch(from, to)) {
+            return copyAndDelete(from, to, overwrite, precondition);
         }
         try (Holds.Write hold = writer.begin()) {
             return put(hold, to, new Change.Move(from, to, overwrite), precondition);
         }
+    }
+
+    private Written copyAndDelete(TreePath from, TreePath to, boolean overwrite, Precondition precondition) {
+        Optional<String> before;
+        try (Snapshot now = snapshot()) {
+            before = now.find(from).map(Item::etag);
+        }
+        Written copy = copy(from, to, overwrite, true, precondition);
+        delete(from, now -> {
+            if (!now.find(from).map(Item::etag).equals(before)) {
+                throw new Failure("%s changed while it was copied to %s, so both are there: move it again.".formatted(from, to));
+            }
+        });
+        return copy;
     }
 
     /** Copies the present content and properties, not the history. The copy appears whole or not at all. */

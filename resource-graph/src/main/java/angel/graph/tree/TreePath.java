@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 public record TreePath(List<String> names) {
     public static final TreePath ROOT = new TreePath(List.of());
 
-    /** Room for the 255 characters that file systems allow, in any script. */
+    /** Where the drive shows the past. Nothing can be stored there. */
+ public static final TreePath HISTORY = new TreePath(List.of(".history"));
+
+/** Room for the 255 characters that file systems allow, in any script. */
     static final int MAX_NAME_BYTES = 1024;
 
     static final int MAX_DEPTH = 256;
@@ -62,7 +65,7 @@ public record TreePath(List<String> names) {
     }
 
     /** The form in which names are compared. */
-    static String normalize(String name) {
+    public static String normalize(String name) {
         return Normalizer.normalize(name, Normalizer.Form.NFC);
     }
 

@@ -94,4 +94,17 @@ class RenameTest extends BackupFixture {
             assertRestoresExactly();
         }
     }
+
+    @Test
+    void aFolderThatWasMadeOnTheDriveKeepsItsNameWhenALocalOneIsRenamedToThat() {
+        sh("mkdir d; echo a > d/a");
+        runCleanly();
+        drive.mkdir("/b/x");
+        drive.put("/b/x/mine", "mine");
+
+        sh("mv d x");
+        run();
+
+        assertThat(drive.everything()).containsOnlyKeys("/b", "/b/x", "/b/x/a", "/b/x/mine");
+    }
 }

@@ -357,4 +357,18 @@ class HistoryTest {
         t.reopen();
         assertThat(t.everything()).isEqualTo(Map.of("/a", "/", "/a/f", "x", "/later", "y"));
     }
+
+    @Test
+    void afterAChangeMadeYearsAheadLaterOnesAreStillApartInTime() {
+        t.clock().advance(Duration.ofDays(3650));
+        t.put("/f", "ahead");
+        t.clock().advance(Duration.ofDays(-3650));
+        t.put("/f", "back");
+        Instant back = t.tree().lastChange();
+
+        t.clock().advance(Duration.ofDays(2));
+        t.put("/f", "later");
+
+        assertThat(t.tree().lastChange()).isEqualTo(back.plus(Duration.ofDays(1)));
+    }
 }
