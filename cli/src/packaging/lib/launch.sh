@@ -32,7 +32,7 @@ is_short() {
     esac
     shift
   done
-  case $words in "backup run "* | "friend export "* | "restore "* | "sync "* | "check "* | "erase "*)
+  case $words in "backup run "* | "share "* | "unshare "* | "mount "* | "unmount "* | "mirror "* | "friend export "* | "restore "* | "sync "* | "check "* | "erase "*)
     is_served "$home"
     return
     ;;

@@ -55,7 +55,7 @@ final class EraseCommand extends Subcommand {
         Erasures.Outcome done =
                 angel.withNode(node -> Progress.during(() -> node.call(Erasures.ERASE, request), () -> "Erasing..."));
         String outlook = done.waitingFor().isEmpty()
-                ? "No friend holds a copy."
+                ? "No present friend has to sign for it."
                 : "It is done once %s signed for it. That goes on while Angel runs, or with 'angel sync'; 'angel status' shows how far it is."
                         .formatted(String.join(" and ", done.waitingFor())
                                 + (done.waitingFor().size() == 1 ? " has" : " have"));

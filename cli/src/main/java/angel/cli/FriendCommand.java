@@ -152,12 +152,15 @@ final class FriendCommand {
             angel.output()
                     .result(
                             exported,
-                            "Exported revision %s of %s's files, %s%s. They recover from it with their phrase and 'angel recover --from DIR'."
+                            "Exported revision %s of %s's files, %s%s. They recover from it with their phrase and 'angel recover --from DIR'.%s"
                                     .formatted(
                                             exported.revision(),
                                             exported.name(),
                                             Sizes.format(exported.bytes()),
-                                            exported.complete() ? "" : ", but parts of it are missing here too"));
+                                            exported.complete() ? "" : ", but parts of it are missing here too",
+                                            exported.spread()
+                                                    ? " Some of their folders are spread over several hosts, and take the others too."
+                                                    : ""));
             return exported.complete() ? Main.DONE : Main.FAILED;
         }
     }

@@ -2,14 +2,18 @@ package angel.cli;
 
 import angel.graph.backup.LocalNames;
 import angel.graph.share.Edition;
+import angel.peer.ShareLink;
 import angel.shares.MountRoutes;
 import angel.shares.Overview;
 import angel.shares.ShareRoutes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
@@ -20,10 +24,19 @@ final class SharingCommands {
 
     static final class Audience {
         @Option(names = "--with", paramLabel = "NAME", description = "One friend.")
-        private @Nullable String with;
+        private List<String> friends = new ArrayList<>();
 
         @Option(names = "--public", description = "Anyone who has the link.")
         private boolean isPublic;
+
+        @Nullable
+        String with(CommandSpec command) {
+            if (friends.size() > 1) {
+                throw new ParameterException(
+                        command.commandLine(), "Each friend has a link of their own: run this once for each.");
+            }
+            return friends.isEmpty() ? null : friends.get(0);
+        }
     }
 
     @Command(
@@ -57,7 +70,8 @@ final class SharingCommands {
                         spec().commandLine(),
                         "--copies goes with --public, and is from 1 to %d.".formatted(Edition.MAX_COPIES));
             }
-            ShareRoutes.Request request = new ShareRoutes.Request(path, audience.with, audience.isPublic, copies);
+            ShareRoutes.Request request =
+                    new ShareRoutes.Request(path, audience.with(spec()), audience.isPublic, copies);
             ShareRoutes.Share share = angel.withNode(node -> node.call(ShareRoutes.SHARE, request));
             angel.output().result(share, SharingText.shared(share));
             return Main.DONE;
@@ -78,7 +92,7 @@ final class SharingCommands {
         @Override
         int run(Main angel) {
             Audience named = Objects.requireNonNullElseGet(audience, Audience::new);
-            ShareRoutes.Request request = new ShareRoutes.Request(path, named.with, named.isPublic, null);
+            ShareRoutes.Request request = new ShareRoutes.Request(path, named.with(spec()), named.isPublic, null);
             List<ShareRoutes.Share> ended =
                     List.of(angel.<ShareRoutes.Share[]>withNode(node -> node.call(ShareRoutes.UNSHARE, request)));
             angel.output().result(ended, SharingText.unshared(ended));
@@ -91,28 +105,28 @@ final class SharingCommands {
             description =
                     "Put another owner's folder into your drive, read-only and kept current. Without a link, list what is mounted.")
     static final class Mount extends Subcommand {
-        @Parameters(index = "0", arity = "0..1", paramLabel = "LINK", description = "From the owner's 'angel share'.")
-        private @Nullable String link;
-
         @Parameters(
-                index = "1",
-                arity = "0..1",
-                paramLabel = "PATH",
-                description = "A new or empty folder on the drive.")
-        private @Nullable String path;
+                paramLabel = "LINK PATH",
+                hideParamSyntax = true,
+                description = {
+                    "The link from the owner's 'angel share', in one piece or several; - reads it from standard input.",
+                    "Then a new or empty folder on the drive."
+                })
+        private List<String> words = new ArrayList<>();
 
         @Override
         int run(Main angel) {
-            if (link == null) {
+            if (words.isEmpty()) {
                 List<MountRoutes.Folder> mounts = overview(angel).mounts();
                 angel.output().result(mounts, SharingText.mounts(mounts));
                 return Main.DONE;
-            } else if (path == null) {
+            } else if (words.size() == 1) {
                 throw new ParameterException(
                         spec().commandLine(),
                         "Give a link and a path on the drive. To mount the drive itself on this system, see 'angel drive'.");
             }
-            MountRoutes.Mount request = new MountRoutes.Mount(link, path);
+            MountRoutes.Mount request =
+                    new MountRoutes.Mount(link(words.subList(0, words.size() - 1)), words.get(words.size() - 1));
             return report(angel, angel.withNode(node -> node.call(MountRoutes.MOUNT, request)));
         }
     }
@@ -136,14 +150,20 @@ final class SharingCommands {
             name = "mirror",
             description = "Help keep a public folder. Without a link, list what is mirrored, and the space reclaimed.")
     static final class Mirror extends Subcommand {
-        @Parameters(arity = "0..1", paramLabel = "LINK", description = "From its owner, or from another mirror.")
-        private @Nullable String link;
+        @Parameters(
+                paramLabel = "LINK",
+                description =
+                        "From its owner or another mirror, in one piece or several; - reads it from standard input.")
+        private List<String> pieces = new ArrayList<>();
 
         @Option(
                 names = "--pin",
                 description =
                         "Keep all of it. Otherwise a file may be dropped once enough other mirrors are proven to keep it.")
         private boolean pin;
+
+        @Option(names = "--unpin", description = "Take that back.")
+        private boolean unpin;
 
         @Option(
                 names = "--stop",
@@ -155,19 +175,23 @@ final class SharingCommands {
 
         @Override
         int run(Main angel) {
-            if ((link == null && (pin || stop)) || (pin && stop) || (force && !stop)) {
+            if (Stream.of(pin, unpin, stop).filter(given -> given).count() > (pieces.isEmpty() ? 0 : 1)
+                    || (force && !stop)) {
                 throw new ParameterException(
-                        spec().commandLine(), "Give a link, and with it --pin, --stop, --stop --force or nothing.");
+                        spec().commandLine(),
+                        "Give a link, and with it --pin, --unpin, --stop, --stop --force or nothing.");
             }
-            String given = link;
-            if (given == null) {
+            if (pieces.isEmpty()) {
                 Overview overview = overview(angel);
                 angel.output().result(overview.mirrors(), SharingText.mirrors(overview));
                 return Main.DONE;
-            } else if (!stop) {
+            }
+            String given = link(pieces);
+            if (!stop) {
                 return report(
                         angel,
-                        angel.withNode(node -> node.call(MountRoutes.MIRROR, new MountRoutes.Mirror(given, pin))));
+                        angel.withNode(node -> node.call(
+                                MountRoutes.MIRROR, new MountRoutes.Mirror(given, pin || unpin ? pin : null))));
             }
             return angel.withNode(node -> {
                 MountRoutes.Folder folder = node.call(MountRoutes.UNMIRROR, new MountRoutes.Unmirror(given, force));
@@ -176,6 +200,13 @@ final class SharingCommands {
                 return Main.DONE;
             });
         }
+    }
+
+    private static String link(List<String> pieces) {
+        return pieces.equals(List.of("-"))
+                ? Typed.read(System.in, Output.isTerminal(), ShareLink::parse, text -> false)
+                        .text()
+                : String.join(" ", pieces);
     }
 
     private static Overview overview(Main angel) {

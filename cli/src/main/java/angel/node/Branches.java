@@ -222,8 +222,11 @@ final class Branches {
                 .forEach(root -> tree.mending().supersede(Header.of(root).lineage()));
         // Where such a head stands is its holder's word, so none that can be read may still wait for its merge.
         if (arrived().stream().noneMatch(branch -> own.contains(branch.root()))) {
-            known().forEach(branch -> tree.mending()
-                    .supersede(new Lineage(List.of(new Lineage.Tip(branch.tip().branch(), branch.revision(), 0, 0)))));
+            known().stream()
+                    .filter(branch -> !isCredible(branch))
+                    .forEach(branch -> tree.mending()
+                            .supersede(new Lineage(
+                                    List.of(new Lineage.Tip(branch.tip().branch(), branch.revision(), 0, 0)))));
         }
     }
 

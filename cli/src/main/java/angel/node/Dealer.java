@@ -1,6 +1,5 @@
 package angel.node;
 
-import angel.base.Durations;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Order;
 import angel.graph.tree.Eras;
@@ -81,11 +80,13 @@ final class Dealer {
         return isUrgent || (threshold > 1 && holders.size() < threshold) ? era.threshold() : threshold;
     }
 
+    /** Eras' numbers never fall, so one that is ahead of the clock must not count as old: the next would too. */
     private boolean isOver(int needed, List<OwnerId> holders) {
         Era era = eras.current();
         return !suits(era, needed, holders)
                 || (era.needsShares()
-                        && Durations.hasPassed(ERA_LASTS, Instant.ofEpochMilli(era.number()), clock.instant()))
+                        && !clock.instant()
+                                .isBefore(Instant.ofEpochMilli(era.number()).plus(ERA_LASTS)))
                 || own.obliterator().applied().stream()
                         .anyMatch(order -> order.destroysSharesOf(era) || isOfALaterEra(order));
     }

@@ -31,6 +31,7 @@ final class Drills {
     private static final Duration EVERY = Duration.ofDays(7);
     private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final Duration RETRY = Duration.ofHours(1);
+    private static final Duration RETRY_FAILED = Duration.ofMinutes(10);
 
     private final Tree tree;
     private final Clone own;
@@ -54,11 +55,15 @@ final class Drills {
             // Not in the first minutes after a start either, which are busy enough.
             Instant last = tried.computeIfAbsent(
                     host.owner(), owner -> now.minus(RETRY).plus(Duration.ofMinutes(5)));
-            if (Durations.hasPassed(
-                            EVERY,
-                            Instant.ofEpochSecond(circle.standing(host).audits().drilled()),
-                            now)
-                    && Durations.hasPassed(RETRY, last, now)) {
+            Standing standing = circle.standing(host);
+            // The host does not count as a copy meanwhile, and may have been mended.
+            if (standing.hasFailedDrill()
+                    ? Durations.hasPassed(RETRY_FAILED, last, now)
+                    : Durations.hasPassed(
+                                    EVERY,
+                                    Instant.ofEpochSecond(standing.audits().drilled()),
+                                    now)
+                            && Durations.hasPassed(RETRY, last, now)) {
                 tried.put(host.owner(), now);
                 executor.execute(() -> drill(host));
             }

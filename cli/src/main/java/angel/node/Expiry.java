@@ -1,18 +1,18 @@
 package angel.node;
 
-import java.time.temporal.ChronoUnit;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
-
 import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.graph.tree.Retention;
+import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.peer.JsonFile;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -42,7 +42,7 @@ final class Expiry {
     private final InstantSource clock;
     private final BooleanSupplier running;
     private Instant lastLook = Instant.EPOCH;
- private volatile Instant leapt = Instant.EPOCH;
+    private volatile Instant leapt;
 
     Expiry(Home home, Tree tree, Settings settings, InstantSource clock, BooleanSupplier running) {
         this.file = new JsonFile<>(home.disk(), home.path().resolve("store/expiry.json"), Saved.class);
@@ -50,6 +50,7 @@ final class Expiry {
         this.settings = settings;
         this.clock = clock;
         this.running = running;
+        this.leapt = Instant.ofEpochSecond(saved().map(Saved::leapt).orElse(0L));
     }
 
     synchronized void runIfDue() {
@@ -60,9 +61,8 @@ final class Expiry {
         lastLook = now;
         try {
             settings.keepInTree();
-            Optional<Saved> saved = saved();
-            leapt = Instant.ofEpochSecond(saved.map(Saved::leapt).orElse(0L));
-            Optional<Instant> last = saved.map(known -> Instant.ofEpochSecond(known.lastPass)).filter(then -> !then.isAfter(now));
+            Optional<Instant> saved = saved().map(known -> Instant.ofEpochSecond(known.lastPass));
+            Optional<Instant> last = saved.filter(then -> !then.isAfter(now));
             Retention retention = settings.retention();
             Duration every =
                     Collections.min(List.of(AT_LEAST_EVERY, retention.all().dividedBy(PASSES_PER_SPAN)));
@@ -70,10 +70,20 @@ final class Expiry {
                 return;
             }
             last.filter(then -> !isPaused(now)).ifPresent(then -> tree.thin(retention, then, running));
-            leapt = last.filter(then -> now.isAfter(then.plus(LEAP))).isPresent() ? now : leapt;
+            // A home that was just recovered has only its files' dates to judge the clock by.
+            leapt = Durations.hasPassed(LEAP, saved.orElseGet(this::lastFileChange), now) ? now : leapt;
             file.write(new Saved(now.getEpochSecond(), leapt.getEpochSecond()));
         } catch (Failure e) {
-            LOG.warn("Old history was not thinned out; the status says why.");
+            // A mistake in the settings is an alert of its own.
+            if (settings.trouble().isEmpty()) {
+                LOG.warn("Old history was not thinned out, because the disk failed or is full.");
+            }
+        }
+    }
+
+    private Instant lastFileChange() {
+        try (Snapshot now = tree.snapshot()) {
+            return Instant.EPOCH.plus(now.top().written(), ChronoUnit.MICROS);
         }
     }
 
@@ -84,11 +94,16 @@ final class Expiry {
     Optional<String> warning() {
         return Optional.of(leapt)
                 .filter(since -> !since.equals(Instant.EPOCH) && isPaused(clock.instant()))
-                .map(since -> "By this machine's clock, Angel was off for months before %s. If the clock is wrong, set it before %s, when old history begins to expire again."
-                        .formatted(LocalDate.ofInstant(since, ZoneOffset.UTC), LocalDate.ofInstant(since.plus(PAUSE_AFTER_A_LEAP), ZoneOffset.UTC)));
+                .map(since ->
+                        "This machine's clock had moved by months when Angel looked on %s. If the clock is wrong, set it before %s, when old history begins to expire again."
+                                .formatted(
+                                        LocalDate.ofInstant(since, ZoneOffset.UTC),
+                                        LocalDate.ofInstant(since.plus(PAUSE_AFTER_A_LEAP), ZoneOffset.UTC)));
     }
 
-    private Optional<Saved> saved() { try { return file.read();
+    private Optional<Saved> saved() {
+        try {
+            return file.read();
         } catch (Malformed e) {
             return Optional.empty();
         }

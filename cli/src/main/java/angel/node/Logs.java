@@ -17,7 +17,8 @@ import java.util.logging.Logger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The node's log. Libraries are kept out of it, because they print paths, and so are the messages of exceptions. */
+/** The node's log. Libraries are kept out of it, because they print paths, and so are the messages of exceptions, but for those of
+ * a failure in the background that is known to name no file. */
 public final class Logs {
     private static final int FILE_BYTES = 2 << 20;
     private static final int FILES = 3;

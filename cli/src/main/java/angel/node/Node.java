@@ -36,17 +36,13 @@ import angel.peer.Roster;
 import angel.scratch.Scratch;
 import angel.shares.Sharer;
 import angel.targets.OpenTargets;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,8 +51,6 @@ public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
     private static final Duration LAST_PUSH = Duration.ofSeconds(10);
     private static final Duration NOTE_EVERY = Duration.ofMinutes(10);
-    private static final Duration MEND_EVERY = Duration.ofSeconds(3);
-    private static final Duration WATCH_EVERY = Duration.ofSeconds(10);
 
     private final Surroundings around;
     private final NodeKeys keys;
@@ -76,26 +70,22 @@ public final class Node implements AutoCloseable {
     private final Backups backups;
     private final Replacement replacement;
     private final Branches branches;
-    private final Drills drills;
     private final Dealer dealer;
     private final Erasures erasures;
     private final FirstRun firstRun;
     private final Notifier notifier;
-    private final Activity activity;
     private final Transfers transfers;
     private final OpenTargets targets;
     private final TargetRoutes targetRoutes;
     private final Tuning tuning;
     private final Steward steward;
     private final Sharer sharer;
+    private final Chores chores;
     private final LocalApi api = new LocalApi();
     private volatile boolean closing;
-    private volatile @Nullable String epochTrouble;
 
-    private Instant lastWatch = Instant.EPOCH;
     private List<Friend> noted = List.of();
     private Instant lastNoted = Instant.EPOCH;
-    private Instant lastMending = Instant.EPOCH;
 
     /** The caller holds the home's lock. */
     public Node(Home home, Surroundings around) {
@@ -164,13 +154,13 @@ public final class Node implements AutoCloseable {
                 workers));
         host.lend(sharer.sharing()::facing);
         branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), sharer::adopt, clock);
-        drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
+        Drills drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
         erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, sharer, clock);
         firstRun = new FirstRun(this, home);
         notifier = new Notifier(() -> presence.expected().name(), clock);
-        activity = new Activity(home);
+        Activity activity = new Activity(home);
         transfers = new Transfers(tree, clock, around.random());
         targetRoutes = new TargetRoutes(home.path(), tree, circle, targets, assessor);
         steward = new Steward(
@@ -194,10 +184,12 @@ public final class Node implements AutoCloseable {
         tuning = new Tuning(
                 new Tuning.Parts(settings, tree, friends, presence, notifier, steward, ring, dealer, sharer.sharing()));
         tuning.apply();
+        chores = new Chores(new Chores.Parts(
+                this, maintainer, replacement, expiry, backups, drills, tuning, mapping, activity, notifier, clock));
         if (!replacement.hasHappened()) {
             // Before anything is served, so that an erasure which a crash cut short never shows.
             erasures.attend();
-            tolerant(sharer::catchUpWithErasures).run();
+            chores.attempt(Chores.SHARING, sharer::catchUpWithErasures);
         }
         erasures.addTo(api);
         sharer.addTo(api);
@@ -267,94 +259,14 @@ public final class Node implements AutoCloseable {
         return presence.isServing();
     }
 
-    /** Something that a serving node does by itself, on a thread of its own so that it delays nothing else. */
-    record Timer(Duration pause, Runnable tick) {}
-
-    /** No pause is shorter than it need be, since waking is most of what an idle node does. */
-    Map<String, Timer> timers() {
-        Map<String, Timer> timers = new LinkedHashMap<>();
-        timers.put("epochs", new Timer(Duration.ofSeconds(1), this::tickEpochs));
-        timers.put("visits", new Timer(Duration.ofSeconds(1), this::tickVisits));
-        timers.put("editions", new Timer(Duration.ofSeconds(2), unlessReplaced(tolerant(sharer::publish))));
-        timers.put("mending", new Timer(MEND_EVERY, this::tickMending));
-        timers.put("alerts", new Timer(WATCH_EVERY, this::tickAlerts));
-        timers.put("expiry", new Timer(Duration.ofSeconds(5), unlessReplaced(expiry::runIfDue)));
-        timers.put("backups", new Timer(Duration.ofSeconds(1), unlessReplaced(backups::tick)));
-        timers.put("space", new Timer(Duration.ofSeconds(5), unlessReplaced(tolerant(steward::step))));
-        timers.put(
-                "scratch",
-                new Timer(
-                        Duration.ofSeconds(5),
-                        unlessReplaced(tolerant(() -> steward.scratch().step(false)))));
-        timers.put("targets", new Timer(Duration.ofSeconds(5), targets::tick));
-        InetSocketAddress peers = presence.listening().peerSocket();
-        timers.put("router", new Timer(Duration.ofSeconds(2), () -> mapping.tick(peers)));
-        return timers;
+    Map<String, Chores.Timer> timers() {
+        return chores.timers();
     }
 
     void dropCaches() {
         tree.dropCache();
         clones.dropCaches();
         sharer.dropCaches();
-    }
-
-    private static Runnable tolerant(Runnable work) {
-        return () -> {
-            try {
-                work.run();
-            } catch (Failure e) {
-                // It is tried again, and the status goes on saying what is under way.
-            }
-        };
-    }
-
-    private Runnable unlessReplaced(Runnable writing) {
-        return () -> {
-            if (!replacement.hasHappened()) {
-                writing.run();
-            }
-        };
-    }
-
-    private void tickVisits() {
-        maintainer.tick();
-        sharer.sharing().tick();
-    }
-
-    private void tickEpochs() {
-        try {
-            // At once, so that a new friend's first revision is one from which the friendship can be recovered.
-            if (isNoteDue() && noteFriends()) {
-                tree.endEpoch();
-            }
-            tree.endEpochIfDue();
-            epochTrouble = null;
-        } catch (Failure e) {
-            if (epochTrouble == null) {
-                LOG.warn("The epoch could not be ended: {}", e.getMessage());
-            }
-            epochTrouble = "Your newest changes are saved here but cannot be made ready for friends. " + e.getMessage();
-        }
-    }
-
-    private void tickMending() {
-        Instant now = around.clock().instant();
-        if (Durations.hasPassed(MEND_EVERY, lastMending, now) && !replacement.hasHappened()) {
-            lastMending = now;
-            tuning.apply();
-            drills.startThoseDue();
-            tolerant(() -> mend(false)).run();
-        }
-    }
-
-    private void tickAlerts() {
-        Instant now = around.clock().instant();
-        if (Durations.hasPassed(WATCH_EVERY, lastWatch, now)) {
-            lastWatch = now;
-            Status status = status();
-            activity.observe(status, List.of(api.call(BackupRoutes.LIST)));
-            notifier.tell(status.alerts());
-        }
     }
 
     /** Acts on what visits have brought. Returns whether there is something new for hosts in it. */
@@ -371,7 +283,7 @@ public final class Node implements AutoCloseable {
     }
 
     /** Addresses and quotas wait a while, since a friend could otherwise have this node make revisions without end. */
-    private synchronized boolean isNoteDue() {
+    synchronized boolean isNoteDue() {
         Function<List<Friend>, List<OwnerId>> owners =
                 list -> list.stream().map(Friend::owner).toList();
         return !owners.apply(friends.all()).equals(owners.apply(noted))
@@ -395,7 +307,7 @@ public final class Node implements AutoCloseable {
         boolean readOnly = !alerts.isEmpty();
         firstRun.alert().ifPresent(alerts::add);
         troubles.addAll(notifier.warnings());
-        Optional.ofNullable(epochTrouble).ifPresent(troubles::add);
+        chores.warnings().forEach(troubles::add);
         settings.trouble().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.SETTINGS, "", sentence)));
         tuning.keyTrouble().ifPresent(troubles::add);
         mapping.trouble().ifPresent(troubles::add);
@@ -410,7 +322,7 @@ public final class Node implements AutoCloseable {
             troubles.addAll(targetRoutes.warnings());
             troubles.addAll(steward.warnings());
             troubles.addAll(sharer.warnings());
- expiry.warning().ifPresent(troubles::add);
+            expiry.warning().ifPresent(troubles::add);
         }
         return assessor.status(new Assessor.Situation(
                 isServing(),

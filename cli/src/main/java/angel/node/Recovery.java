@@ -237,7 +237,7 @@ public final class Recovery {
         if (source instanceof Origin.Folder folder) {
             Post.savedNotice(around.disk(), folder.path(), phrase.owner()).ifPresent(gathering::learn);
         } else if (source instanceof Origin.Node node) {
-            node.addresses().forEach(address -> ask(gathering, address));
+            askAny(gathering, node.addresses());
         } else if (source instanceof Origin.Target target) {
             OwnerId id = targets.identify(target.site())
                     .orElseThrow(() -> new Failure("%s holds no files of Angel's: check the bucket and the prefix."
@@ -250,6 +250,23 @@ public final class Recovery {
         }
         gathering.askTheOthers();
         return gathering;
+    }
+
+    /** One that answers leads to the others, so the rest may fail. */
+    private static void askAny(Gathering gathering, List<Address> addresses) {
+        List<Failure> failures = new ArrayList<>();
+        for (Address address : addresses) {
+            try {
+                ask(gathering, address);
+            } catch (Superseded e) {
+                throw e;
+            } catch (Failure e) {
+                failures.add(e);
+            }
+        }
+        if (!failures.isEmpty() && failures.size() == addresses.size()) {
+            throw failures.get(0);
+        }
     }
 
     private static void ask(Gathering gathering, Address address) {

@@ -4,8 +4,11 @@ import angel.admin.Uncovered;
 import angel.base.Failure;
 import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
+import angel.peer.Friend;
 import angel.peer.JsonFile;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +35,20 @@ final class Replacement {
     /** Looks whether the maintainer has learnt of it. */
     synchronized boolean hasHappened() {
         if (sentUntil == null) {
-            circle.witnessOfReplacement().map(circle::coveredUntil).ifPresent(time -> {
+            circle.witnessOfReplacement().map(this::coveredAccordingTo).ifPresent(time -> {
                 turnReadOnly(time);
                 file.write(new Saved(time.toString()));
             });
         }
         return sentUntil != null;
+    }
+
+    /** Of a spread folder, one friend has only its part. */
+    private Instant coveredAccordingTo(Friend witness) {
+        Instant there = circle.coveredUntil(witness);
+        return circle.layout().placement().isEverywhere()
+                ? there
+                : Collections.min(List.of(there, circle.layout().coveredUntil()));
     }
 
     private void turnReadOnly(Instant time) {
@@ -47,11 +58,7 @@ final class Replacement {
 
     /** What was written after the last revision that is known to have reached a host whole. */
     Uncovered unsent(int limit) {
-        Instant sent = Objects.requireNonNullElseGet(
-                sentUntil,
-                () -> circle.friends().all().stream()
-                        .map(circle::coveredUntil)
-                        .reduce(Instant.EPOCH, (one, other) -> one.isAfter(other) ? one : other));
+        Instant sent = Objects.requireNonNullElseGet(sentUntil, circle.layout()::coveredUntil);
         return Uncovered.since(tree, sent, limit);
     }
 

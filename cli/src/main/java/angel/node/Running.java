@@ -60,7 +60,7 @@ final class Running implements AutoCloseable {
             node.presence().nowServing(listening);
             peers.start(node.host(), node.presence().throttles());
             node.timers().forEach(this::repeat);
-            repeat("repose", new Node.Timer(Repose.LOOK_EVERY, Repose.ofThisProcess(node::dropCaches)::tick));
+            repeat("repose", new Chores.Timer(Repose.LOOK_EVERY, Repose.ofThisProcess(node::dropCaches)::tick));
             LOG.info("Started; friends are expected on {}.", listening.peers());
         } catch (RuntimeException e) {
             close();
@@ -106,13 +106,13 @@ final class Running implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The task lets nothing escape, since that would end its repetition.
-    private void repeat(String name, Node.Timer work) {
+    private void repeat(String name, Chores.Timer work) {
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(Daemons.named(name));
         timer.scheduleWithFixedDelay(
                 () -> {
                     try {
                         work.tick().run();
-                    } catch (RuntimeException | VirtualMachineError e) {
+                    } catch (RuntimeException | Error e) {
                         LOG.error("Background work failed.", e);
                     }
                 },

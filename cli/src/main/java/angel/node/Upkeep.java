@@ -129,7 +129,8 @@ public final class Upkeep {
         List<Friend> hosts = circle.friends().hosts();
         List<String> unchecked = hosts.stream()
                 .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
-                        || circle.standing(host).isRefusing())
+                        || circle.standing(host).isRefusing()
+                        || !circle.isCurrent(host))
                 .map(Friend::name)
                 .toList();
         if (request.acceptLoss) {

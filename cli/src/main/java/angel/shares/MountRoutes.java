@@ -30,6 +30,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -54,8 +55,8 @@ public final class MountRoutes {
     /** A mount point. */
     public record Unmount(String path) {}
 
-    /** With {@code pin}, all of the folder stays here whoever else keeps it. */
-    public record Mirror(String link, boolean pin) {}
+    /** With {@code pin}, all of the folder stays here whoever else keeps it. Null leaves that as it is. */
+    public record Mirror(String link, @Nullable Boolean pin) {}
 
     /** With {@code force}, the files that other mirrors count on go at once too. */
     public record Unmirror(String link, boolean force) {}
@@ -133,6 +134,11 @@ public final class MountRoutes {
         ShareLink link = usable(request.link);
         TreePath path = TreePath.parse(request.path);
         Optional<Point> there = pointAt(path).filter(point -> point.folder.isPresent());
+        if (there.filter(point -> !point.taken.link().share().equals(link.share()) && isWithdrawn(point.taken))
+                .isPresent()) {
+            unmount(path);
+            there = Optional.empty();
+        }
         if (there.filter(point -> !point.taken.link().share().equals(link.share()))
                 .isPresent()) {
             throw new Failure("Another folder is mounted at %s: choose another path, or run 'angel unmount' first."
@@ -204,7 +210,10 @@ public final class MountRoutes {
             throw new Failure(
                     "Only public folders can be mirrored, and that one is shared with you alone: use 'angel mount'.");
         }
-        register.changeTaken(link, taken -> new Register.Taken(link, taken.mounts(), true, request.pin));
+        register.changeTaken(
+                link,
+                taken -> new Register.Taken(
+                        link, taken.mounts(), true, Objects.requireNonNullElse(request.pin, taken.isPinned())));
         tree.endEpoch();
         fetch(link, () -> unmirror(new Unmirror(request.link, true)));
         return describe(taken(link), null);
@@ -324,6 +333,13 @@ public final class MountRoutes {
                 sharing.trouble(share).orElse(null));
     }
 
+    private boolean isWithdrawn(Register.Taken taken) {
+        return library.find(taken.link().share())
+                .flatMap(shelf -> shelf.state().newest())
+                .filter(Edition::isWithdrawn)
+                .isPresent();
+    }
+
     private String ownerOf(ShareId share) {
         return parts.roster()
                 .friends()
@@ -355,10 +371,7 @@ public final class MountRoutes {
 
     private Stream<String> warning(Register.Taken taken, String what, String remedy) {
         ShareId share = taken.link().share();
-        return library.find(share)
-                        .flatMap(shelf -> shelf.state().newest())
-                        .filter(Edition::isWithdrawn)
-                        .isPresent()
+        return isWithdrawn(taken)
                 ? Stream.of("%s is no longer shared by its owner: run '%s'.".formatted(what, remedy))
                 : sharing.trouble(share).stream().map(reason -> "%s is not kept current. %s".formatted(what, reason));
     }

@@ -110,10 +110,7 @@ public final class ShareRoutes {
         }
         TreePath path = path(request);
         OwnerId reader = reader(request);
-        if (tree.mounts().at(path).isPresent()) {
-            throw new Failure(
-                    "%s is another owner's folder: pass its link on if it is public, or share a copy.".formatted(path));
-        }
+
         List<ResourceId> trail = tree.folders().trail(path, "can be shared");
         ResourceId folder = trail.get(trail.size() - 1);
         Optional<Register.Given> before = register.entries()

@@ -42,7 +42,8 @@ class SharingIT extends Machines {
         createFolder(b, "team");
         b.put("team/b.txt", "from b");
 
-        b.json("mount", a.json("share", "/team", "--with", "b").get("link").asText(), "/team/a");
+        String link = a.json("share", "/team", "--with", "b").get("link").asText();
+        b.json("mount", link.substring(0, 50), link.substring(50), "/team/a");
         a.json("mount", b.json("share", "/team", "--with", "a").get("link").asText(), "/team/b");
         a.put("team/new.txt", "a change");
         Machine.await(
@@ -75,6 +76,11 @@ class SharingIT extends Machines {
                 .containsExactlyInAnyOrder("b.txt", "a/new.txt", "a/run.sh");
         assertThat((int) Files.getAttribute(restored.resolve("a/run.sh"), "unix:mode") & 07777)
                 .isEqualTo(0755);
+
+        assertThat(b.run("restore", "/team", "--to", folder.resolve("then").toString(), "--at", "0 seconds ago")
+                        .exit())
+                .as("a mount has no history")
+                .isOne();
 
         // With no node running, the command tells the friend itself.
         a.json("unshare", "/team");

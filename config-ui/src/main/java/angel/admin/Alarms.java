@@ -1,5 +1,6 @@
 package angel.admin;
 
+import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Sizes;
 import angel.graph.tree.Snapshot;
@@ -42,7 +43,7 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
             // Another warning says that part of the tree is missing.
             return Optional.empty();
         }
-        return since.plus(patience).isAfter(clock.instant())
+        return !Durations.hasPassed(patience, since, clock.instant())
                 ? Optional.empty()
                 : Optional.of(new Alert(
                         Alert.Kind.UNVERIFIED,

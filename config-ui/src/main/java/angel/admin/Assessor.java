@@ -205,9 +205,7 @@ public final class Assessor {
 
     private boolean isHeard(Friend friend) {
         Standing standing = circle.standing(friend);
-        return standing.reach() == Standing.Reach.UNTRIED
-                || standing.isInTouch(clock.instant())
-                || standing.isWriting(clock.instant());
+        return standing.reach() == Standing.Reach.UNTRIED || standing.isHeard(clock.instant());
     }
 
     private boolean isWorking(Friend host) {

@@ -86,7 +86,7 @@ public record FriendRoutes(
      *
      * @param complete whether that revision is whole there
      */
-    public record Exported(String name, long revision, long bytes, boolean complete) {}
+    public record Exported(String name, long revision, long bytes, boolean complete, boolean spread) {}
 
     public void addTo(LocalApi api) {
         api.on(
@@ -185,12 +185,13 @@ public record FriendRoutes(
         return summary(friend, circle.importFrom(friend, folder));
     }
 
-    private static Exported summary(Friend friend, Holding held) {
+    private Exported summary(Friend friend, Holding held) {
         return new Exported(
                 friend.name(),
                 held.whole().or(held::first).map(Head::revision).orElse(0L),
                 held.bytes(),
-                held.whole().isPresent());
+                held.whole().isPresent(),
+                circle.isSpread(friend));
     }
 
     private Friend person(String name) {

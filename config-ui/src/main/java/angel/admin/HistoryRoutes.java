@@ -36,6 +36,7 @@ public record HistoryRoutes(Tree tree) {
     }
 
     private Line[] history(TreePath path) {
+        tree.mounts().requireOutside(path);
         try (Snapshot now = tree.snapshot()) {
             List<Revision> revisions = now.history(path);
             if (revisions.isEmpty()) {

@@ -1,7 +1,5 @@
 package angel.base;
 
-import java.nio.file.attribute.BasicFileAttributes;
-
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -16,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
@@ -62,7 +61,9 @@ public final class LocalDisk implements Disk {
             return true;
         } catch (IOException e) {
             // Below a file, or in a folder that is closed to this user, the error of the next step says more.
-            if (e instanceof NoSuchFileException || e instanceof AccessDeniedException || !Files.isDirectory(parentOf(path))) {
+            if (e instanceof NoSuchFileException
+                    || e instanceof AccessDeniedException
+                    || !Files.isDirectory(parentOf(path))) {
                 return false;
             }
             throw failure("read", path, e);
@@ -71,7 +72,8 @@ public final class LocalDisk implements Disk {
 
     @Override
     public List<Path> list(Path folder) {
-        if (!exists(folder)) { return List.of();
+        if (!exists(folder)) {
+            return List.of();
         }
         return attempt("list", folder, () -> {
             try (Stream<Path> children = Files.list(folder)) {
@@ -169,7 +171,7 @@ public final class LocalDisk implements Disk {
                 || (folder.getTotalSpace() > 0 && folder.getUsableSpace() == 0 && folder.canWrite())) {
             return new DiskFull(parentOf(path));
         }
-        
+
         return new Failure(
                 "Cannot %s %s (%s): check the path, its permissions and the disk.".formatted(action, path, reason),
                 cause);

@@ -23,12 +23,14 @@ import angel.peer.Unreachable;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -170,12 +172,13 @@ public final class Circle {
     }
 
     /**
-     * Whether a host has lately passed an audit of about as much as it holds now, and failed none since. If it says that
+     * Whether a host has lately passed an audit of about as much as it holds now, and failed neither one nor a drill since. If it says that
      * it has the newest revision, it must have shown that too.
      */
     public boolean isVerified(Friend host) {
         Standing standing = standing(host);
         return standing.audits().failures() == 0
+                && !standing.hasFailedDrill()
                 && !auditor.isOutgrown(standing)
                 && !isAuditOld(host)
                 && parts.own()
@@ -311,11 +314,20 @@ public final class Circle {
     /** {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */
     public void remove(Friend friend, boolean keepsACopy) {
         receipts.review();
-        friends().remove(friend.owner(), keepsACopy && receipts.mayHoldSomething(friend) ? parts.now() : null);
+        // It is compared with the tree's times, which may be ahead of the clock.
+        Instant until = ownHeads().stream()
+                .map(head -> head.tip().instant())
+                .reduce(parts.now(), BinaryOperator.maxBy(Comparator.naturalOrder()));
+        friends().remove(friend.owner(), keepsACopy && standings.mayHoldSomething(friend) ? until : null);
         parts.post().forget(friend.owner());
         standings.forget(friend.owner());
         claims.keySet().removeIf(clone -> clone.owner().equals(friend.owner()));
         parts.clones().delete(friend.owner());
+    }
+
+    /** Whether a friend has its files spread, so that this node has only a part of them. */
+    public boolean isSpread(Friend friend) {
+        return !parts.clones().of(friend.owner()).placement().isEverywhere();
     }
 
     /** Copies a friend's clone into a folder, from which they can recover. Returns what is there now. */

@@ -236,9 +236,7 @@ final class Correspondence {
                         holdings.orNothing(friend.owner()).bare(),
                         "");
             }
-            if (friend.isHost()
-                    && standing.reach() == Standing.Reach.SILENT
-                    && (standing.isInTouch(parts.now()) || standing.isWriting(parts.now()))) {
+            if (friend.isHost() && standing.reach() == Standing.Reach.SILENT && standing.isHeard(parts.now())) {
                 auditor.challengeByLetter(friend.owner());
             }
         }

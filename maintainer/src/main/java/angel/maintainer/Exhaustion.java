@@ -35,7 +35,9 @@ record Exhaustion(Circle circle, boolean patient) {
             if (own.freeBytes() < ROOM_NEEDED) {
                 throw new DiskFull(circle.parts().home());
             }
-            circle.friends().hosts().forEach(this::exhaust);
+            circle.friends().all().stream()
+                    .filter(circle.standings()::mayHoldSomething)
+                    .forEach(this::exhaust);
             gaps().stream().map(Head::root).filter(this::isSpread).forEach(this::exhaustTogether);
         }
     }
@@ -102,9 +104,7 @@ record Exhaustion(Circle circle, boolean patient) {
         long enough = standing.timesHeard() + QUIET_GREETINGS;
         long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
         while (standing.timesHeard() < enough) {
-            if (!patient
-                    || System.nanoTime() > deadline
-                    || !(standing.isInTouch(parts.now()) || standing.isWriting(parts.now()))) {
+            if (!patient || System.nanoTime() > deadline || !standing.isHeard(parts.now())) {
                 throw outOfReach(host);
             }
             LockSupport.parkNanos(POLL.toNanos());

@@ -89,7 +89,7 @@ record Fetcher(Parts parts, Standings standings, Caller caller) implements Objec
         List<Contact> unlikely = new ArrayList<>();
         for (Friend friend : parts.friends().all()) {
             Standing standing = standings.of(friend.owner());
-            if (friend.isHost()) {
+            if (standings.mayHoldSomething(friend)) {
                 (standing.reach() != Standing.Reach.SILENT && standing.problem().isEmpty() ? likely : unlikely)
                         .add(Contact.of(friend));
             }

@@ -29,6 +29,7 @@ final class Housekeeping {
     private long usedAfterLast;
     private Instant last;
     private Duration lastTook = Duration.ZERO;
+    private long unsettledSince;
     private @Nullable State collected;
     private @Nullable Placement trimmedFor;
 
@@ -42,6 +43,7 @@ final class Housekeeping {
     /** A collection reads every header, so it waits for the clone to grow by a quarter, for the disk to fill, or for an hour. */
     void run() {
         State now = new State(clone.version(), clone.usedBytes(), placed(parts, clone));
+        unsettledSince = unsettledSince(parts, clone, now.placed, unsettledSince);
         // The space that a new policy saves is wanted at once.
         boolean replaced = now.placed != null && !clone.placement().equals(trimmedFor);
         boolean grown = now.usedBytes > usedAfterLast + usedAfterLast / 4 + GROWTH_BYTES;
@@ -49,11 +51,7 @@ final class Housekeeping {
                 clone.freeBytes() < NEARLY_FULL_BYTES && parts.hasPassed(lastTook.multipliedBy(REST_FACTOR), last);
         boolean waited = parts.hasPassed(collected == null ? AFTER_START : AT_LATEST, last);
         // On a full disk even with no change, since an upload may have let go of its blocks.
-        if (pressed
-                || replaced
-                || (!now.equals(collected)
-                        && (grown || waited)
-                        && (isSettled(clone, now.placed) || parts.hasPassed(UNSETTLED_AT_LATEST, last)))) {
+        if (pressed || replaced || (!now.equals(collected) && (grown || waited) && mayFree(parts, unsettledSince))) {
             last = parts.now();
             trimmedFor = now.placed != null ? clone.placement() : trimmedFor;
             clone.collectGarbage(now.placed);
@@ -73,8 +71,18 @@ final class Housekeeping {
                 .orElse(null);
     }
 
-    /** Until all hosts have a spread revision, the one before may be the last that can be recovered, and needs this host's parts. */
-    static boolean isSettled(Clone clone, @Nullable ObjectId placed) {
-        return placed != null || clone.placement().spreads().allMatch(spread -> spread.hosts() == 0);
+    /**
+     * Until all hosts have a spread revision, the one before may be the last that can be recovered, and needs this host's parts.
+     * Returns since when that has been so, in seconds since 1970, or 0 if it is not.
+     */
+    static long unsettledSince(Parts parts, Clone clone, @Nullable ObjectId placed, long known) {
+        if (placed != null || clone.placement().spreads().allMatch(spread -> spread.hosts() == 0)) {
+            return 0;
+        }
+        return known != 0 ? known : parts.now().getEpochSecond();
+    }
+
+    static boolean mayFree(Parts parts, long unsettledSince) {
+        return unsettledSince == 0 || parts.hasPassed(UNSETTLED_AT_LATEST, Instant.ofEpochSecond(unsettledSince));
     }
 }

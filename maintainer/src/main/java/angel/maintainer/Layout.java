@@ -5,7 +5,10 @@ import angel.graph.clone.Placement;
 import angel.keys.ObjectId;
 import angel.peer.Friend;
 import angel.peer.Letter;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -59,5 +62,13 @@ public record Layout(Circle circle) {
             throw new Failure(
                     "Some of your files are not on this machine, and may be on no other host within reach: first connect or add one, or run 'angel config cache-limit off', and then 'angel sync'.");
         }
+    }
+
+    /** The time of the last change that hosts have all of between them. */
+    public Instant coveredUntil() {
+        return circle.friends().hosts().stream()
+                .map(circle::coveredUntil)
+                .filter(time -> spare(host -> !circle.coveredUntil(host).isBefore(time)) >= 0)
+                .reduce(Instant.EPOCH, BinaryOperator.maxBy(Comparator.naturalOrder()));
     }
 }

@@ -115,7 +115,8 @@ public final class Maintainer implements Host.Greeter {
      * Visits everyone now, with a quick audit of each host.
      *
      * @param patient whether to wait for hosts that cannot be dialled, for as long as they are getting somewhere
-     * @return whether every host has just shown that it holds all of {@code revision}, or of a later one
+     * @return whether every host has just shown that it holds all of {@code revision}, or of a later one. For one that cannot be dialled, its word
+     *     counts if no audit comes back in time
      */
     public boolean sync(long revision, boolean patient) {
         circle.receipts().review();
@@ -139,8 +140,7 @@ public final class Maintainer implements Host.Greeter {
                 advances = standing.advances();
                 lastAdvance = parts.now();
             }
-            boolean indirect = standing.reach() == Standing.Reach.SILENT
-                    && (standing.isInTouch(parts.now()) || standing.isWriting(parts.now()));
+            boolean indirect = standing.reach() == Standing.Reach.SILENT && standing.isHeard(parts.now());
             boolean holds = !standing.isRefusing()
                     && standing.audits().failures() == 0
                     && (indirect || (standing.reach() == Standing.Reach.ANSWERS && standing.timesHeard() > heardBefore))
@@ -192,7 +192,8 @@ public final class Maintainer implements Host.Greeter {
                 .map(circle::standing)
                 .map(Maintainer::mendedFromNowOn)
                 .toList();
-        forEachClone(clone -> {
+        // Not in the tolerant way, or a check that could not read would say that it found no damage.
+        owners().map(parts.clones()::of).forEach(clone -> {
             clone.verifyPacks();
             if (deep) {
                 clone.scrubAll();
@@ -363,8 +364,12 @@ public final class Maintainer implements Host.Greeter {
     }
 
     private void forEachClone(Consumer<Clone> work) {
-        Stream.concat(Stream.of(parts.self()), parts.friends().people().stream().map(Friend::owner))
-                .forEach(owner -> tolerate(() -> work.accept(parts.clones().of(owner))));
+        owners().forEach(owner -> tolerate(() -> work.accept(parts.clones().of(owner))));
+    }
+
+    private Stream<OwnerId> owners() {
+        return Stream.concat(
+                Stream.of(parts.self()), parts.friends().people().stream().map(Friend::owner));
     }
 
     private Schedule schedule(OwnerId node) {

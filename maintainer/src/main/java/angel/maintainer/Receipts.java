@@ -10,7 +10,6 @@ import angel.graph.clone.Obliterator;
 import angel.graph.clone.Order;
 import angel.keys.ErasureId;
 import angel.keys.OwnerId;
-import angel.peer.Friend;
 import angel.peer.Inquiry;
 import angel.peer.JsonFile;
 import angel.peer.Letter;
@@ -122,7 +121,7 @@ public final class Receipts {
     /** A host that joins meanwhile counts too, since a stale one may have passed it an older revision. */
     private Erasure withAllHolders(Known known) {
         Stream<Erasure.Holder> present = parts.friends().all().stream()
-                .filter(this::mayHoldSomething)
+                .filter(standings::mayHoldSomething)
                 .map(friend -> new Erasure.Holder(friend.owner().hex(), friend.name(), null, 0));
         Stream<Erasure.Holder> former = parts.friends().formerHosts().stream()
                 .filter(host -> host.until() >= known.order.subject().born().getEpochSecond())
@@ -134,10 +133,6 @@ public final class Receipts {
                     .orElse(host));
         }
         return record;
-    }
-
-    boolean mayHoldSomething(Friend friend) {
-        return friend.isHost() || standings.of(friend.owner()).holding().bytes() > 0;
     }
 
     /** An order is dropped at home only after it has settled there. */

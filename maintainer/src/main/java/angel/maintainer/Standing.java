@@ -185,6 +185,15 @@ public final class Standing {
         return Optional.ofNullable(problem != null ? problem : drillProblem);
     }
 
+    public synchronized boolean hasFailedDrill() {
+        return drillProblem != null;
+    }
+
+    /** Whether it is in touch, directly or by letter. */
+    public boolean isHeard(Instant now) {
+        return isInTouch(now) || isWriting(now);
+    }
+
     /** The bytes sent and received in this run. */
     public long moved() {
         return moved.get();

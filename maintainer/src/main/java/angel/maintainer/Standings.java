@@ -2,6 +2,7 @@ package angel.maintainer;
 
 import angel.base.Failure;
 import angel.keys.OwnerId;
+import angel.peer.Friend;
 import angel.peer.JsonFile;
 import java.util.Map;
 import java.util.Set;
@@ -55,5 +56,10 @@ final class Standings {
         } catch (Failure e) {
             LOG.warn("The hints on what friends hold were not saved: {}", e.getMessage());
         }
+    }
+
+    /** One that has lowered its quota to nothing keeps what it had. */
+    boolean mayHoldSomething(Friend friend) {
+        return friend.isHost() || of(friend.owner()).holding().bytes() > 0;
     }
 }

@@ -13,20 +13,22 @@ public record TargetHousekeeping(Parts parts, OwnerId owner, JsonFile<TargetHous
     private static final Duration EVERY = Duration.ofDays(7);
     private static final long GROWTH_BYTES = 64 << 20;
 
-    /** The last collection: its time in seconds since 1970, what it left, and the fingerprint of the last placement trimmed for. */
-    public record Last(long time, long usedBytes, long placement) {}
+    /** The last collection: its time in seconds since 1970, what it left, and the fingerprint of the last placement trimmed for; and {@link Housekeeping#unsettledSince}. */
+    public record Last(long time, long usedBytes, long placement, long unsettledSince) {}
 
     public void run() {
         Clone clone = parts.clones().of(owner);
         Last last = read();
         ObjectId placed = Housekeeping.placed(parts, clone);
         long placement = placed == null ? last.placement : clone.placement().fingerprint();
-        if (placement != last.placement
-                || parts.hasPassed(EVERY, Instant.ofEpochSecond(last.time))
-                || (clone.usedBytes() > last.usedBytes + last.usedBytes / 4 + GROWTH_BYTES
-                        && Housekeeping.isSettled(clone, placed))) {
+        long unsettledSince = Housekeeping.unsettledSince(parts, clone, placed, last.unsettledSince);
+        boolean isDue = parts.hasPassed(EVERY, Instant.ofEpochSecond(last.time))
+                || clone.usedBytes() > last.usedBytes + last.usedBytes / 4 + GROWTH_BYTES;
+        if (placement != last.placement || (isDue && Housekeeping.mayFree(parts, unsettledSince))) {
             clone.collectGarbage(placed);
-            file.write(new Last(parts.now().getEpochSecond(), clone.usedBytes(), placement));
+            file.write(new Last(parts.now().getEpochSecond(), clone.usedBytes(), placement, unsettledSince));
+        } else if (unsettledSince != last.unsettledSince) {
+            file.write(new Last(last.time, last.usedBytes, last.placement, unsettledSince));
         }
         if (!parts.disk().writesInPlace()) {
             clone.mergeSmallPacks();
@@ -35,9 +37,9 @@ public record TargetHousekeeping(Parts parts, OwnerId owner, JsonFile<TargetHous
 
     private Last read() {
         try {
-            return file.read().orElse(new Last(0, 0, 0));
+            return file.read().orElse(new Last(0, 0, 0, 0));
         } catch (Malformed e) {
-            return new Last(0, 0, 0);
+            return new Last(0, 0, 0, 0);
         }
     }
 }

@@ -180,7 +180,8 @@ final class Visit {
             Transfer.Result result =
                     sending(meeting, parts.self(), isRepair, running).run(step);
             if (result == Transfer.Result.PAUSED && running.getAsBoolean()) {
-                return "%s keeps asking for what it has been sent.".formatted(name);
+                return "%s keeps asking for what it has been sent: ask them to run 'angel check --deep'."
+                        .formatted(name);
             }
             return result == Transfer.Result.INCOMPLETE
                     ? "%s lacks parts of your files that this machine cannot supply: run 'angel check'.".formatted(name)
@@ -214,7 +215,8 @@ final class Visit {
             } catch (DiskFull e) {
                 refusal = "The disk there is full.";
             } catch (Malformed e) {
-                fail("%s sent something invalid. %s".formatted(name, e.getMessage()));
+                fail("%s sent something invalid, and should run 'angel check --deep'. %s"
+                        .formatted(name, e.getMessage()));
             }
         }
         if (inward && !owner.equals(parts.self())) {

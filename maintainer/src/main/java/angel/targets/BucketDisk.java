@@ -96,7 +96,9 @@ final class BucketDisk implements Disk, AutoCloseable {
     }
 
     private static Failure gone(String key) {
-        return new Failure("The object %s is gone from the bucket.".formatted(key));
+        return new Failure(
+                "The object %s is gone from the bucket: check the bucket's lifecycle rules, then run 'angel check'."
+                        .formatted(key));
     }
 
     @Override

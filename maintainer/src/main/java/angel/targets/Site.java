@@ -32,7 +32,7 @@ public record Site(String place, @Nullable Login login) {
 
     public static boolean isBucket(String place) {
         // A friend's machine may be called s3.
- return place.regionMatches(true, 0, "s3:", 0, 3) && !place.substring(3).matches("[0-9]{1,5}(,.*)?");
+        return place.regionMatches(true, 0, "s3:", 0, 3) && !place.substring(3).matches("[0-9]{1,5}(,.*)?");
     }
 
     /** Throws unless the place and the login are well formed. */

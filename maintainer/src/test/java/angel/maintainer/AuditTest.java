@@ -2,6 +2,7 @@ package angel.maintainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.base.Failure;
 import angel.base.Folders;
 import angel.graph.clone.Challenge;
 import angel.graph.clone.Coverage;
@@ -137,6 +138,18 @@ class AuditTest extends Friendships {
         assertThat(b.holdsAllOf(a)).isTrue();
         assertThat(a.trusts(b)).isFalse();
         network.run(Duration.ofMinutes(2));
+        assertThat(a.trusts(b)).isTrue();
+    }
+
+    @Test
+    void aCopyFromWhichFilesCouldNotBeOpenedDoesNotCountUntilSomeCan() {
+        settle();
+        a.circle.drill(a.friend(b), there -> {
+            throw new Failure("It does not open.");
+        });
+        assertThat(a.trusts(b)).isFalse();
+
+        a.circle.drill(a.friend(b), there -> true);
         assertThat(a.trusts(b)).isTrue();
     }
 }

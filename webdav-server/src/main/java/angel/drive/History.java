@@ -17,7 +17,6 @@ import java.util.stream.Stream;
 
 /** The addresses under {@code /.history}: {@code /.history/TIME/PATH} is PATH as it stood at TIME. */
 final class History {
-    
 
     /** Without colons, which Windows allows in no name. */
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HHmmss'Z'", Locale.ROOT)

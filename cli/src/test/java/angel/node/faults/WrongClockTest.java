@@ -1,12 +1,12 @@
 package angel.node.faults;
 
-import angel.admin.Route;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.admin.Route;
+import angel.node.faults.Pair.Role;
 import java.time.Duration;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import angel.node.faults.Pair.Role;
 
 /** A clock may be years out, at the owner and at its host. */
 class WrongClockTest {
@@ -30,8 +30,9 @@ class WrongClockTest {
 
         pair.clock.advance(Duration.ofDays(365L * years));
         live(pair, 48);
-        assertThat(pair.api(Role.OWNER).call(Route.STATUS).warnings()).anyMatch(warning -> warning.contains("clock is wrong"));
-pair.write("/f", 1002);
+        assertThat(pair.api(Role.OWNER).call(Route.STATUS).warnings())
+                .anyMatch(warning -> warning.contains("clock is wrong"));
+        pair.write("/f", 1002);
         pair.write("/f", 1003);
         pair.stop(Role.OWNER);
         pair.start(Role.OWNER);

@@ -82,6 +82,11 @@ class MirrorTest extends Sharers {
         String link = publishFiles(owner, 2);
         List<Resident> mirrors = mirrors("mirror", 4, link);
         mirror(mirrors.get(0), link, true);
+        assertThat(mirrors.get(0)
+                        .api()
+                        .call(MountRoutes.MIRROR, new MountRoutes.Mirror(link, null))
+                        .pinned())
+                .isTrue();
         mount(mirrors.get(1), link, "/In");
         pass(3);
 

@@ -3,6 +3,7 @@ package angel.node.sharing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import angel.admin.HistoryRoutes;
 import angel.base.Folders;
 import angel.graph.tree.Batch;
 import angel.graph.tree.Metadata;
@@ -11,6 +12,7 @@ import angel.graph.tree.Snapshot;
 import angel.graph.tree.TreePath;
 import angel.keys.secret.Phrase;
 import angel.node.Erasures;
+import angel.node.PolicyRoutes;
 import angel.node.erasure.Resident;
 import angel.shares.MountRoutes;
 import angel.shares.ShareRoutes;
@@ -103,6 +105,8 @@ class MountTest extends Sharers {
                 () -> reader.move("/In/a", "/a"),
                 () -> reader.move("/own", "/In/own"),
                 () -> reader.erase("/In/a"),
+                () -> reader.api().call(HistoryRoutes.HISTORY, new HistoryRoutes.Query("/In/a")),
+                () -> reader.api().call(PolicyRoutes.POLICY, new PolicyRoutes.Request("/In", null, null, null, false)),
                 () -> share(reader, "/In", "owner"))) {
             assertThatThrownBy(change).hasMessageContaining("/In is another owner's folder");
         }
@@ -200,9 +204,11 @@ class MountTest extends Sharers {
         assertThat(drive(reader)).containsOnlyKeys("/In");
         assertThat(liveBytes(reader)).isZero();
         assertThat(reader.status().warnings()).anyMatch(warning -> warning.contains("no longer shared"));
-        assertThat(share(owner, "/Shared", "reader")).isNotEqualTo(link);
+        String newLink = share(owner, "/Shared", "reader");
         assertThatThrownBy(() -> mount(reader, link, "/Again")).hasMessageContaining("no longer shares");
         assertThat(drive(reader)).containsOnlyKeys("/In");
+        mount(reader, newLink, "/In");
+        assertThat(drive(reader)).containsOnlyKeys("/In", "/In/a", "/In/b");
     }
 
     @Test

@@ -197,6 +197,9 @@ public final class Backups implements AutoCloseable {
         try {
             restoring = job;
             job.checkNotStopped();
+            if (at != null) {
+                parts.tree().mounts().requireOwn(path);
+            }
             try (Snapshot snapshot = parts.tree().view()) {
                 Restore.run(snapshot, path, at, new Destination(folder, parts.home(), overwrite), job);
             }

@@ -1,8 +1,7 @@
 package angel.graph.backup;
 
-import angel.base.LocalDisk;
-
 import angel.base.Failure;
+import angel.base.LocalDisk;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

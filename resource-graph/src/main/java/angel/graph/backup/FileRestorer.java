@@ -1,10 +1,9 @@
 package angel.graph.backup;
 
-import angel.base.LocalDisk;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Failure;
+import angel.base.LocalDisk;
 import angel.graph.tree.Item;
 import angel.graph.tree.Snapshot;
 import java.io.IOException;

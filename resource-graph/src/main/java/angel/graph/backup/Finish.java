@@ -1,9 +1,8 @@
 package angel.graph.backup;
 
-import angel.base.LocalDisk;
-
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import angel.base.LocalDisk;
 import angel.graph.tree.Item;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -65,7 +64,8 @@ final class Finish {
         } catch (IOException e) {
             job.skip(
                     finalPath,
-                    "Restored without its mode (%s): restore to another disk if that matters.".formatted(LocalDisk.why(e)));
+                    "Restored without its mode (%s): restore to another disk if that matters."
+                            .formatted(LocalDisk.why(e)));
         }
     }
 

@@ -1,20 +1,14 @@
 package angel.graph.backup;
 
-import angel.base.LocalDisk;
-
 import angel.base.Failure;
+import angel.base.LocalDisk;
 import angel.graph.backup.Report.Finding;
 import angel.graph.tree.TreePath;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 

@@ -1,11 +1,10 @@
 package angel.graph.backup;
 
-import angel.graph.tree.TreePath;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Texts;
+import angel.graph.tree.TreePath;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.net.URI;
@@ -15,7 +14,6 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.text.Normalizer;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 

@@ -69,6 +69,7 @@ final class Plans {
         if (plan.target().startsWith(TreePath.HISTORY)) {
             throw new Failure("/.history is where the drive shows the past: choose another --to.");
         }
+        tree.mounts().requireOwn(plan.target());
         try (Snapshot now = tree.snapshot()) {
             Guard.requireNoFileInTheWay(now, plan.target());
             Optional<Item> there = now.find(plan.target());

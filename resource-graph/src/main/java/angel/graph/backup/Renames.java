@@ -1,7 +1,5 @@
 package angel.graph.backup;
 
-import java.util.Optional;
-
 import angel.base.Failure;
 import angel.graph.tree.Item;
 import angel.graph.tree.Snapshot;
@@ -11,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +96,9 @@ final class Renames implements Comparison.Visitor {
     @Override
     public void present(LocalFile local, TreePath path, @Nullable Item stored) {
         comparison.job().checkNotStopped();
-        Spot found = Optional.ofNullable(formerSpot(local, path.name())).filter(spot -> comparison.ledger().mayMove(spot.path(), path)).orElse(null);
+        Spot found = Optional.ofNullable(formerSpot(local, path.name()))
+                .filter(spot -> comparison.ledger().mayMove(spot.path(), path))
+                .orElse(null);
         if (found != null) {
             found.isWanted = true;
             moves.add(new Mover.Move(found, path));

@@ -123,7 +123,12 @@ final class Restore {
             job.skip(folder, "This system allows no name like '%s': rename it on the drive.".formatted(name));
             return;
         }
-        if (item.isFolder()) {
+        if (item.isBareMountPoint()) {
+            job.skip(
+                    path,
+                    "Another owner's folder was mounted here, and has no history: restore it as it is now, without --at.");
+            return;
+        } else if (item.isFolder()) {
             folder(item, path);
             return;
         }

@@ -1,8 +1,7 @@
 package angel.graph.backup;
 
-import angel.base.LocalDisk;
-
 import angel.base.Failure;
+import angel.base.LocalDisk;
 import angel.graph.clone.Clones;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;

@@ -38,7 +38,11 @@ final class Survey implements Comparison.Visitor {
             if (stored != null && stored.isFolder() && Marks.isForeign(stored, comparison.by())) {
                 return;
             }
-            renames.arrived(local, path); if (stored != null) { renames.departed(path, stored); } return;
+            renames.arrived(local, path);
+            if (stored != null) {
+                renames.departed(path, stored);
+            }
+            return;
         }
         foundWork |= !Marks.isCurrent(stored, local, comparison.by())
                 || !stored.name().equals(path.name());

@@ -16,8 +16,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -61,7 +59,7 @@ public final class Clone implements ObjectSource {
         this.heads = new Heads(disk, files.heads(), hold);
         Orders orders = new Orders(disk, files.orders(), clock.instant());
         this.store = new ObjectStore(disk, files.packs(), indexes.disk(), indexes.of(owner));
- this.pins = new Pins(store);
+        this.pins = new Pins(store);
         this.intake = new Intake(this, store, heads, clock);
         this.drops = new Drops(intake, store);
         this.obliterator = new Obliterator(this, intake, store, heads, orders, othersOrderBytes, clock);
@@ -328,11 +326,12 @@ public final class Clone implements ObjectSource {
 
     /** Pins the newest head, and whatever is stored from now on. */
     public Pin pin() {
-        return pins.fromNow(this::newestRoot); }
+        return pins.fromNow(this::newestRoot);
+    }
 
- private Optional<Ref> newestRoot() {
- return heads.newestFirst().stream().findFirst().map(Heads.Kept::root);
- }
+    private Optional<Ref> newestRoot() {
+        return heads.newestFirst().stream().findFirst().map(Heads.Kept::root);
+    }
 
     /** Pins {@code root}, and whatever was stored since the oldest of {@code earlier} began. */
     public Pin pin(Ref root, Collection<Pin> earlier) {

@@ -1,12 +1,11 @@
 package angel.graph.clone;
 
-import angel.base.ShuttingDown;
-
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.Failure;
+import angel.base.ShuttingDown;
 import angel.keys.OwnerId;
 import java.nio.file.Path;
 import java.time.InstantSource;

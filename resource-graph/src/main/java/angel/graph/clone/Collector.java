@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * loses data, and the index that would hold them is not trusted that far.
  */
 final class Collector {
-    
 
     private final ObjectStore store;
     private final ObjectStore.Mark floor;
@@ -98,7 +97,13 @@ final class Collector {
                     isStamped |= entry.isStamped() || Kin.isFragment(entry.id());
                 }
             }
-            if (dead.size() >= ObjectStore.SLICE) { action.accept(dead); dead.clear(); } });
- if (!dead.isEmpty()) { action.accept(dead); }
+            if (dead.size() >= ObjectStore.SLICE) {
+                action.accept(dead);
+                dead.clear();
+            }
+        });
+        if (!dead.isEmpty()) {
+            action.accept(dead);
+        }
     }
 }

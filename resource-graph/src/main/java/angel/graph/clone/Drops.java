@@ -84,7 +84,8 @@ public final class Drops {
 
     public void recallAll() {
         if (count() > 0) {
- store.forEachSlice(slice -> recall(slice.stream().map(Indexed::id).filter(Kin::isStub).toList()));
- }
+            store.forEachSlice(slice ->
+                    recall(slice.stream().map(Indexed::id).filter(Kin::isStub).toList()));
+        }
     }
 }

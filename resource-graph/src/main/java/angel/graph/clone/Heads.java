@@ -150,7 +150,8 @@ final class Heads {
 
     private static Refusal tooMany() {
         return new Refusal(
-                Refusal.Reason.FULL, "Too many revisions that do not descend from each other are held already: their owner should run 'angel merge' or 'angel merge --discard'.");
+                Refusal.Reason.FULL,
+                "Too many revisions that do not descend from each other are held already: their owner should run 'angel merge' or 'angel merge --discard'.");
     }
 
     private static List<Kept> decode(byte[] bytes) {

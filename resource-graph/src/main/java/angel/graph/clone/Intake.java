@@ -82,7 +82,8 @@ final class Intake {
         }
         if (header.generation().number() < terms.generation()) {
             throw new Refusal(
-                    Reason.SUPERSEDED, "The root was signed by a machine that a recovery has since replaced: use the recovered one.");
+                    Reason.SUPERSEDED,
+                    "The root was signed by a machine that a recovery has since replaced: use the recovered one.");
         }
         clone.newest().filter(newest -> Head.AGE.compare(envelope, newest) <= 0).ifPresent(newest -> {
             throw new Refusal(

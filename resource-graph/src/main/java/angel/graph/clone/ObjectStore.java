@@ -1,10 +1,9 @@
 package angel.graph.clone;
 
-import angel.base.ShuttingDown;
-
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
+import angel.base.ShuttingDown;
 import angel.keys.ObjectId;
 import angel.keys.TokenHash;
 import java.nio.file.Path;
@@ -25,7 +24,7 @@ final class ObjectStore implements AutoCloseable {
 
     static final int SLICE = 8192;
 
-/** Bounds what has to be read again after a crash. */
+    /** Bounds what has to be read again after a crash. */
     private static final long COMMIT_AFTER_BYTES = 512 << 20;
 
     private static final long SPARE_WHILE_COMPACTING = 8 << 20;
@@ -190,7 +189,9 @@ final class ObjectStore implements AutoCloseable {
 
     /** Visits all entries in the order of storing, and holds no lock while it does. */
     void forEachSlice(Consumer<List<Indexed>> action) {
-        for (List<Indexed> slice = slice(0, SLICE); !slice.isEmpty(); slice = slice(slice.get(slice.size() - 1).serial() + 1L, SLICE)) {
+        for (List<Indexed> slice = slice(0, SLICE);
+                !slice.isEmpty();
+                slice = slice(slice.get(slice.size() - 1).serial() + 1L, SLICE)) {
             action.accept(slice);
         }
     }

@@ -161,7 +161,8 @@ public final class Obliterator {
             }
             if (isSuperseded(order, terms)) {
                 throw new Refusal(
-                        Reason.SUPERSEDED, "The order was signed by a machine that a recovery has since replaced: use the recovered one.");
+                        Reason.SUPERSEDED,
+                        "The order was signed by a machine that a recovery has since replaced: use the recovered one.");
             }
             if (wants(order, terms)) {
                 // Apart from the quota, since an order must get in when that is full.

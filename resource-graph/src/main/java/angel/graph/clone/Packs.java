@@ -108,11 +108,11 @@ final class Packs implements AutoCloseable {
     void beginNextPack() {
         sync();
         // One that was missing when the index was built may have been put back, and must not be emptied.
- int next = last + 1;
- while (disk.exists(path(next))) {
- next++;
- }
- resumeAt(next, 0);
+        int next = last + 1;
+        while (disk.exists(path(next))) {
+            next++;
+        }
+        resumeAt(next, 0);
     }
 
     Location append(GraphObject object) {

@@ -1,12 +1,12 @@
 package angel.graph.clone;
 
 import java.util.Collection;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The pins on one clone. Its monitor is held while a collection decides what to keep, so that none is taken unseen meanwhile. */
 final class Pins {

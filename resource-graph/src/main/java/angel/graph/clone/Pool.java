@@ -1,9 +1,7 @@
 package angel.graph.clone;
 
-import angel.base.ShuttingDown;
-
 import angel.base.Disk;
-import angel.base.Failure;
+import angel.base.ShuttingDown;
 import angel.keys.ObjectId;
 import java.nio.file.Path;
 import java.util.BitSet;

@@ -1,12 +1,10 @@
 package angel.graph.listing;
 
-import angel.graph.tree.TreePath;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Decoder;
 import angel.graph.tree.Block;
-import java.text.Normalizer;
+import angel.graph.tree.TreePath;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

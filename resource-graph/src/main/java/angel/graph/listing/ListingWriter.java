@@ -1,12 +1,11 @@
 package angel.graph.listing;
 
-import angel.base.ShuttingDown;
-
 import static java.util.Objects.requireNonNull;
 
 import angel.base.DiskFull;
 import angel.base.Encoder;
 import angel.base.Failure;
+import angel.base.ShuttingDown;
 import angel.graph.backup.Portable;
 import angel.graph.clone.Pool;
 import angel.graph.share.Brand;

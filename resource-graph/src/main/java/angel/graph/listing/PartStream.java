@@ -1,14 +1,14 @@
 package angel.graph.listing;
 
-import java.util.ArrayDeque;
+import angel.graph.clone.ObjectKind;
 import angel.graph.tree.Block;
 import angel.graph.tree.BlockInput;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import angel.graph.clone.ObjectKind;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a file of a listing from some offset on. */
 final class PartStream extends BlockInput {
@@ -35,7 +35,8 @@ final class PartStream extends BlockInput {
                     waiting.push(below.get(at));
                 }
             } else {
-                ByteBuffer block = ByteBuffer.wrap(part.open(listing.object(part.ref()))).position((int) toSkip);
+                ByteBuffer block =
+                        ByteBuffer.wrap(part.open(listing.object(part.ref()))).position((int) toSkip);
                 waiting.pop();
                 toSkip = 0;
                 return block;

@@ -1,9 +1,9 @@
 package angel.graph.tree;
 
-import java.nio.ByteBuffer;
 import java.io.InputStream;
-import org.jspecify.annotations.Nullable;
+import java.nio.ByteBuffer;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A stream whose bytes come a block at a time. */
 public abstract class BlockInput extends InputStream {

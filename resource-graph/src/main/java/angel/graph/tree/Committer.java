@@ -1,10 +1,9 @@
 package angel.graph.tree;
 
-import angel.base.ShuttingDown;
-
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
+import angel.base.ShuttingDown;
 import angel.graph.clone.Clone;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectKind;

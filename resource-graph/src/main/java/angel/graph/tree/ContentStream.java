@@ -1,18 +1,15 @@
 package angel.graph.tree;
 
-import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
-
 import angel.base.Failure;
 import angel.graph.clone.GraphObject;
 import angel.keys.ObjectId;
 import angel.keys.secret.RootList;
-import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a version from some offset on, with a few blocks in memory at a time. */
 final class ContentStream extends BlockInput {
@@ -69,9 +66,9 @@ final class ContentStream extends BlockInput {
         Optional<byte[]> opened = ahead == null ? Optional.empty() : ahead.await();
         byte[] block = opened.isPresent() ? opened.get() : keyed.block().open(fetch(upcoming));
         int from = (int) (position - (cursor.offset() - piece.size()));
- position = cursor.offset();
- hasBegun = true;
- return ByteBuffer.wrap(block).position(from);
+        position = cursor.offset();
+        hasBegun = true;
+        return ByteBuffer.wrap(block).position(from);
     }
 
     private GraphObject fetch(List<Piece> upcoming) {

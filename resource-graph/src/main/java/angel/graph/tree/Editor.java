@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the next state of the tree from one state, step by step. Nothing is visible until the caller publishes it. */
 final class Editor {
-    
 
     private final Vault vault;
     private final long time;
@@ -59,7 +58,8 @@ final class Editor {
         }
         if (path.startsWith(TreePath.HISTORY)) {
             throw new TreeException(
-                    Reason.BAD_NAME, "%s is where the drive shows the past: choose another name.".formatted(TreePath.HISTORY));
+                    Reason.BAD_NAME,
+                    "%s is where the drive shows the past: choose another name.".formatted(TreePath.HISTORY));
         }
         if (find(path.parent())
                 .filter(parent -> parent.isFolder() && Mounts.at(parent).isEmpty())

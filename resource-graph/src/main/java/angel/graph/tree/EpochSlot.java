@@ -21,8 +21,8 @@ final class EpochSlot {
 
     private String folder = "";
 
- /** A move has failed at the step that names the new place, which may or may not have taken effect. */
- private boolean isInDoubt;
+    /** A move has failed at the step that names the new place, which may or may not have taken effect. */
+    private boolean isInDoubt;
 
     EpochSlot(Tree.Parts parts) {
         this.parts = parts;
@@ -88,9 +88,9 @@ final class EpochSlot {
         name(source, target);
         slots(target).replace(record);
         isInDoubt = true;
- name(target, source);
- isInDoubt = false;
- folder = target;
+        name(target, source);
+        isInDoubt = false;
+        folder = target;
         slots(source).destroy();
         name(target, target);
     }

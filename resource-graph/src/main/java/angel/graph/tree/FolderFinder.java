@@ -41,9 +41,10 @@ public final class FolderFinder {
     /** The ids of the folders that lead to a present one, from the top folder on. {@code purpose} ends "only folders ...". */
     public List<ResourceId> trail(TreePath path, String purpose) {
         try (Snapshot now = tree.snapshot()) {
-            Root root = now.past().root();
-            root.requireNoMountAbove(writer.vault(), path);
-            List<Entry> trail = root.trail(writer.vault(), path)
+            tree.mounts().requireOwn(path);
+            List<Entry> trail = now.past()
+                    .root()
+                    .trail(writer.vault(), path)
                     .orElseThrow(() -> new Failure(
                             "There is no folder %s on the drive: check the path, or first create it, as a backup's first run does."
                                     .formatted(path)));

@@ -72,6 +72,11 @@ public final class Item {
         return Optional.ofNullable(guest);
     }
 
+    /** Whether another owner's folder was mounted here, of which this shows nothing. */
+    public boolean isBareMountPoint() {
+        return Mounts.at(entry).isPresent();
+    }
+
     /** Whether it is another owner's. */
     public boolean isMounted() {
         return guest != null;

@@ -30,7 +30,7 @@ public final class Mounts {
     static TreeException readOnly(TreePath point) {
         return new TreeException(
                 TreeException.Reason.READ_ONLY,
-                "%s is another owner's folder, and cannot be changed here: copy files out of it, or run 'angel unmount'."
+                "%s is another owner's folder, which can only be read here, and only as it is now: copy files out of it, or run 'angel unmount'."
                         .formatted(point));
     }
 
@@ -75,8 +75,7 @@ public final class Mounts {
         return new Amendment(null, Map.of(ATTRIBUTE, value), Map.of(), Set.of());
     }
 
-    /** The mount whose point is at a path. */
-    public Optional<ResourceId> at(TreePath path) {
+    private Optional<ResourceId> at(TreePath path) {
         try (Snapshot now = tree.snapshot()) {
             return now.find(path).flatMap(item -> at(item.entry()));
         }
@@ -86,6 +85,14 @@ public final class Mounts {
     public void requireOutside(TreePath path) {
         try (Snapshot now = tree.snapshot()) {
             now.past().root().requireNoMountAbove(now.past().vault(), path);
+        }
+    }
+
+    /** Refuses a mount point too. */
+    public void requireOwn(TreePath path) {
+        requireOutside(path);
+        if (at(path).isPresent()) {
+            throw readOnly(path);
         }
     }
 }

@@ -50,7 +50,8 @@ public final class Policies {
             while (now.find(nearest).isEmpty()) {
                 nearest = nearest.parent();
             }
-            return placement.ruleAt(now.past().root().trail(writer.vault(), nearest).orElseThrow().stream()
+            return placement
+                    .ruleAt(now.past().root().trail(writer.vault(), nearest).orElseThrow().stream()
                             .map(Entry::id)
                             .toList())
                     .equals(Spread.SCRATCH);

@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** The tree's time: microseconds since 1970, never the same twice and never going back, whatever the clock does. */
 final class Ticks {
@@ -13,7 +12,7 @@ final class Ticks {
 
     private final InstantSource clock;
     private long last;
- private long lastReading = Long.MAX_VALUE;
+    private long lastReading = Long.MAX_VALUE;
 
     Ticks(InstantSource clock) {
         this.clock = clock;

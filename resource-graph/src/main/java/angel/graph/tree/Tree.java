@@ -1,7 +1,5 @@
 package angel.graph.tree;
 
-import java.util.Optional;
-
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.graph.clone.Clone;
@@ -20,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -174,7 +173,8 @@ public final class Tree implements AutoCloseable {
         Written copy = copy(from, to, overwrite, true, precondition);
         delete(from, now -> {
             if (!now.find(from).map(Item::etag).equals(before)) {
-                throw new Failure("%s changed while it was copied to %s, so both are there: move it again.".formatted(from, to));
+                throw new Failure(
+                        "%s changed while it was copied to %s, so both are there: move it again.".formatted(from, to));
             }
         });
         return copy;

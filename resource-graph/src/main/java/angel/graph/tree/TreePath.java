@@ -16,9 +16,9 @@ public record TreePath(List<String> names) {
     public static final TreePath ROOT = new TreePath(List.of());
 
     /** Where the drive shows the past. Nothing can be stored there. */
- public static final TreePath HISTORY = new TreePath(List.of(".history"));
+    public static final TreePath HISTORY = new TreePath(List.of(".history"));
 
-/** Room for the 255 characters that file systems allow, in any script. */
+    /** Room for the 255 characters that file systems allow, in any script. */
     static final int MAX_NAME_BYTES = 1024;
 
     static final int MAX_DEPTH = 256;
