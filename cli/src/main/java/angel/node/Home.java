@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import angel.base.Disk;
 import angel.base.DiskFull;
 import angel.base.Failure;
+import angel.base.FormatMark;
 import angel.base.Malformed;
 import angel.keys.secret.NodeKeys;
 import angel.peer.JsonFile;
@@ -66,8 +67,9 @@ public final class Home {
         return disk;
     }
 
-    /** Refuses a folder that holds something else, which Angel must not take over. */
+    /** Refuses a folder that holds something else or a newer format, which Angel must not take over. */
     public Stage stage() {
+        FormatMark.requireKnown(disk, path);
         if (disk.exists(keysFile())) {
             return Stage.READY;
         } else if (disk.exists(marker(Stage.HALF_RECOVERED)) || disk.exists(path.resolve(Makeover.FOLDER))) {

@@ -3,6 +3,7 @@ package angel.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Failure;
+import angel.base.FormatMark;
 import angel.base.LocalDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -65,6 +66,8 @@ public final class HomeLock implements AutoCloseable {
             }
             LockSupport.parkNanos(POLL.toNanos());
         }
+        // A newer Angel may have had the home while this one waited.
+        FormatMark.requireKnown(home.disk(), home.path());
         write("");
         new Makeover(home).settle();
         if (Files.getFileStore(home.path()).supportsFileAttributeView("posix")) {

@@ -5,6 +5,7 @@ import angel.admin.FriendStatus;
 import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
+import angel.base.FormatMark;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Coverage;
@@ -188,6 +189,7 @@ public final class Recovery {
         if (!around.disk().exists(folder)) {
             throw new Failure("There is no folder %s: check the path, and that its disk is mounted.".formatted(folder));
         }
+        FormatMark.requireKnown(around.disk(), folder);
         if (!Clones.isIn(around.disk(), folder, phrase.owner())) {
             throw new Failure(
                     "%s holds nothing for this phrase: check the phrase, and give the folder that 'angel friend export' wrote."

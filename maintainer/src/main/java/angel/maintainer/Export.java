@@ -1,5 +1,6 @@
 package angel.maintainer;
 
+import angel.base.FormatMark;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Order;
@@ -18,6 +19,7 @@ import java.util.List;
  */
 record Export(Parts parts, Holdings holdings) {
     Holding write(OwnerId owner, Path folder) {
+        FormatMark.requireKnown(parts.disk(), folder);
         Clone clone = parts.clones().of(owner);
         Pin pin = clone.pin();
         try (pin;

@@ -2,6 +2,7 @@ package angel.maintainer;
 
 import angel.base.Disk;
 import angel.base.Failure;
+import angel.base.FormatMark;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Refusal;
@@ -16,6 +17,7 @@ import java.util.List;
 record Import(Parts parts, Holdings holdings) {
     Holding read(OwnerId owner, Path folder) {
         Disk disk = parts.disk();
+        FormatMark.requireKnown(disk, folder);
         if (!Clones.isIn(disk, folder, owner)) {
             throw new Failure(
                     "%s holds nothing of that friend's: give the folder of a target of theirs, and check that its disk is mounted."

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import angel.base.Away;
 import angel.base.Disk;
 import angel.base.Failure;
+import angel.base.FormatMark;
 import angel.keys.Sha256;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -23,6 +24,7 @@ record Medium(Site site, Disk disk, Path root) implements AutoCloseable {
     }
 
     Optional<Label> label() {
+        FormatMark.requireKnown(disk, root, site.place());
         return Label.read(disk, root);
     }
 
