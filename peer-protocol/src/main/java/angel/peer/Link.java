@@ -27,6 +27,7 @@ import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.ContentType;
 import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.HttpStatus;
 import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -138,6 +139,12 @@ record Link(
                             Refusal.Reason.class,
                             response.getFirstHeader(Wire.REFUSAL_HEADER).getValue()),
                     sentence);
+        }
+        if (response.getCode() == HttpStatus.SC_NOT_FOUND) {
+            // Whatever a node lacks it leaves out of its reply, so only a path of another version gets this.
+            return new Failure(
+                    "%s does not speak version 1 of the protocol, as this node does: update Angel on both sides."
+                            .formatted(address));
         }
         boolean isSentence = response.containsHeader("Content-Type")
                 && response.getFirstHeader("Content-Type").getValue().startsWith("text/plain");
