@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.Function;
 
 /** An opened header or page: "Objects", and the refs, pointers and tables of "Sealed bodies", in docs/storage.md. */
+@SuppressWarnings("ArrayRecordComponent") // These records are never compared.
 final class Body {
     record Pointer(Ref ref, byte[] key) {}
 

@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.zip.CRC32C;
 
 /** What some friends' homes hold of one owner: "Packs" and "Heads" in docs/storage.md, "Slot files" in docs/keys.md. */
+@SuppressWarnings("ArrayRecordComponent") // These records are never compared.
 final class Holdings {
     private static final byte[] MAGIC = {'A', 'N', 'G', 1};
     private static final int FRAME = 76;

@@ -11,6 +11,7 @@ import java.util.HexFormat;
 import java.util.List;
 
 /** A file's content: "pieces" in docs/storage.md, and "Root lists" in docs/keys.md. */
+@SuppressWarnings("ArrayRecordComponent") // These records are never compared.
 record Pieces(Body body, List<Piece> pieces, List<Node> rootList) {
     record Piece(Ref ref, long size, boolean zstd, byte[] fingerprint, long leaf) {}
 
@@ -68,6 +69,6 @@ record Pieces(Body body, List<Piece> pieces, List<Node> rootList) {
 
     /** The offset of the node at that level which covers the leaf. */
     private static long above(long leaf, int level) {
-        return leaf >> 2 * (6 - level);
+        return leaf >> (2 * (6 - level));
     }
 }

@@ -53,7 +53,7 @@ final class Stripes {
     private static int times(int a, int b) {
         int product = 0;
         for (int bit = 7; bit >= 0; bit--) {
-            product = (product << 1) ^ (product >> 7) * 0x11d ^ (b >> bit & 1) * a;
+            product = (product << 1) ^ ((product >> 7) * 0x11d) ^ (((b >> bit) & 1) * a);
         }
         return product;
     }
