@@ -97,6 +97,7 @@ public final class Clones implements AutoCloseable {
             Shares.destroy(disk, files.shares());
             Hold.destroy(disk, files.hold());
             indexes.disk.delete(indexes.of(owner));
+            indexes.disk.delete(IndexLoader.floorOf(indexes.of(owner)));
             for (Path folder : List.of(files.orders(), files.packs())) {
                 disk.list(folder).forEach(disk::delete);
                 disk.delete(folder);

@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.h2.mvstore.MVMap;
 import org.h2.mvstore.MVStore;
+import org.h2.mvstore.MVStoreException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -263,6 +264,21 @@ final class Index implements AutoCloseable {
         }
         if (!Arrays.equals(writeSummary(), summary.get("packs"))) {
             throw new Malformed("The index's summary is damaged.");
+        }
+    }
+
+    /** Rises with each commit that changes anything. */
+    long version() {
+        return store.getCurrentVersion();
+    }
+
+    /** Right after a commit. Without this, H2 often opens at an earlier commit than the last. */
+    void closeCleanly() {
+        try {
+            store.close();
+        } catch (MVStoreException e) {
+            // Then the next start is like one after a crash.
+            store.closeImmediately();
         }
     }
 

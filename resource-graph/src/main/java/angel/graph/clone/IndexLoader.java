@@ -3,7 +3,10 @@ package angel.graph.clone;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Away;
+import angel.base.Decoder;
 import angel.base.Disk;
+import angel.base.DiskFile;
+import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.LocalDisk;
 import angel.base.Malformed;
@@ -28,6 +31,30 @@ final class IndexLoader {
         this.packs = packs;
     }
 
+    /**
+     * The file that has the version of the last commit after which records were zeroed. After a crash H2 may open at an earlier
+     * one, synced or not, which would take those zeros for objects.
+     */
+    static Path floorOf(Path index) {
+        return index.resolveSibling(index.getFileName() + ".floor");
+    }
+
+    /** Between a commit and the zeroing that rests on it. */
+    void raiseFloor(Index committed) {
+        if (disk.isReal()) {
+            try (DiskFile floor = disk.open(floorOf(file))) {
+                floor.write(0, new Encoder().i64(committed.version()).toBytes());
+                floor.sync();
+            }
+        }
+    }
+
+    private void requireAboveFloor(Index index) {
+        if (disk.exists(floorOf(file)) && new Decoder(disk.readAll(floorOf(file))).i64() > index.version()) {
+            throw new Malformed("The index is from before records were zeroed.");
+        }
+    }
+
     Index load() {
         try {
             return catchUp();
@@ -42,6 +69,7 @@ final class IndexLoader {
     Index rebuild() {
         LOG.warn("The index {} does not match the packs, and is being rebuilt.", file.getFileName());
         disk.delete(file);
+        disk.delete(floorOf(file));
         try {
             return catchUp();
         } catch (RuntimeException e) {
@@ -80,6 +108,7 @@ final class IndexLoader {
         packs.suspend();
         Index index = new Index(disk.isReal() ? file : null);
         try {
+            requireAboveFloor(index);
             NavigableMap<Integer, Long> lengths = packs.lengths();
             index.requirePacks(lengths);
             lengths.forEach((pack, length) -> scan(index, pack, length, pack.equals(lengths.lastKey())));

@@ -1,5 +1,7 @@
 package angel.graph.clone;
 
+import static java.util.Objects.requireNonNull;
+
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
@@ -240,6 +242,7 @@ final class ObjectStore implements AutoCloseable {
             if (!removed.isEmpty()) {
                 // First, or a crash would leave the index vouching for zeros.
                 commit(open);
+                loader.raiseFloor(open);
             }
             return removed;
         });
@@ -272,6 +275,7 @@ final class ObjectStore implements AutoCloseable {
                     packs.scan(pack, 0, () -> {}, (frame, location) -> rescue(open, frame.id(), location));
                 }
                 commit(open);
+                loader.raiseFloor(open);
                 packs.zeroAllBut(pack, open.recordsIn(pack));
                 open.clearDebris(pack);
             });
@@ -391,6 +395,7 @@ final class ObjectStore implements AutoCloseable {
         try {
             if (index != null) {
                 commit();
+                requireNonNull(index).closeCleanly();
             }
         } catch (Failure e) {
             LOG.warn("The index was not saved, and will catch up at the next start: {}", e.getMessage());
