@@ -13,8 +13,6 @@ import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.http.UriCompliance.Violation;
 import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
@@ -66,10 +64,12 @@ public final class DriveServer implements AutoCloseable {
         context.addServlet(servlet, "/*").setAsyncSupported(true);
 
         var server = new Server(threadsThatAreNeverInterrupted());
-        server.setHandler(context);
+        var lobby = new Lobby(context);
+        server.setHandler(lobby);
         server.setErrorHandler(ErrorResponses::sendForJetty);
-        server.addBean(new NetworkConnectionLimit(Limits.CONNECTIONS, server));
+
         ServerConnector connector = listen(server, address, admission.tls());
+        connector.addEventListener(lobby);
         server.addConnector(connector);
         try {
             LifeCycle.start(server);
@@ -116,6 +116,7 @@ public final class DriveServer implements AutoCloseable {
         var connector = new ServerConnector(server, /* acceptors= */ 0, /* selectors= */ 1, protocols(http, tls));
         connector.setHost(address.getHostString());
         connector.setPort(address.getPort());
+        connector.setAcceptQueueSize(Limits.WAITING_CONNECTIONS);
         connector.setIdleTimeout(Limits.IDLE_TIMEOUT.toMillis());
         try {
             connector.open();
@@ -126,7 +127,7 @@ public final class DriveServer implements AutoCloseable {
     }
 
     private static ConnectionFactory[] protocols(HttpConfiguration http, @Nullable SSLContext tls) {
-        var plain = new HttpConnectionFactory(http);
+        var plain = new BoundedHeads(http);
         if (tls == null) {
             return new ConnectionFactory[] {plain};
         }

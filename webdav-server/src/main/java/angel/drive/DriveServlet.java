@@ -1,15 +1,21 @@
 package angel.drive;
 
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import org.eclipse.jetty.util.Attributes;
 
 /** The way in: nothing looks at the tree before the password is checked, and no exception gets out to Jetty's log. */
 final class DriveServlet extends HttpServlet {
+    private static final String FAILURES = "angel.failures";
+
     private final BrowserGuard browsers;
     private final SignIn signIn;
     private final Dispatcher dispatcher;
+    private final Uploads uploads = new Uploads();
 
     DriveServlet(BrowserGuard browsers, SignIn signIn, Dispatcher dispatcher) {
         this.browsers = browsers;
@@ -20,11 +26,32 @@ final class DriveServlet extends HttpServlet {
     @Override
     protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
         try {
-            browsers.require(request);
-            signIn.require(request);
-            dispatcher.dispatch(request, response);
+            // An upload that has waited its turn was admitted before, and Digest credentials are good only once.
+            if (request.getDispatcherType() != DispatcherType.ASYNC) {
+                admit(request);
+            }
+            if (request.getMethod().equals("PUT")) {
+                uploads.inTurn(request, () -> dispatcher.dispatch(request, response));
+            } else {
+                dispatcher.dispatch(request, response);
+            }
         } catch (RuntimeException | Error problem) {
             ErrorResponses.send(problem, request, response);
+        }
+    }
+
+    /** Failures count against their connection alone: all clients have one address and one account. */
+    private void admit(HttpServletRequest request) {
+        Attributes connection =
+                ServletContextRequest.getServletContextRequest(request).getConnectionMetaData();
+        try {
+            browsers.require(request);
+            signIn.require(request);
+            connection.removeAttribute(FAILURES);
+        } catch (Refusal refusal) {
+            int failures = connection.getAttribute(FAILURES) instanceof Integer earlier ? earlier + 1 : 1;
+            connection.setAttribute(FAILURES, failures);
+            throw failures < Limits.FAILED_SIGN_INS ? refusal : refusal.withHeader("Connection", "close");
         }
     }
 }

@@ -2,12 +2,27 @@ package angel.drive;
 
 import java.time.Duration;
 
-/** What one request, or all clients together, may ask of the drive. The manual's page on the drive repeats these. */
+/** What one request, or all clients together, may ask of the drive. The manual's page on limits repeats these. */
 final class Limits {
     /** Requests beyond these wait their turn. Each upload holds a few blocks in memory, so this bounds the heap. */
     static final int THREADS = 32;
 
-    static final int CONNECTIONS = 512;
+    /** Fewer than the threads, so that slow uploads leave some for everything else. */
+    static final int UPLOADS = 24;
+
+    static final int WAITING_UPLOADS = 128;
+
+    /** Each may hold an unfinished head in memory. */
+    static final int WAITING_CONNECTIONS = 256;
+
+    /** In a row on one connection. A client that never read the refusals would otherwise come to hold a thread. */
+    static final int FAILED_SIGN_INS = 10;
+
+    /** A sender has its grace, and a second more for each kibibyte. */
+    static final long NANOS_PER_BYTE = 1_000_000_000L / 1024;
+
+    static final Duration HEAD_GRACE = Duration.ofSeconds(10);
+    static final Duration BODY_GRACE = Duration.ofMinutes(2);
 
     /** How long a connection may stay silent. The time that the drive itself takes over a request does not count. */
     static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
@@ -20,6 +35,8 @@ final class Limits {
 
     /** The request line and all headers. A MOVE can hold a percent-encoded path three times. */
     static final int HEADER_BYTES = 64 * 1024;
+
+    static final int HEADER_FIELDS = 100;
 
     static final int XML_BYTES = 128 * 1024;
     static final int XML_DEPTH = 32;

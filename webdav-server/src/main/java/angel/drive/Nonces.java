@@ -32,7 +32,10 @@ final class Nonces {
 
     private final InstantSource clock;
     private final RandomIds ids;
-    private final Map<String, Use> leastRecentFirst = new LinkedHashMap<>();
+    private final Map<String, Use> unused = new LinkedHashMap<>();
+
+    /** Kept apart, since every failed sign-in draws a nonce and would push out those of clients who have the password. */
+    private final Map<String, Use> used = new LinkedHashMap<>();
 
     Nonces(InstantSource clock, RandomIds ids) {
         this.clock = clock;
@@ -40,21 +43,25 @@ final class Nonces {
     }
 
     synchronized String issue() {
-        if (leastRecentFirst.size() >= Limits.NONCES) {
-            leastRecentFirst.remove(leastRecentFirst.keySet().iterator().next());
-        }
         String nonce = ids.next().toString();
-        leastRecentFirst.put(nonce, new Use(clock.instant().plus(Limits.NONCE_LIFE)));
+        keep(unused, nonce, new Use(clock.instant().plus(Limits.NONCE_LIFE)));
         return nonce;
     }
 
     /** Whether the nonce is ours, in force, and used with this count for the first time. */
     synchronized boolean spend(String nonce, long count) {
-        Use use = leastRecentFirst.remove(nonce);
+        Use use = (used.containsKey(nonce) ? used : unused).remove(nonce);
         if (use == null || !clock.instant().isBefore(use.expires)) {
             return false;
         }
-        leastRecentFirst.put(nonce, use);
+        keep(used, nonce, use);
         return use.spend(count);
+    }
+
+    private static void keep(Map<String, Use> leastRecentFirst, String nonce, Use use) {
+        if (leastRecentFirst.size() >= Limits.NONCES) {
+            leastRecentFirst.remove(leastRecentFirst.keySet().iterator().next());
+        }
+        leastRecentFirst.put(nonce, use);
     }
 }

@@ -26,6 +26,7 @@ final class RequestBody extends InputStream {
     private final HttpServletRequest request;
     private final long expected;
     private long received;
+    private long waitedNanos;
     private boolean ended;
 
     RequestBody(HttpServletRequest request) {
@@ -62,6 +63,11 @@ final class RequestBody extends InputStream {
     }
 
     private int receive(byte[] buffer, int offset, int length) {
+        // Only the waits count, so that a slow disk is not held against the sender.
+        if ((waitedNanos - Limits.BODY_GRACE.toNanos()) / Limits.NANOS_PER_BYTE > received) {
+            throw new Refusal(REQUEST_TIMEOUT_408, "The request came too slowly, so nothing was changed.");
+        }
+        long start = System.nanoTime();
         try {
             // The stream is asked for only now, so that a client awaiting "100 Continue" can be refused before it
             // sends.
@@ -70,6 +76,8 @@ final class RequestBody extends InputStream {
             throw new Refusal(
                     e.getCause() instanceof TimeoutException ? REQUEST_TIMEOUT_408 : BAD_REQUEST_400,
                     "The request was cut off, so nothing was changed.");
+        } finally {
+            waitedNanos += System.nanoTime() - start;
         }
     }
 

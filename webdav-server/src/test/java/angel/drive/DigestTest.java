@@ -60,6 +60,19 @@ class DigestTest extends DriveTest {
     }
 
     @Test
+    void failedSignInsDoNotPushOutANonceInUse() {
+        var nonces = new Nonces(store.clock(), new RandomIds(new SplittableRandom(1)));
+        String inUse = nonces.issue();
+        assertThat(nonces.spend(inUse, 1)).isTrue();
+
+        for (int failure = 0; failure <= Limits.NONCES; failure++) {
+            nonces.issue();
+        }
+
+        assertThat(nonces.spend(inUse, 2)).isTrue();
+    }
+
+    @Test
     void idleNoncesAreForgottenBeforeOneInUse() {
         var nonces = new Nonces(store.clock(), new RandomIds(new SplittableRandom(1)));
         String busy = nonces.issue();
