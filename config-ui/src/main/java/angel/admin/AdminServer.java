@@ -4,21 +4,25 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
+import angel.peer.Paced;
 import angel.peer.Servers;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.eclipse.jetty.http.HttpException;
 import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.BufferUtil;
 import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.util.Promise;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +32,13 @@ public final class AdminServer implements AutoCloseable {
     private static final int MAX_THREADS = 32;
     /** Room for the longest path of an upload, percent-encoded. */
     private static final int MAX_HEAD_BYTES = 64 << 10;
+
+    private static final int MAX_SIGN_IN_BYTES = 1024;
+    private static final String SIGN_IN = "POST /session";
+
+    private interface Answer {
+        void give() throws IOException;
+    }
 
     /** The open node. */
     public record Backend(LocalApi api, Transfers transfers) {}
@@ -51,19 +62,13 @@ public final class AdminServer implements AutoCloseable {
         HttpConfiguration http = new HttpConfiguration();
         http.setSendServerVersion(false);
         http.setRequestHeaderSize(MAX_HEAD_BYTES);
-        connector = new ServerConnector(server, 1, 1, new HttpConnectionFactory(http));
+        connector = new ServerConnector(server, 1, 1, Servers.http(http));
         Servers.bind(connector, address);
         own.on(Access.LINK, nothing -> access.link(connector.getLocalPort()));
         Servers.start(server, new Handler.Abstract() {
             @Override
             public boolean handle(Request request, Response response, Callback callback) {
-                try {
-                    answer(new Exchange(request, response));
-                    callback.succeeded();
-                } catch (IOException | Failure e) {
-                    // Breaking the connection is how a download that has begun shows that it is not whole.
-                    callback.failed(e);
-                }
+                receive(new Exchange(request, response), callback);
                 return true;
             }
         });
@@ -73,9 +78,54 @@ public final class AdminServer implements AutoCloseable {
         return connector.getLocalPort();
     }
 
-    private void answer(Exchange exchange) throws IOException {
+    private void receive(Exchange exchange, Callback callback) {
+        if (!SIGN_IN.equals(exchange.method() + " " + exchange.path())) {
+            finish(exchange, callback, () -> route(exchange));
+            return;
+        }
+        // The one body that is read from a caller without a token, so no thread waits for it.
+        Content.Source.asRetainableByteBuffer(
+                exchange.request(),
+                null,
+                /* direct= */ false,
+                MAX_SIGN_IN_BYTES,
+                Promise.from(
+                        body -> {
+                            byte[] json = BufferUtil.toArray(body.getByteBuffer());
+                            exchange.request()
+                                    .getContext()
+                                    .execute(() -> finish(exchange, callback, () -> signIn(exchange, json)));
+                        },
+                        failure -> exchange.request()
+                                .getContext()
+                                .execute(() -> finish(exchange, callback, () -> {
+                                    throw new Exchange.Rejected(
+                                            HttpStatus.BAD_REQUEST_400, "The sign-in was cut off, or is too long.");
+                                }))));
+    }
+
+    private void signIn(Exchange exchange, byte[] json) throws IOException {
+        exchange.requireLoopbackName();
+        exchange.requireOwnOrigin();
+        exchange.reply(new SignedIn(access.signIn(Exchange.parse(json, SignIn.class).code)
+                .orElseThrow(() -> new Exchange.Rejected(
+                        HttpStatus.UNAUTHORIZED_401,
+                        "That link was used already, or has expired: run 'angel ui' for a new one."))));
+    }
+
+    private static void finish(Exchange exchange, Callback callback, Answer answer) {
         try {
-            route(exchange);
+            answer(exchange, answer);
+            callback.succeeded();
+        } catch (IOException | Failure e) {
+            // Breaking the connection is how a download that has begun shows that it is not whole.
+            callback.failed(Paced.gaveUp(e) ? new HttpException.RuntimeException(HttpStatus.REQUEST_TIMEOUT_408) : e);
+        }
+    }
+
+    private static void answer(Exchange exchange, Answer answer) throws IOException {
+        try {
+            answer.give();
         } catch (RuntimeException e) {
             if (!(e instanceof Failure)) {
                 LOG.error("A command failed.", e);
@@ -105,12 +155,7 @@ public final class AdminServer implements AutoCloseable {
         }
         exchange.requireOwnOrigin();
         String authorization = exchange.header("Authorization");
-        if (call.equals("POST /session")) {
-            exchange.reply(new SignedIn(access.signIn(exchange.json(SignIn.class).code)
-                    .orElseThrow(() -> new Exchange.Rejected(
-                            HttpStatus.UNAUTHORIZED_401,
-                            "That link was used already, or has expired: run 'angel ui' for a new one."))));
-        } else if (call.startsWith("GET " + Transfers.DOWNLOADS)) {
+        if (call.startsWith("GET " + Transfers.DOWNLOADS)) {
             node().transfers.download(exchange);
         } else if (call.equals("GET /metrics") && access.admitsToMetrics(authorization)) {
             LocalApi api = node().api;

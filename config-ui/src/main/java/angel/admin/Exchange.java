@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.base.Failure;
 import angel.base.Sizes;
+import angel.peer.Paced;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Set;
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** One request to the admin port, and the ways to answer it. Every answer has the same protective headers. */
 record Exchange(Request request, Response response) {
     private static final int MAX_JSON_BYTES = 256 << 10;
+    private static final Duration BODY_GRACE = Duration.ofMinutes(2);
     private static final Pattern LOOPBACK =
             Pattern.compile("(127\\.0\\.0\\.1|localhost|\\[::1])(:[0-9]{1,5})?", Pattern.CASE_INSENSITIVE);
     private static final String POLICY =
@@ -86,7 +89,7 @@ record Exchange(Request request, Response response) {
     }
 
     InputStream body() {
-        return Content.Source.asInputStream(request);
+        return new Paced(Content.Source.asInputStream(request), BODY_GRACE);
     }
 
     <Q> Q json(Class<Q> type) throws IOException {
@@ -99,6 +102,10 @@ record Exchange(Request request, Response response) {
                     HttpStatus.PAYLOAD_TOO_LARGE_413,
                     "A request may be %s at most.".formatted(Sizes.format(MAX_JSON_BYTES)));
         }
+        return parse(body, type);
+    }
+
+    static <Q> Q parse(byte[] body, Class<Q> type) throws IOException {
         Q value;
         try {
             value = Json.MAPPER.readValue(body.length == 0 ? "{}".getBytes(UTF_8) : body, type);
@@ -131,6 +138,10 @@ record Exchange(Request request, Response response) {
         response.reset();
         protect(response);
         response.setStatus(failure instanceof Rejected rejected ? rejected.status : HttpStatus.CONFLICT_409);
+        if (response.getStatus() == HttpStatus.UNAUTHORIZED_401 || response.getStatus() == HttpStatus.FORBIDDEN_403) {
+            // One who went on asking and never read the refusals would come to hold a thread.
+            response.getHeaders().put(HttpHeader.CONNECTION, "close");
+        }
         reply(new Json.Problem(String.valueOf(failure.getMessage())));
     }
 }

@@ -21,11 +21,15 @@ import angel.keys.OwnerId;
 import angel.keys.Share;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -44,6 +48,7 @@ import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -59,9 +64,19 @@ final class PeerHandler extends Handler.Abstract {
     /** Strangers who come for a shared folder, and so may stay long. They cannot keep an invited one out. */
     private static final int MAX_REQUESTS_OF_READERS = 12;
 
+    /** A few kilobytes can unpack to megabytes, so a caller's other long messages wait. */
+    private static final int MAX_LONG_XML_EACH = 2;
+
+    private static final int SHORT_XML_BYTES = 256 << 10;
+
     private final Semaphore readers = new Semaphore(MAX_REQUESTS_OF_READERS);
     private final Semaphore strangers = new Semaphore(MAX_REQUESTS_OF_STRANGERS);
     private final Map<OwnerId, Semaphore> allowances = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(4096)
+            .<OwnerId, Semaphore>build()
+            .asMap();
+    private final Map<OwnerId, Semaphore> longXml = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumSize(4096)
             .<OwnerId, Semaphore>build()
@@ -84,8 +99,19 @@ final class PeerHandler extends Handler.Abstract {
                 ? allowances.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_REQUESTS_EACH))
                 : isAboutShares ? readers : strangers;
         if (!allowance.tryAcquire()) {
-            Response.writeError(request, response, callback, HttpStatus.TOO_MANY_REQUESTS_429);
+            turnAway(
+                    response,
+                    callback,
+                    HttpStatus.TOO_MANY_REQUESTS_429,
+                    "The node is busy with other requests: try again soon.");
             return true;
+        }
+        // The pace is checked only when bytes come, and silence must not keep one of the few places for longer.
+        boolean isOnTrial = !known && (!isAboutShares || !request.getMethod().equals("GET"));
+        if (isOnTrial) {
+            allowSilence(request, Paced.FOR_STRANGERS);
+            // The time that this node takes is not the caller's silence.
+            request.addIdleTimeoutListener(timeout -> false);
         }
         try (InputStream body =
                 new Paced(Content.Source.asInputStream(request), known ? Paced.FOR_FRIENDS : Paced.FOR_STRANGERS)) {
@@ -99,14 +125,34 @@ final class PeerHandler extends Handler.Abstract {
             }
             callback.succeeded();
         } catch (IOException | Failure e) {
-            callback.failed(e);
+            if (Paced.gaveUp(e) && !response.isCommitted()) {
+                turnAway(response, callback, HttpStatus.REQUEST_TIMEOUT_408, "The request came too slowly.");
+            } else {
+                callback.failed(e);
+            }
         } catch (RuntimeException e) {
             LOG.error("A friend's request failed.", e);
             callback.failed(e);
         } finally {
             allowance.release();
+            if (isOnTrial) {
+                allowSilence(request, PeerServer.IDLE_TIMEOUT);
+            }
         }
         return true;
+    }
+
+    private static void allowSilence(Request request, Duration silence) {
+        request.getConnectionMetaData().getConnection().getEndPoint().setIdleTimeout(silence.toMillis());
+    }
+
+    /** Does not wait for the caller to read it. */
+    private static void turnAway(Response response, Callback callback, int status, String sentence) {
+        response.setStatus(status);
+        response.getHeaders()
+                .put(HttpHeader.CONTENT_TYPE, "text/plain; charset=utf-8")
+                .put(HttpHeader.CONNECTION, "close");
+        Content.Sink.write(response, true, sentence, callback);
     }
 
     private static Generation callerOf(Request request) {
@@ -162,13 +208,21 @@ final class PeerHandler extends Handler.Abstract {
                         response,
                         out,
                         path,
-                        find(replica, Wire.readPropfind(Gzip.unpack(body, encoding), Wire.MAX_XML_BYTES)));
+                        withXml(
+                                caller,
+                                body,
+                                encoding,
+                                xml -> find(replica, Wire.readPropfind(xml, Wire.MAX_XML_BYTES))));
             case "PROPPATCH" ->
                 reply(
                         response,
                         out,
                         path,
-                        patch(replica, Wire.readProppatch(Gzip.unpack(body, encoding), Wire.MAX_XML_BYTES)));
+                        withXml(
+                                caller,
+                                body,
+                                encoding,
+                                xml -> patch(replica, Wire.readProppatch(xml, Wire.MAX_XML_BYTES))));
             case "PUT blocks" -> {
                 BlockStream.deliver(body, source -> replica.receive(List.of(), source));
                 response.setStatus(HttpStatus.NO_CONTENT_204);
@@ -180,6 +234,31 @@ final class PeerHandler extends Handler.Abstract {
                 response.setStatus(HttpStatus.NO_CONTENT_204);
             }
             default -> send(response, HttpStatus.METHOD_NOT_ALLOWED_405, "That method is not for this path.");
+        }
+    }
+
+    private interface XmlCall {
+        Props answer(InputStream xml) throws IOException;
+    }
+
+    private Props withXml(Generation caller, InputStream body, @Nullable String encoding, XmlCall call)
+            throws IOException {
+        byte[] start = body.readNBytes(SHORT_XML_BYTES);
+        if (encoding == null && start.length < SHORT_XML_BYTES) {
+            return call.answer(new ByteArrayInputStream(start));
+        }
+        Semaphore turns = longXml.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_LONG_XML_EACH, true));
+        turns.acquireUninterruptibly();
+        try {
+            // Not closed, since a refusal reads on.
+            return call.answer(Gzip.unpack(
+                    new SequenceInputStream(new ByteArrayInputStream(start), new FilterInputStream(body) {
+                        @Override
+                        public void close() {}
+                    }),
+                    encoding));
+        } finally {
+            turns.release();
         }
     }
 

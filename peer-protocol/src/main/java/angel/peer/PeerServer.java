@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
@@ -15,7 +14,7 @@ import org.eclipse.jetty.util.ssl.SslContextFactory;
 /** The port that friends dial. */
 public final class PeerServer implements AutoCloseable {
     private static final int MAX_THREADS = 48;
-    private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
+    static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
     /** Room for the ids of the largest GET. */
     private static final int MAX_REQUEST_HEAD_BYTES = Wire.MAX_IDS_PER_GET * 65 + 4096;
 
@@ -35,8 +34,7 @@ public final class PeerServer implements AutoCloseable {
         http.setInputBufferSize(64 << 10);
         http.addCustomizer(new SecureRequestCustomizer(/* sniHostCheck= */ false));
         server = Servers.create("peer", MAX_THREADS);
-        connector = new ServerConnector(
-                server, 1, 1, new SslConnectionFactory(tls, "http/1.1"), new HttpConnectionFactory(http));
+        connector = new ServerConnector(server, 1, 1, new SslConnectionFactory(tls, "http/1.1"), Servers.http(http));
         connector.setIdleTimeout(IDLE_TIMEOUT.toMillis());
         Servers.bind(connector, address);
     }

@@ -3,7 +3,10 @@ package angel.peer;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
@@ -11,7 +14,14 @@ import org.slf4j.LoggerFactory;
 
 /** The life of an embedded Jetty whose handlers use the store, and whose threads must therefore never be interrupted. */
 public final class Servers {
+    /** Each may hold an unfinished head in memory. */
+    private static final int MAX_WAITING_CONNECTIONS = 128;
+
     private Servers() {}
+
+    public static HttpConnectionFactory http(HttpConfiguration configuration) {
+        return new BoundedHeads(configuration);
+    }
 
     public static Server create(String name, int maxThreads) {
         QueuedThreadPool threads = new QueuedThreadPool(maxThreads, 2);
@@ -30,6 +40,7 @@ public final class Servers {
                         ? null
                         : address.getAddress().getHostAddress());
         connector.setPort(address.getPort());
+        connector.setAcceptQueueSize(MAX_WAITING_CONNECTIONS);
         connector.getServer().addConnector(connector);
         try {
             connector.open();
@@ -39,7 +50,11 @@ public final class Servers {
     }
 
     public static void start(Server server, Handler handler) {
-        server.setHandler(handler);
+        Lobby lobby = new Lobby(MAX_WAITING_CONNECTIONS, handler);
+        server.setHandler(lobby);
+        for (Connector connector : server.getConnectors()) {
+            connector.addEventListener(lobby);
+        }
         try {
             server.start();
         } catch (Exception e) {
