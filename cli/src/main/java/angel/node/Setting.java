@@ -120,7 +120,7 @@ enum Setting {
     private static final String FOREVER = "forever";
     private static final String HOME = "home";
     private static final Duration LONGEST_EPOCH = Duration.ofHours(1);
-    private static final int MAX_PATH_LENGTH = 1000;
+    private static final int MAX_LENGTH = 1000;
 
     private enum Kind {
         SPAN,
@@ -177,6 +177,14 @@ enum Setting {
     /** The value as it is stored and shown. Throws if it is not one that this setting takes. */
     String check(String typed) {
         String text = typed.strip();
+        if (text.length() > MAX_LENGTH) {
+            throw new Failure("That is too long: a value has %d characters at most.".formatted(MAX_LENGTH));
+        }
+        // Saved, it would be a mistake in the file.
+        if (text.chars()
+                .anyMatch(letter -> letter == 0xfffd || letter == 0x85 || letter == 0x2028 || letter == 0x2029)) {
+            throw new Failure("That has a letter that cannot be read, or a line break: type it again.");
+        }
         return switch (kind) {
             case SPAN -> span(text);
             // As typed, since a rounded size would be another limit.
@@ -231,9 +239,7 @@ enum Setting {
     private static String absolute(String text, String otherwise) {
         try {
             // The file of settings could not hold the others.
-            if (text.length() <= MAX_PATH_LENGTH
-                    && text.matches("([^#\"'\\p{Cntrl}\\h]| )+")
-                    && Path.of(text).isAbsolute()) {
+            if (text.matches("([^#\"'\\p{Cntrl}\\h]| )+") && Path.of(text).isAbsolute()) {
                 return Path.of(text).normalize().toString();
             }
         } catch (InvalidPathException e) {
@@ -246,8 +252,7 @@ enum Setting {
     private static String url(String text) {
         try {
             URI url = new URI(text);
-            if (text.length() <= MAX_PATH_LENGTH
-                    && text.matches("https?://[^#']+")
+            if (text.matches("https?://[^#']+")
                     && url.getHost() != null
                     && url.getUserInfo() == null
                     && url.getPort() <= 65_535) {

@@ -13,7 +13,9 @@ import java.util.stream.Collectors;
 
 /** What a file of settings says: {@code key = value} a line, with comments. */
 record SettingsText(String text) {
-    private static final Pattern LINE = Pattern.compile("([^=]*?)\\s*=\\s*[\"']?(.*?)[\"']?");
+    private static final Pattern LINE = Pattern.compile("([^=]*+)=\\s*+[\"']?(.*?)[\"']?");
+    private static final Pattern COMMENT = Pattern.compile("#.*");
+    private static final Pattern SPACE = Pattern.compile("\\h");
 
     /** What is wrong with a line, counted from 1. */
     record Mistake(int line, String why) {}
@@ -44,7 +46,7 @@ record SettingsText(String text) {
         } else if (line.contains("\ufffd")) {
             throw new Failure("It has a letter that cannot be read: save the file as UTF-8.");
         }
-        Setting setting = Setting.named(parts.group(1));
+        Setting setting = Setting.named(parts.group(1).strip());
         String value = setting.check(parts.group(2));
         if (!value.equals(values.computeIfAbsent(setting, first -> value))) {
             throw new Failure(
@@ -74,10 +76,12 @@ record SettingsText(String text) {
     /** Read as the parser does, so that no other spelling gets through. */
     private static Optional<Setting> settingOf(String line) {
         Matcher parts = LINE.matcher(bare(line));
-        return parts.matches() ? Setting.find(parts.group(1)) : Optional.empty();
+        return parts.matches() ? Setting.find(parts.group(1).strip()) : Optional.empty();
     }
 
     private static String bare(String line) {
-        return line.replaceFirst("#.*", "").replaceAll("\\h", " ").strip();
+        return SPACE.matcher(COMMENT.matcher(line).replaceFirst(""))
+                .replaceAll(" ")
+                .strip();
     }
 }

@@ -18,6 +18,11 @@ final class Codes {
 
     private static final int CHECK_BYTES = 4;
 
+    /** More than the longest code has. With the next, it keeps a text full of prefixes from taking quadratic time. */
+    private static final int MAX_LETTERS = 8192;
+
+    private static final int MAX_TRIES = 500;
+
     private Codes() {}
 
     static String format(String prefix, byte[] body) {
@@ -34,8 +39,11 @@ final class Codes {
     /** Finds a code in text that may be wrapped, quoted, in another case, or have a message around it. */
     static Optional<byte[]> find(String prefix, String text) {
         String letters = letters(text);
-        for (int at = letters.indexOf(prefix); at >= 0; at = letters.indexOf(prefix, at + 1)) {
-            Optional<byte[]> body = checkedBody(letters.substring(at + prefix.length()));
+        int at = letters.indexOf(prefix);
+        for (int tries = 0; at >= 0 && tries < MAX_TRIES; tries++, at = letters.indexOf(prefix, at + 1)) {
+            int start = at + prefix.length();
+            Optional<byte[]> body =
+                    checkedBody(letters.substring(start, Math.min(letters.length(), start + MAX_LETTERS)));
             if (body.isPresent()) {
                 return body;
             }
@@ -45,8 +53,9 @@ final class Codes {
 
     private static String letters(String text) {
         return text.replaceAll("(?i)=(20|0D|0A)|&(gt|nbsp);|<w?br ?/?>", "")
-                .toUpperCase(Locale.ROOT)
-                .replaceAll("[^A-Z2-7]", "");
+                // First, since changing the case of letters such as ß takes quadratic time.
+                .replaceAll("[^A-Za-z2-7]", "")
+                .toUpperCase(Locale.ROOT);
     }
 
     private static Optional<byte[]> checkedBody(String letters) {

@@ -59,7 +59,7 @@ final class XmlBody {
         return children;
     }
 
-    private static Document parse(byte[] bytes) {
+    static Document parse(byte[] bytes) {
         try {
             Document document = newParser().parse(new ByteArrayInputStream(bytes));
             // XML 1.1 allows names and characters that could not be sent back.
