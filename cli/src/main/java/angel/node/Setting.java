@@ -181,8 +181,7 @@ enum Setting {
             throw new Failure("That is too long: a value has %d characters at most.".formatted(MAX_LENGTH));
         }
         // Saved, it would be a mistake in the file.
-        if (text.chars()
-                .anyMatch(letter -> letter == 0xfffd || letter == 0x85 || letter == 0x2028 || letter == 0x2029)) {
+        if (text.matches("(?s).*[\\v\\x{fffd}].*")) {
             throw new Failure("That has a letter that cannot be read, or a line break: type it again.");
         }
         return switch (kind) {

@@ -52,7 +52,7 @@ class SettingsFuzzTest {
                         "\n".repeat(60_000))
                 .withoutMutants()
                 .run(SettingsFuzzTest::read);
-        Fuzzer.ofText("odd values", "2" + "\u0130".repeat(30_000), "/a\ufffd", "/a\u2028b", "/a\u0085b")
+        Fuzzer.ofText("odd values", "1.5\nGiB", "2" + "\u0130".repeat(30_000), "/a\ufffd", "/a\u2028b", "/a\u0085b")
                 .withoutMutants()
                 .runOnText(SettingsFuzzTest::set);
     }
