@@ -28,6 +28,12 @@
       <version>2.5.0</version>
       <classifier>linux-x86_64</classifier>
     </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-server</artifactId>
+      <!-- For angel.base.http alone. The modules that have a port bring it themselves. -->
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <build>

@@ -46,15 +46,7 @@ public record Reach(State state, List<String> addresses) {
     private static boolean isPublic(Address caller) {
         try {
             // A caller's address is a literal, so nothing is looked up.
-            InetAddress address = InetAddress.getByName(caller.host());
-            byte[] bytes = address.getAddress();
-            // Shared address space, which VPNs use too, and IPv6's unique local addresses.
-            boolean isInner =
-                    bytes.length == 4 ? bytes[0] == 100 && (bytes[1] & 0xc0) == 64 : (bytes[0] & 0xfe) == 0xfc;
-            return !(isInner
-                    || address.isLoopbackAddress()
-                    || address.isSiteLocalAddress()
-                    || address.isLinkLocalAddress());
+            return Address.isPublic(InetAddress.getByName(caller.host()));
         } catch (UnknownHostException e) {
             return false;
         }

@@ -5,6 +5,7 @@ import angel.base.Encoder;
 import angel.base.Failure;
 import angel.base.Texts;
 import java.net.InetAddress;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -36,6 +37,21 @@ public record Address(String host, int port) {
     public static Address of(InetAddress address, int port) {
         // A zone such as %eth0 means nothing on another machine.
         return new Address(address.getHostAddress().replaceFirst("%.*", ""), port);
+    }
+
+    /** Whether the internet can reach it. Carriers and VPNs use shared address space, and IPv6 has unique local addresses. */
+    public static boolean isPublic(InetAddress address) {
+        byte[] bytes = address.getAddress();
+        boolean isInner = bytes.length > 4
+                ? (bytes[0] & 0xfe) == 0xfc
+                : (bytes[0] == 100 && (bytes[1] & 0xc0) == 64)
+                        || Arrays.equals(bytes, 0, 3, new byte[] {(byte) 192, 0, 0}, 0, 3)
+                        || bytes[0] == 0
+                        || Byte.toUnsignedInt(bytes[0]) >= 224;
+        return !(isInner
+                || address.isSiteLocalAddress()
+                || address.isLoopbackAddress()
+                || address.isLinkLocalAddress());
     }
 
     static void writeAll(List<Address> addresses, Encoder out) {

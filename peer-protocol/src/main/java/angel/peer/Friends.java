@@ -137,7 +137,9 @@ public final class Friends {
 
     private void append(Friend friend) {
         if (friends.size() >= MAX_FRIENDS) {
-            throw new Refusal(Refusal.Reason.FULL, "A node can have %d friends at most.".formatted(MAX_FRIENDS));
+            throw new Refusal(
+                    Refusal.Reason.FULL,
+                    "A node can have %d friends at most: remove one first.".formatted(MAX_FRIENDS));
         }
         save(Stream.concat(friends.stream(), Stream.of(friend.called(unusedName(friend.name()))))
                 .toList());

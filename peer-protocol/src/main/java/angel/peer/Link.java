@@ -149,8 +149,7 @@ record Link(
         boolean isSentence = response.containsHeader("Content-Type")
                 && response.getFirstHeader("Content-Type").getValue().startsWith("text/plain");
         return new Failure("%s answered with status %d. %s"
-                .formatted(address, response.getCode(), isSentence ? sentence : "")
-                .strip());
+                .formatted(address, response.getCode(), isSentence ? sentence : "Try again later."));
     }
 
     private static String explain(IOException e) {

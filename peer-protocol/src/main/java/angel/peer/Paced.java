@@ -13,7 +13,7 @@ public final class Paced extends FilterInputStream {
     static final Duration FOR_STRANGERS = Duration.ofSeconds(10);
 
     /** Far below the lowest limit that can be set, since transfers share that. */
-    static final long NANOS_PER_BYTE = 1_000_000_000L / 1024;
+    private static final long NANOS_PER_BYTE = 1_000_000_000L / 1024;
 
     private long deadline;
 

@@ -193,7 +193,10 @@ final class PeerHandler extends Handler.Abstract {
         }
         Matcher clone = CLONE.matcher(path);
         if (!clone.matches()) {
-            host.admit(caller);
+            if (path.startsWith(Wire.PREFIX)) {
+                // One who speaks a later version may be no friend yet, and must hear the reason all the same.
+                host.admit(caller);
+            }
             send(
                     response,
                     HttpStatus.NOT_FOUND_404,

@@ -7,7 +7,6 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -125,7 +124,7 @@ public final class PortMapping implements AutoCloseable {
         // Even behind a second router, whose owner can then forward to this one.
         int port = hold(router, inside);
         pause = CHECK_EVERY;
-        if (isPublic(address)) {
+        if (Address.isPublic(address)) {
             Address now = Address.of(address, port);
             if (!now.equals(outside)) {
                 LOG.info("The router forwards {} to this node.", now);
@@ -178,19 +177,6 @@ public final class PortMapping implements AutoCloseable {
                                 .map(n -> FIRST_OTHER_PORT + Math.floorMod(seed + n, OTHER_PORTS)))
                 .distinct()
                 .toArray();
-    }
-
-    private static boolean isPublic(InetAddress address) {
-        byte[] bytes = address.getAddress();
-        boolean carrierGrade = bytes[0] == 100 && (bytes[1] & 0xc0) == 64;
-        boolean dualStackLite = Arrays.equals(bytes, 0, 3, new byte[] {(byte) 192, 0, 0}, 0, 3);
-        boolean reserved = bytes[0] == 0 || Byte.toUnsignedInt(bytes[0]) >= 224;
-        return !(address.isSiteLocalAddress()
-                || address.isLoopbackAddress()
-                || address.isLinkLocalAddress()
-                || carrierGrade
-                || dualStackLite
-                || reserved);
     }
 
     private void fail(String causeAndRemedy) {

@@ -1,5 +1,7 @@
 package angel.peer;
 
+import angel.base.http.BoundedHeads;
+import angel.base.http.Lobby;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;

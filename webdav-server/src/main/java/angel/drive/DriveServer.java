@@ -1,5 +1,7 @@
 package angel.drive;
 
+import angel.base.http.BoundedHeads;
+import angel.base.http.Lobby;
 import angel.graph.tree.Tree;
 import java.io.IOException;
 import java.net.BindException;
@@ -64,7 +66,7 @@ public final class DriveServer implements AutoCloseable {
         context.addServlet(servlet, "/*").setAsyncSupported(true);
 
         var server = new Server(threadsThatAreNeverInterrupted());
-        var lobby = new Lobby(context);
+        var lobby = new Lobby(Limits.WAITING_CONNECTIONS, context);
         server.setHandler(lobby);
         server.setErrorHandler(ErrorResponses::sendForJetty);
 

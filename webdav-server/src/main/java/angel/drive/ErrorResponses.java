@@ -90,7 +90,12 @@ final class ErrorResponses {
             return new Refusal(INSUFFICIENT_STORAGE_507, message);
         }
         if (!clientWentAway(problem)) {
-            LOG.warn("A request to the drive failed: {}", withoutMessages(problem));
+            // One that the client is told the reason for needs no trace, unless something else caused it.
+            LOG.warn(
+                    "A request to the drive failed: {}",
+                    problem instanceof Failure && problem.getCause() == null
+                            ? problem.getClass().getName()
+                            : withoutMessages(problem));
         }
         return problem instanceof Failure
                 ? new Refusal(SERVICE_UNAVAILABLE_503, message)

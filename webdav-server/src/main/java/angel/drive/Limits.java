@@ -21,7 +21,6 @@ final class Limits {
     /** A sender has its grace, and a second more for each kibibyte. */
     static final long NANOS_PER_BYTE = 1_000_000_000L / 1024;
 
-    static final Duration HEAD_GRACE = Duration.ofSeconds(10);
     static final Duration BODY_GRACE = Duration.ofMinutes(2);
 
     /** How long a connection may stay silent. The time that the drive itself takes over a request does not count. */
@@ -35,8 +34,6 @@ final class Limits {
 
     /** The request line and all headers. A MOVE can hold a percent-encoded path three times. */
     static final int HEADER_BYTES = 64 * 1024;
-
-    static final int HEADER_FIELDS = 100;
 
     static final int XML_BYTES = 128 * 1024;
     static final int XML_DEPTH = 32;

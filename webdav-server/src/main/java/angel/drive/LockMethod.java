@@ -72,8 +72,8 @@ final class LockMethod implements DriveMethod {
         return conditions.lockTokens().stream()
                 .flatMap(token -> locks.refresh(token, request.path(), timeout(request)).stream())
                 .findFirst()
-                .orElseThrow(
-                        () -> new Refusal(PRECONDITION_FAILED_412, "The lock has expired, or is not on this path."));
+                .orElseThrow(() -> new Refusal(
+                        PRECONDITION_FAILED_412, "The lock has expired, or is not on this path: open the file again."));
     }
 
     private boolean requireConditionsAndFind(DriveRequest request) {

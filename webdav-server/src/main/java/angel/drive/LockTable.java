@@ -3,9 +3,11 @@ package angel.drive;
 import static org.eclipse.jetty.http.HttpStatus.LOCKED_423;
 import static org.eclipse.jetty.http.HttpStatus.SERVICE_UNAVAILABLE_503;
 
+import angel.base.Waiting;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.TreePath;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Collection;
 import java.util.HashMap;
@@ -14,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /**
@@ -123,7 +124,10 @@ final class LockTable {
     }
 
     private boolean hasExpired(Lock lock) {
-        return !clock.instant().isBefore(lock.expires()) && !isChanging(lock.scope());
+        // One that ends too far ahead was granted before the clock was set back.
+        Instant now = clock.instant();
+        return (!now.isBefore(lock.expires()) || lock.expires().isAfter(now.plus(Limits.LONGEST_LOCK.multipliedBy(2))))
+                && !isChanging(lock.scope());
     }
 
     private boolean isChanging(Scope scope) {
@@ -131,19 +135,9 @@ final class LockTable {
     }
 
     private void awaitChangesIn(Scope scope) {
-        long deadline = System.nanoTime() + Limits.LOCK_WAIT.toNanos();
-        while (isChanging(scope)) {
-            long left = deadline - System.nanoTime();
-            if (left <= 0) {
-                throw new Refusal(
-                        LOCKED_423, "Another request is changing this file or folder: try again when it is done.");
-            }
-            try {
-                TimeUnit.NANOSECONDS.timedWait(this, left);
-            } catch (InterruptedException e) {
-                // The flag stays cleared: this thread's next request enters the tree.
-                throw new IllegalStateException("The drive's threads must never be interrupted.", e);
-            }
+        if (!Waiting.until(this, Limits.LOCK_WAIT, () -> !isChanging(scope))) {
+            throw new Refusal(
+                    LOCKED_423, "Another request is changing this file or folder: try again when it is done.");
         }
     }
 

@@ -65,7 +65,8 @@ final class RequestBody extends InputStream {
     private int receive(byte[] buffer, int offset, int length) {
         // Only the waits count, so that a slow disk is not held against the sender.
         if ((waitedNanos - Limits.BODY_GRACE.toNanos()) / Limits.NANOS_PER_BYTE > received) {
-            throw new Refusal(REQUEST_TIMEOUT_408, "The request came too slowly, so nothing was changed.");
+            throw new Refusal(
+                    REQUEST_TIMEOUT_408, "The request came too slowly, so nothing was changed: send it again.");
         }
         long start = System.nanoTime();
         try {
@@ -75,7 +76,7 @@ final class RequestBody extends InputStream {
         } catch (IOException e) {
             throw new Refusal(
                     e.getCause() instanceof TimeoutException ? REQUEST_TIMEOUT_408 : BAD_REQUEST_400,
-                    "The request was cut off, so nothing was changed.");
+                    "The request was cut off, so nothing was changed: send it again.");
         } finally {
             waitedNanos += System.nanoTime() - start;
         }

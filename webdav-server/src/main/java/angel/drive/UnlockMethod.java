@@ -23,7 +23,8 @@ final class UnlockMethod implements DriveMethod {
                 .map(header -> BRACKETS.matcher(header).replaceAll(""))
                 .orElseThrow(() -> Refusal.badRequest("The request needs a Lock-Token header."));
         locks.release(locks.find(token, request.path())
-                .orElseThrow(() -> new Refusal(CONFLICT_409, "The lock has expired, or is not on this path.")));
+                .orElseThrow(() -> new Refusal(
+                        CONFLICT_409, "The lock has expired, or is not on this path: open the file again.")));
         response.setStatus(NO_CONTENT_204);
     }
 }

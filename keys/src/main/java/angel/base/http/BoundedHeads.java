@@ -1,5 +1,6 @@
-package angel.drive;
+package angel.base.http;
 
+import java.time.Duration;
 import org.eclipse.jetty.http.HttpException;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpParser;
@@ -16,8 +17,12 @@ import org.eclipse.jetty.server.internal.HttpConnection;
  * HTTP/1.1 with two limits on a request's head for which Jetty has no setting: its pace, and the number of its fields. A
  * short field takes twenty times its length in memory, so the limit on bytes alone would let a few dozen heads fill the heap.
  */
-final class BoundedHeads extends HttpConnectionFactory {
-    BoundedHeads(HttpConfiguration http) {
+public final class BoundedHeads extends HttpConnectionFactory {
+    private static final int MAX_FIELDS = 100;
+    private static final Duration GRACE = Duration.ofSeconds(10);
+    private static final long NANOS_PER_BYTE = 1_000_000_000L / 1024;
+
+    public BoundedHeads(HttpConfiguration http) {
         super(http);
     }
 
@@ -37,7 +42,7 @@ final class BoundedHeads extends HttpConnectionFactory {
             if (head.inHeaderState()
                     && !head.isStart()
                     && System.nanoTime() - head.getBeginNanoTime()
-                            > Limits.HEAD_GRACE.toNanos() + head.getHeaderLength() * Limits.NANOS_PER_BYTE) {
+                            > GRACE.toNanos() + head.getHeaderLength() * NANOS_PER_BYTE) {
                 getEndPoint().close();
             } else {
                 super.onFillable();
@@ -68,7 +73,7 @@ final class BoundedHeads extends HttpConnectionFactory {
                 }
 
                 private void count() {
-                    if (++fields > Limits.HEADER_FIELDS) {
+                    if (++fields > MAX_FIELDS) {
                         throw new HttpException.RuntimeException(HttpStatus.REQUEST_HEADER_FIELDS_TOO_LARGE_431);
                     }
                 }

@@ -1,4 +1,4 @@
-package angel.peer;
+package angel.base.http;
 
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * Bounds the connections that no thread is serving. Turning newcomers away would let anyone shut the port by keeping it
  * full, so the one that has waited longest makes way, from whichever network has most.
  */
-final class Lobby extends Handler.Wrapper implements Connection.Listener {
+public final class Lobby extends Handler.Wrapper implements Connection.Listener {
     /** One subscriber has all the IPv6 addresses that begin alike. */
     private static final int NETWORK_BYTES = 8;
 
     private final int capacity;
     private final Map<EndPoint, String> networksOldestFirst = new LinkedHashMap<>();
 
-    Lobby(int capacity, Handler handler) {
+    public Lobby(int capacity, Handler handler) {
         super(handler);
         this.capacity = capacity;
     }
