@@ -191,7 +191,7 @@ final class SharingCommands {
                 return report(
                         angel,
                         angel.withNode(node -> node.call(
-                                MountRoutes.MIRROR, new MountRoutes.Mirror(given, pin || unpin ? pin : null))));
+                                MountRoutes.MIRROR, new MountRoutes.Mirror(given, (pin || unpin) ? pin : null))));
             }
             return angel.withNode(node -> {
                 MountRoutes.Folder folder = node.call(MountRoutes.UNMIRROR, new MountRoutes.Unmirror(given, force));
