@@ -10,7 +10,7 @@ import subprocess
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import urlsplit
 
 LAUNCHER = Path(__file__).resolve().parent.parent / "angel"
@@ -74,20 +74,27 @@ class Node:
         self.command = [str(LAUNCHER), "--home", str(home), "--json"]
         self.environment = os.environ | {"ANGEL_OPTS": java_options}
         self.home = home
+        self.name = ""
+        self.peer_port = 0
+        self.errors: IO[bytes] | int = subprocess.DEVNULL
 
     def run(self, *arguments: str, typed: str = "") -> Any:
         done = subprocess.run([*self.command, *arguments], env=self.environment, input=typed, capture_output=True, text=True)
         require(done.returncode == 0, f"angel {' '.join(arguments)}: {done.stdout}{done.stderr}")
         return json.loads(done.stdout)
 
-    def start(self) -> None:
+    def launch(self) -> None:
+        """Starts the process, without waiting for it to be ready."""
         if not self.home.exists():
-            identity = self.run("init")
+            identity = self.run("init", *(["--name", self.name] if self.name else []))
             self.phrase, self.owner = identity["phrase"], identity["owner"]
-        ports = ["--drive-port", "0", "--ui-port", "0", "--peer-listen", "127.0.0.1:0"]
+        ports = ["--drive-port", "0", "--ui-port", "0", "--peer-listen", f"127.0.0.1:{self.peer_port}"]
         self.process = subprocess.Popen(
-            [*self.command, "serve", *ports], env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            [*self.command, "serve", *ports], env=self.environment, stdout=subprocess.PIPE, stderr=self.errors
         )
+
+    def start(self) -> None:
+        self.launch()
         assert self.process.stdout is not None
         self.ready = json.loads(self.process.stdout.readline())
         require("peers" in self.ready, f"angel serve: {self.ready}")
