@@ -27,7 +27,8 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
-      <version>2.5.252</version>
+      <!-- After a kill, 2.5.252 often opens at an earlier commit, and can stop reusing space for good. -->
+      <version>2.4.240</version>
     </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>

@@ -53,6 +53,10 @@ public final class Receipts {
         this.standings = standings;
         this.folder = parts.home().resolve("store/erasures");
         for (Path path : parts.disk().list(folder)) {
+            if (!path.toString().endsWith(".json")) {
+                // What a crash has left of a replacement.
+                continue;
+            }
             try {
                 file(path)
                         .read()

@@ -16,7 +16,6 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.h2.mvstore.MVMap;
 import org.h2.mvstore.MVStore;
-import org.h2.mvstore.MVStoreException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -270,16 +269,6 @@ final class Index implements AutoCloseable {
     /** Rises with each commit that changes anything. */
     long version() {
         return store.getCurrentVersion();
-    }
-
-    /** Right after a commit. Without this, H2 often opens at an earlier commit than the last. */
-    void closeCleanly() {
-        try {
-            store.close();
-        } catch (MVStoreException e) {
-            // Then the next start is like one after a crash.
-            store.closeImmediately();
-        }
     }
 
     /** Drops what is not committed. */

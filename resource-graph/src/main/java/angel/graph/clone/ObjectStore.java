@@ -1,7 +1,5 @@
 package angel.graph.clone;
 
-import static java.util.Objects.requireNonNull;
-
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
@@ -395,7 +393,6 @@ final class ObjectStore implements AutoCloseable {
         try {
             if (index != null) {
                 commit();
-                requireNonNull(index).closeCleanly();
             }
         } catch (Failure e) {
             LOG.warn("The index was not saved, and will catch up at the next start: {}", e.getMessage());
