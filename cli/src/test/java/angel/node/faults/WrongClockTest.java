@@ -2,9 +2,13 @@ package angel.node.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.admin.FriendRoutes;
 import angel.admin.Route;
+import angel.node.Erasures;
 import angel.node.faults.Pair.Role;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -46,5 +50,34 @@ class WrongClockTest {
         pair.loseTheOwner();
         pair.recover();
         pair.promises.assertKeptBy(pair.tree());
+    }
+
+    @Test
+    void aHostWhoseClockLeapsAheadKeepsWhatItHoldsForTheWholeLengthOfTheHold() {
+        Pair pair = new Pair(1);
+        pair.api(Role.OWNER)
+                .call(
+                        FriendRoutes.SET,
+                        new FriendRoutes.Change(
+                                "HOST",
+                                null,
+                                null,
+                                null,
+                                null,
+                                null,
+                                Duration.ofDays(7).toSeconds()));
+        pair.write("/secret", 500);
+        pair.sync();
+        pair.erase("/secret");
+        pair.sync();
+        BooleanSupplier isFinal =
+                () -> pair.sync() && pair.api(Role.OWNER).call(Erasures.LIST)[0].isFinal();
+
+        pair.clock.advance(Duration.ofDays(100));
+        live(pair, 6 * 24);
+        assertThat(isFinal.getAsBoolean()).isFalse();
+
+        live(pair, 2 * 24);
+        assertThat(isFinal.getAsBoolean()).isTrue();
     }
 }

@@ -2,6 +2,7 @@ package angel.graph.clone;
 
 import angel.base.Decoder;
 import angel.base.Disk;
+import angel.base.Durations;
 import angel.base.Encoder;
 import angel.keys.SlotFile;
 import java.nio.file.Path;
@@ -27,11 +28,21 @@ public final class Hold {
     /** So many are kept however quickly they come. Beyond that they are spaced so that as many again fill the hold. */
     private static final int DENSE_STATES = 1024;
 
+    /** A clock that has moved on by this much unseen may be wrong, so every wait begins again. */
+    private static final Duration LEAP = Duration.ofDays(60);
+
+    private static final Duration LOOK_EVERY = Duration.ofDays(1);
+
     /** A revision that was whole here until a newer one replaced it. */
     record State(Heads.Kept head, Instant until) {}
 
-    /** The hold is {@code before} until {@code change}, and {@code asked} from then on. */
-    private record Span(Duration asked, Duration before, Instant change) {
+    /**
+     * The hold is {@code before} until {@code change}, and {@code asked} from then on.
+     *
+     * @param seen what the clock last said, to a day
+     * @param leapt when it was last found to have leapt
+     */
+    private record Span(Duration asked, Duration before, Instant change, Instant seen, Instant leapt) {
         Duration at(Instant time) {
             return time.isBefore(change) ? before : asked;
         }
@@ -40,7 +51,7 @@ public final class Hold {
     private final Disk disk;
     private final Path folder;
     private final InstantSource clock;
-    private volatile Span span = new Span(Duration.ZERO, Duration.ZERO, Instant.EPOCH);
+    private volatile Span span = new Span(Duration.ZERO, Duration.ZERO, Instant.EPOCH, Instant.EPOCH, Instant.EPOCH);
     private volatile List<State> oldestFirst;
 
     Hold(Disk disk, Path folder, InstantSource clock) {
@@ -59,6 +70,8 @@ public final class Hold {
                                     span = new Span(
                                             Duration.ofSeconds(in.varint()),
                                             Duration.ofSeconds(in.varint()),
+                                            in.time(),
+                                            in.time(),
                                             in.time());
                                 } else {
                                     states.add(new State(Heads.Kept.read(in), in.time()));
@@ -77,25 +90,47 @@ public final class Hold {
 
     /** A longer hold is in force at once, and a shorter one when the present one has passed. */
     public synchronized void request(Duration wished) {
+        watchTheClock();
         Duration asked = Collections.min(List.of(wished, LONGEST));
         if (!asked.equals(span.asked)) {
             Instant now = clock.instant();
             Duration present = span.at(now);
-            Span next = new Span(asked, present, asked.compareTo(present) < 0 ? now.plus(present) : Instant.EPOCH);
-            save(
-                    folder.resolve(TERMS),
-                    new Encoder()
-                            .u8(VERSION)
-                            .varint(asked.toSeconds())
-                            .varint(present.toSeconds())
-                            .time(next.change));
-            span = next;
+            save(new Span(
+                    asked, present, asked.compareTo(present) < 0 ? now.plus(present) : Instant.EPOCH, now, span.leapt));
         }
     }
 
-    /** When a step that was called for at {@code time} may be taken. */
-    Instant end(Instant time) {
+    private void watchTheClock() {
+        Instant now = clock.instant();
+        Span known = span;
+        if (known.at(known.seen).isZero() || !Durations.hasPassed(LOOK_EVERY, known.seen, now)) {
+            return;
+        }
+        if (Durations.hasPassed(LEAP, known.seen, now)) {
+            Instant change = known.seen.isBefore(known.change) ? now.plus(known.before) : Instant.EPOCH;
+            save(new Span(known.asked, known.before, change, now, now));
+        } else {
+            save(new Span(known.asked, known.before, known.change, now, known.leapt));
+        }
+    }
+
+    private void save(Span next) {
+        save(
+                folder.resolve(TERMS),
+                new Encoder()
+                        .u8(VERSION)
+                        .varint(next.asked.toSeconds())
+                        .varint(next.before.toSeconds())
+                        .time(next.change)
+                        .time(next.seen)
+                        .time(next.leapt));
+        span = next;
+    }
+
+    /** When a step that was {@code called} for may be taken. */
+    Instant end(Instant called) {
         Span now = span;
+        Instant time = Collections.max(List.of(called, now.leapt));
         Instant underTheOld = time.plus(now.before);
         return underTheOld.isBefore(now.change)
                 ? underTheOld
@@ -130,6 +165,7 @@ public final class Hold {
 
     /** Destroys the envelopes of the revisions that have been kept long enough. */
     synchronized void release() {
+        watchTheClock();
         while (!oldestFirst.isEmpty() && hasEnded(oldestFirst.get(0).until)) {
             slots(path(oldestFirst.get(0).head)).destroy();
             oldestFirst = List.copyOf(oldestFirst.subList(1, oldestFirst.size()));
