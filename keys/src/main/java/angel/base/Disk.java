@@ -10,6 +10,9 @@ import java.util.List;
  * {@link DiskFull} or another {@link Failure} when the disk does not do as asked.
  */
 public interface Disk {
+    /** Ends the name of what {@link #replace} leaves behind when a crash cuts it short. */
+    String UNFINISHED = ".next";
+
     /** Opens a file, creating it if need be. A new file's name is durable when this returns. */
     DiskFile open(Path file);
 
@@ -58,7 +61,7 @@ public interface Disk {
 
     /** Replaces a small file so that a crash leaves either the old content or the new. */
     default void replace(Path file, byte[] content) {
-        Path next = file.resolveSibling(file.getFileName() + ".next");
+        Path next = file.resolveSibling(file.getFileName() + UNFINISHED);
         try (DiskFile opened = open(next)) {
             opened.truncate(0);
             opened.write(0, content);

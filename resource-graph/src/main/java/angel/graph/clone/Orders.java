@@ -55,6 +55,11 @@ final class Orders {
         this.disk = disk;
         this.folder = folder;
         for (Path file : disk.list(folder)) {
+            if (file.toString().endsWith(Disk.UNFINISHED)) {
+                // It was never acknowledged, so nothing is lost.
+                disk.delete(file);
+                continue;
+            }
             try {
                 Filed one = read(file, now);
                 filed.put(one.order.id(), one);
@@ -76,7 +81,7 @@ final class Orders {
         boolean isSound = Arrays.equals(in.raw(Sha256.BYTES), Sha256.of(state));
         Order order = Order.parse(in.bytes());
         if (!file.equals(path(order.id()))) {
-            throw new Malformed("An order was not saved to its end.");
+            throw new Malformed("An order is in another order's file.");
         }
         if (!isSound) {
             // Beginning again can only delay it.
