@@ -164,7 +164,7 @@ public final class Recovery {
         boolean isAllHere = found.isAllHere;
         if (isLimited
                 || source instanceof Origin.Target
-                || !node.circle().layout().placement().seats().isEmpty()
+                || node.circle().layout().placement().hasSeats()
                 || (isAllHere && node.circle().friends().hosts().stream().anyMatch(Friend::isTarget))) {
             boolean hostsHaveAll = rest.hostsHave(found.head.revision()) && before() == null;
             // A disk may be unplugged as soon as this returns.
@@ -330,8 +330,7 @@ public final class Recovery {
                 && gathering.holders().stream()
                         .flatMap(holder -> holder.heads().stream())
                         .anyMatch(head -> head.isWhole() && head.root().equals(chosen.root()));
-        boolean isFetchedNow =
-                !oneHasAll && own.placement(chosen.root()).seats().isEmpty();
+        boolean isFetchedNow = !oneHasAll && !own.placement(chosen.root()).hasSeats();
         if (isFetchedNow) {
             // Only by trying can it be known what is lost.
             gathering.fill(own, chosen.root(), Coverage.WHOLE, moved);

@@ -47,7 +47,7 @@ record Exhaustion(Circle circle, boolean patient) {
     }
 
     private boolean isSpread(ObjectId root) {
-        return !circle.parts().own().placement(root).seats().isEmpty();
+        return circle.parts().own().placement(root).hasSeats();
     }
 
     private void exhaustTogether(ObjectId root) {

@@ -57,7 +57,7 @@ record Fetcher(Parts parts, Standings standings, Caller caller) implements Objec
 
     private Harvest harvest(List<Ref> refs) {
         Harvest harvest =
-                new Harvest(parts.self(), refs, !parts.own().placement().seats().isEmpty());
+                new Harvest(parts.self(), refs, parts.own().placement().hasSeats());
         // A recovery from a folder may have left fragments here.
         parts.own()
                 .fetch(

@@ -235,7 +235,7 @@ final class Visit {
         if (outline == Transfer.Result.PAUSED || parts.own().inventory(root).isEmpty()) {
             return outline;
         }
-        return parts.own().placement(root).seats().isEmpty()
+        return !parts.own().placement(root).hasSeats()
                 ? transfer.fill(root, Coverage.WHOLE)
                 : circle.refill().attempt(root, goOn, bytes -> standing.countMoved(bytes, false));
     }

@@ -1,13 +1,9 @@
 package angel.node.erasure;
 
 import angel.base.TestClock;
-import angel.keys.Generation;
-import angel.keys.OwnerId;
+import angel.node.DirectDialer;
 import angel.node.Surroundings;
 import angel.peer.Address;
-import angel.peer.Dialer;
-import angel.peer.Peer;
-import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -32,7 +28,12 @@ public final class Neighbours implements AutoCloseable {
         Address address = new Address("127.0.0.1", residents.size() + 1);
         WatchedDisk disk = new WatchedDisk();
         Surroundings around = new Surroundings(
-                disk, clock, random.split(), (device, throttles) -> dialerOf(device.generation()), Runnable::run);
+                disk,
+                clock,
+                random.split(),
+                (device, throttles) -> new DirectDialer(
+                        device.generation(), called -> residents.get(called).node()),
+                Runnable::run);
         Resident resident = new Resident(folder.resolve(name), address, disk, around);
         residents.put(address, resident);
         return resident;
@@ -50,23 +51,6 @@ public final class Neighbours implements AutoCloseable {
 
     List<Resident> all() {
         return List.copyOf(residents.values());
-    }
-
-    private Dialer dialerOf(Generation caller) {
-        return new Dialer() {
-            @Override
-            public Peer dial(Address address, OwnerId owner, long generation) {
-                return dialUnknown(address);
-            }
-
-            @Override
-            public Peer dialUnknown(Address address) {
-                return residents.get(address).node().host().facing(caller, InetAddress.getLoopbackAddress());
-            }
-
-            @Override
-            public void close() {}
-        };
     }
 
     @Override

@@ -9,9 +9,8 @@ import angel.graph.tree.Metadata;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
-import angel.keys.Generation;
-import angel.keys.OwnerId;
 import angel.keys.secret.Phrase;
+import angel.node.DirectDialer;
 import angel.node.Erasures;
 import angel.node.Home;
 import angel.node.OpenNode;
@@ -21,13 +20,10 @@ import angel.node.Setup;
 import angel.node.Surroundings;
 import angel.node.erasure.Ciphertext;
 import angel.peer.Address;
-import angel.peer.Dialer;
-import angel.peer.Peer;
 import angel.peer.Unreachable;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -90,27 +86,10 @@ final class Pair {
                 disks.get(role),
                 clock,
                 random.split(),
-                (device, throttles) -> dialerOf(device.generation()),
+                (device, throttles) -> new DirectDialer(
+                        device.generation(),
+                        address -> node(address.equals(Role.OWNER.address()) ? Role.OWNER : Role.HOST)),
                 Runnable::run);
-    }
-
-    private Dialer dialerOf(Generation caller) {
-        return new Dialer() {
-            @Override
-            public Peer dial(Address address, OwnerId owner, long generation) {
-                return dialUnknown(address);
-            }
-
-            @Override
-            public Peer dialUnknown(Address address) {
-                return node(address.equals(Role.OWNER.address()) ? Role.OWNER : Role.HOST)
-                        .host()
-                        .facing(caller, InetAddress.getLoopbackAddress());
-            }
-
-            @Override
-            public void close() {}
-        };
     }
 
     void start(Role role) {

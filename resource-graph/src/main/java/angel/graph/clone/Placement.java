@@ -65,6 +65,10 @@ public final class Placement {
         return seats;
     }
 
+    public boolean hasSeats() {
+        return !seats.isEmpty();
+    }
+
     public boolean isSeated(OwnerId host) {
         return taken.stream().anyMatch(seat -> seat.host.equals(host));
     }
