@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.CountedTime;
 import angel.base.Durations;
 import angel.base.Failure;
 import angel.base.Malformed;
@@ -20,10 +21,7 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Applies retention, by default once a day. Each pass goes by the time that the pass before it saw. A clock that has leapt
- * ahead looks just like a machine that was off for long, so after either nothing more expires for a month.
- */
+/** Applies retention, by default once a day. Each pass goes by the time that had been counted at the pass before it. */
 final class Expiry {
     private static final Logger LOG = LoggerFactory.getLogger(Expiry.class);
     private static final Duration AT_LEAST_EVERY = Duration.ofDays(1);
@@ -31,26 +29,23 @@ final class Expiry {
     private static final Duration LOOK_EVERY = Duration.ofMinutes(1);
 
     private static final Duration LEAP = Duration.ofDays(60);
-    private static final Duration PAUSE_AFTER_A_LEAP = Duration.ofDays(30);
+    private static final Duration WARN_AFTER_A_LEAP = Duration.ofDays(30);
 
-    /** When the last pass ran, and when the clock was last seen to have leapt, in seconds since 1970. */
-    record Saved(long lastPass, long leapt) {}
-
-    private final JsonFile<Saved> file;
+    private final JsonFile<CountedTime> file;
     private final Tree tree;
     private final Settings settings;
     private final InstantSource clock;
     private final BooleanSupplier running;
     private Instant lastLook = Instant.EPOCH;
-    private volatile Instant leapt;
+    private volatile List<CountedTime.Gap> gaps;
 
     Expiry(Home home, Tree tree, Settings settings, InstantSource clock, BooleanSupplier running) {
-        this.file = new JsonFile<>(home.disk(), home.path().resolve("store/expiry.json"), Saved.class);
+        this.file = new JsonFile<>(home.disk(), home.path().resolve("store/expiry.json"), CountedTime.class);
         this.tree = tree;
         this.settings = settings;
         this.clock = clock;
         this.running = running;
-        this.leapt = Instant.ofEpochSecond(saved().map(Saved::leapt).orElse(0L));
+        this.gaps = saved().map(CountedTime::gaps).orElse(List.of());
     }
 
     synchronized void runIfDue() {
@@ -61,18 +56,21 @@ final class Expiry {
         lastLook = now;
         try {
             settings.keepInTree();
-            Optional<Instant> saved = saved().map(known -> Instant.ofEpochSecond(known.lastPass));
-            Optional<Instant> last = saved.filter(then -> !then.isAfter(now));
+            Optional<CountedTime> saved = saved();
+            Optional<CountedTime> last = saved.filter(then -> then.seen() <= now.getEpochSecond());
             Retention retention = settings.retention();
             Duration every =
                     Collections.min(List.of(AT_LEAST_EVERY, retention.all().dividedBy(PASSES_PER_SPAN)));
-            if (last.isPresent() && now.isBefore(last.get().plus(every))) {
+            if (last.isPresent()
+                    && now.isBefore(Instant.ofEpochSecond(last.get().seen()).plus(every))) {
                 return;
             }
-            last.filter(then -> !isPaused(now)).ifPresent(then -> tree.thin(retention, then, running));
+            last.ifPresent(then -> tree.thin(retention.countedBy(then), Instant.ofEpochSecond(then.seen()), running));
             // A home that was just recovered has only its files' dates to judge the clock by.
-            leapt = Durations.hasPassed(LEAP, saved.orElseGet(this::lastFileChange), now) ? now : leapt;
-            file.write(new Saved(now.getEpochSecond(), leapt.getEpochSecond()));
+            CountedTime next =
+                    saved.orElseGet(() -> CountedTime.since(lastFileChange())).seeing(now);
+            file.write(next);
+            gaps = next.gaps();
         } catch (Failure e) {
             // A mistake in the settings is an alert of its own.
             if (settings.trouble().isEmpty()) {
@@ -87,21 +85,18 @@ final class Expiry {
         }
     }
 
-    private boolean isPaused(Instant now) {
-        return !now.isBefore(leapt.truncatedTo(ChronoUnit.SECONDS)) && now.isBefore(leapt.plus(PAUSE_AFTER_A_LEAP));
-    }
-
     Optional<String> warning() {
-        return Optional.of(leapt)
-                .filter(since -> !since.equals(Instant.EPOCH) && isPaused(clock.instant()))
-                .map(since ->
-                        "This machine's clock had moved by months when Angel looked on %s. If the clock is wrong, set it before %s, when old history begins to expire again."
-                                .formatted(
-                                        LocalDate.ofInstant(since, ZoneOffset.UTC),
-                                        LocalDate.ofInstant(since.plus(PAUSE_AFTER_A_LEAP), ZoneOffset.UTC)));
+        return gaps.stream()
+                .filter(gap -> gap.to() - gap.from() >= LEAP.toSeconds())
+                .map(gap -> Instant.ofEpochSecond(gap.to()))
+                .filter(leapt -> !Durations.hasPassed(WARN_AFTER_A_LEAP, leapt, clock.instant()))
+                .findFirst()
+                .map(leapt ->
+                        "This machine's clock had moved on by months when Angel looked on %s. If the clock is wrong, set it: changes are dated by it."
+                                .formatted(LocalDate.ofInstant(leapt, ZoneOffset.UTC)));
     }
 
-    private Optional<Saved> saved() {
+    private Optional<CountedTime> saved() {
         try {
             return file.read();
         } catch (Malformed e) {

@@ -8,6 +8,7 @@ import angel.admin.Access;
 import angel.admin.FriendRoutes;
 import angel.admin.Route;
 import angel.base.Folders;
+import angel.graph.clone.GraphObject;
 import angel.graph.share.ShareId;
 import angel.keys.OwnerId;
 import angel.peer.Address;
@@ -24,7 +25,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
-import java.net.Socket;
 import java.net.SocketException;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -36,6 +36,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
+import javax.net.SocketFactory;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -84,10 +85,7 @@ class LimitsIT extends Machines {
         node = serving("node");
         node.put("file", "content");
         signedIn = "Authorization: " + node.authorization() + "\r\n";
-        String code = node.admin()
-                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
-                .code();
-        friend.call(node.peers(), peer -> peer.befriend(Invitation.parse(code).secret(), friend.card(List.of())));
+        befriend(friend);
 
         // These take ten seconds to be refused. The floods would push them out, so those come afterwards.
         List<Line> slowHeads = new ArrayList<>();
@@ -101,6 +99,7 @@ class LimitsIT extends Machines {
         uploads();
         locks();
         packedXml();
+        largestBlocksOfSeveralFriends();
         announcedAddresses();
         Machine.await("slow heads are cut off", () -> {
             slowHeads.removeIf(line -> !line.takesAnotherByte());
@@ -115,6 +114,13 @@ class LimitsIT extends Machines {
         assertThat(Folders.files(node.folder))
                 .filteredOn(file -> file.toString().matches(".*\\.(log|err|out)"))
                 .noneMatch(file -> Machine.read(file).contains("OutOfMemoryError"));
+    }
+
+    private void befriend(Visitor visitor) {
+        String code = node.admin()
+                .call(FriendRoutes.INVITE, new FriendRoutes.Invite(null, null, null))
+                .code();
+        visitor.call(node.peers(), peer -> peer.befriend(Invitation.parse(code).secret(), visitor.card(List.of())));
     }
 
     private void namesAndXml() throws IOException {
@@ -227,13 +233,8 @@ class LimitsIT extends Machines {
         List<Line> lines = new ArrayList<>();
         // One short of the allowance, of which the friend's last request may still hold a place.
         for (int at = 0; at < 11; at++) {
-            lines.add(new Line(tls.getSocketFactory()
-                            .createSocket(
-                                    InetAddress.getLoopbackAddress(),
-                                    Address.parse(node.peers()).port()))
-                    .send(request.substring(0, request.length() - 1)));
+            lines.add(connect(tls).send(request.substring(0, request.length() - 1)));
         }
-        opened.addAll(lines);
         for (Line line : lines) {
             line.send(request.substring(request.length() - 1));
         }
@@ -241,6 +242,29 @@ class LimitsIT extends Machines {
             assertThat(line.status()).isEqualTo(422);
         }
         othersAreServed();
+    }
+
+    /** Together they are more than the heap. */
+    private void largestBlocksOfSeveralFriends() throws IOException {
+        String start =
+                new String(ByteBuffer.allocate(68).putInt(GraphObject.MAX_BYTES).array(), ISO_8859_1);
+        List<Line> lines = new ArrayList<>();
+        for (int number = 10; number < 14; number++) {
+            Visitor sender = new Visitor(number);
+            befriend(sender);
+            SSLContext tls = sender.tls();
+            for (int at = 0; at < 9; at++) {
+                lines.add(connect(tls)
+                        .send(head("PUT /v1/clones/" + sender.id() + "/blocks", "Content-Length: 69\r\n\r\n" + start)));
+            }
+        }
+        othersAreServed();
+        for (Line line : lines) {
+            line.send("x");
+        }
+        for (Line line : lines) {
+            assertThat(line.status()).isEqualTo(422);
+        }
     }
 
     private void requestsOfStrangers() throws IOException {
@@ -376,22 +400,25 @@ class LimitsIT extends Machines {
     }
 
     private Line connect(Port port) throws IOException {
-        InetAddress loopback = InetAddress.getLoopbackAddress();
-        Line line = new Line(
-                switch (port) {
-                    case DRIVE ->
-                        new Socket(
-                                loopback,
-                                URI.create(node.drive().get("url").asText()).getPort());
-                    case PAGE ->
-                        new Socket(
-                                loopback,
-                                URI.create(node.ready().get("ui").asText()).getPort());
-                    case PEERS ->
-                        stranger.getSocketFactory()
-                                .createSocket(
-                                        loopback, Address.parse(node.peers()).port());
-                });
+        return switch (port) {
+            case DRIVE ->
+                connect(
+                        SocketFactory.getDefault(),
+                        URI.create(node.drive().get("url").asText()).getPort());
+            case PAGE ->
+                connect(
+                        SocketFactory.getDefault(),
+                        URI.create(node.ready().get("ui").asText()).getPort());
+            case PEERS -> connect(stranger);
+        };
+    }
+
+    private Line connect(SSLContext caller) throws IOException {
+        return connect(caller.getSocketFactory(), Address.parse(node.peers()).port());
+    }
+
+    private Line connect(SocketFactory sockets, int port) throws IOException {
+        Line line = new Line(sockets.createSocket(InetAddress.getLoopbackAddress(), port));
         opened.add(line);
         return line;
     }

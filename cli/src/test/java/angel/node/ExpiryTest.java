@@ -95,6 +95,22 @@ class ExpiryTest {
         assertThat(versionsAfterDays(3)).isEqualTo(2);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {20, 3650})
+    void aClockThatJumpsAheadAndStaysThereLeavesEachVersionItsTime(int days) {
+        assertThat(versionsAfter(Duration.ofDays(days))).isEqualTo(2);
+        assertThat(versionsAfterDays(6)).isEqualTo(2);
+        assertThat(versionsAfterDays(2)).isEqualTo(1);
+    }
+
+    @Test
+    void aFileDeletedWhileTheClockWasYearsBehindIsKeptForItsYear() {
+        node.tree().delete(TreePath.parse("/f"), Precondition.NONE);
+        versionsAfter(Duration.ofDays(3650));
+        assertThat(versionsAfterDays(360)).isPositive();
+        assertThatThrownBy(() -> versionsAfterDays(10)).hasMessageContaining("/f");
+    }
+
     @Test
     void aLongerRetentionHoldsEvenIfItsFileIsLostOrEmptied() {
         assertThat(config("history.all", "30 days")).isEqualTo("30d");

@@ -1,9 +1,14 @@
 package angel.base;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 
 /**
  * The storage that a node's data goes to, passed in so that tests can fill it or cut its power. Every method throws
@@ -21,9 +26,14 @@ public interface Disk {
         return open(file);
     }
 
-    /** Whether other code can open this disk's paths as ordinary files. If not, H2 keeps its index in memory. */
+    /** Whether other code can open this disk's paths as ordinary files. */
     default boolean isReal() {
         return true;
+    }
+
+    /** What H2 must be told to reach a file of this disk. Without that, it keeps its index in memory. */
+    default Optional<String> nameForH2(Path file) {
+        return isReal() ? Optional.of(file.toAbsolutePath().toString()) : Optional.empty();
     }
 
     /** If not, changing any part of a file costs as much as writing all of it. */
@@ -57,6 +67,14 @@ public interface Disk {
             byte[] bytes = new byte[Math.toIntExact(opened.size())];
             return Arrays.copyOf(bytes, opened.read(0, bytes, 0, bytes.length));
         }
+    }
+
+    /** Lists a folder that {@link #replace} fills, and deletes what a crash left of a replacement. None may be under way. */
+    default List<Path> listFinished(Path folder) {
+        Map<Boolean, List<Path>> files = list(folder).stream()
+                .collect(Collectors.partitioningBy(file -> file.toString().endsWith(UNFINISHED)));
+        requireNonNull(files.get(true)).forEach(this::delete);
+        return requireNonNull(files.get(false));
     }
 
     /** Replaces a small file so that a crash leaves either the old content or the new. */

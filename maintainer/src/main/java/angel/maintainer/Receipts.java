@@ -52,11 +52,7 @@ public final class Receipts {
         this.parts = parts;
         this.standings = standings;
         this.folder = parts.home().resolve("store/erasures");
-        for (Path path : parts.disk().list(folder)) {
-            if (!path.toString().endsWith(".json")) {
-                // What a crash has left of a replacement.
-                continue;
-            }
+        for (Path path : parts.disk().listFinished(folder)) {
             try {
                 file(path)
                         .read()

@@ -1,40 +1,23 @@
 package angel.peer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import angel.base.Decoder;
 import angel.base.DiskFull;
 import angel.base.Failure;
 import angel.base.Malformed;
-import angel.graph.clone.Challenge;
-import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
-import angel.graph.clone.Order;
-import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
-import angel.graph.clone.Replica;
 import angel.keys.DeviceKey;
-import angel.keys.Envelope;
 import angel.keys.Generation;
-import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.keys.Share;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.io.BufferedOutputStream;
-import java.io.ByteArrayInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
@@ -48,7 +31,6 @@ import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -64,11 +46,6 @@ final class PeerHandler extends Handler.Abstract {
     /** Strangers who come for a shared folder, and so may stay long. They cannot keep an invited one out. */
     private static final int MAX_REQUESTS_OF_READERS = 12;
 
-    /** A few kilobytes can unpack to megabytes, so a caller's other long messages wait. */
-    private static final int MAX_LONG_XML_EACH = 2;
-
-    private static final int SHORT_XML_BYTES = 256 << 10;
-
     private final Semaphore readers = new Semaphore(MAX_REQUESTS_OF_READERS);
     private final Semaphore strangers = new Semaphore(MAX_REQUESTS_OF_STRANGERS);
     private final Map<OwnerId, Semaphore> allowances = Caffeine.newBuilder()
@@ -76,11 +53,8 @@ final class PeerHandler extends Handler.Abstract {
             .maximumSize(4096)
             .<OwnerId, Semaphore>build()
             .asMap();
-    private final Map<OwnerId, Semaphore> longXml = Caffeine.newBuilder()
-            .executor(Runnable::run)
-            .maximumSize(4096)
-            .<OwnerId, Semaphore>build()
-            .asMap();
+    private final Turns turns = new Turns(GraphObject.MAX_BYTES, MAX_REQUESTS_EACH);
+    private final CloneRoutes cloneRoutes = new CloneRoutes();
     private final Host host;
     private final Throttles throttles;
 
@@ -93,7 +67,8 @@ final class PeerHandler extends Handler.Abstract {
     public boolean handle(Request request, Response response, Callback callback) {
         Generation caller = callerOf(request);
         boolean known = host.knows(caller.owner());
-        boolean isAboutShares = LenderRoutes.covers(request.getHttpURI().getPath());
+        String path = request.getHttpURI().getPath();
+        boolean isAboutShares = LenderRoutes.covers(path);
         // Strangers share one small allowance, so that however many keys they make they cannot crowd friends out.
         Semaphore allowance = known
                 ? allowances.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_REQUESTS_EACH))
@@ -113,8 +88,12 @@ final class PeerHandler extends Handler.Abstract {
             // The time that this node takes is not the caller's silence.
             request.addIdleTimeoutListener(timeout -> false);
         }
-        try (InputStream body =
-                new Paced(Content.Source.asInputStream(request), known ? Paced.FOR_FRIENDS : Paced.FOR_STRANGERS)) {
+        boolean movesObjects =
+                isAboutShares ? request.getMethod().equals("GET") : known && path.startsWith(Wire.CLONES);
+        Turns.Turn turn = movesObjects ? turns.await(Optional.of(caller.owner()).filter(owner -> known)) : () -> {};
+        try (turn;
+                InputStream body = new Paced(
+                        Content.Source.asInputStream(request), known ? Paced.FOR_FRIENDS : Paced.FOR_STRANGERS)) {
             try {
                 route(request, caller, known || isAboutShares ? throttles : Throttles.none(), body, response);
             } catch (Failure e) {
@@ -166,27 +145,27 @@ final class PeerHandler extends Handler.Abstract {
                 (InetSocketAddress) request.getConnectionMetaData().getRemoteSocketAddress();
         Peer peer = host.facing(caller, origin.getAddress());
         InputStream body = limits.from(caller.owner(), unthrottled);
-        OutputStream out = limits.to(caller.owner(), Content.Sink.asOutputStream(response));
+        Reply reply = new Reply(response, limits.to(caller.owner(), Content.Sink.asOutputStream(response)));
         String path = request.getHttpURI().getPath();
         String method = request.getMethod();
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPPATCH")) {
-            reply(response, out, path, meet(peer, Wire.readProppatch(body, Wire.MAX_CARD_BYTES)));
+            reply.props(path, meet(peer, Wire.readProppatch(body, Wire.MAX_CARD_BYTES)));
             return;
         }
         if (path.equals(Wire.FRIENDSHIP) && method.equals("PROPFIND")) {
-            reply(response, out, path, lookUp(peer, Wire.readPropfind(body, Wire.MAX_CARD_BYTES)));
+            reply.props(path, lookUp(peer, Wire.readPropfind(body, Wire.MAX_CARD_BYTES)));
             return;
         }
         if (path.equals(Wire.RING) && method.equals("POST")) {
             host.admit(caller);
             byte[] answer = peer.ring(RingRequest.read(body)).toBytes();
-            try (OutputStream stream = binary(response, out)) {
+            try (OutputStream stream = reply.binary()) {
                 stream.write(answer);
             }
             return;
         }
         if (LenderRoutes.covers(path)) {
-            OutputStream answer = binary(response, out);
+            OutputStream answer = reply.binary();
             LenderRoutes.serve(peer.lender(), method, path, request.getHttpURI().getQuery(), body, answer);
             answer.close();
             return;
@@ -197,72 +176,21 @@ final class PeerHandler extends Handler.Abstract {
                 // One who speaks a later version may be no friend yet, and must hear the reason all the same.
                 host.admit(caller);
             }
-            send(
+            Reply.sentence(
                     response,
                     HttpStatus.NOT_FOUND_404,
                     "This node speaks version 1 of the protocol, which has no such path: update Angel on both sides.");
             return;
         }
-        Replica replica = peer.replica(OwnerId.parse(clone.group(1)));
-        String encoding = request.getHeaders().get(Gzip.HEADER);
-        switch (method + (clone.group(2) == null ? "" : " " + clone.group(2))) {
-            case "PROPFIND" ->
-                reply(
-                        response,
-                        out,
-                        path,
-                        withXml(
-                                caller,
-                                body,
-                                encoding,
-                                xml -> find(replica, Wire.readPropfind(xml, Wire.MAX_XML_BYTES))));
-            case "PROPPATCH" ->
-                reply(
-                        response,
-                        out,
-                        path,
-                        withXml(
-                                caller,
-                                body,
-                                encoding,
-                                xml -> patch(replica, Wire.readProppatch(xml, Wire.MAX_XML_BYTES))));
-            case "PUT blocks" -> {
-                BlockStream.deliver(body, source -> replica.receive(List.of(), source));
-                response.setStatus(HttpStatus.NO_CONTENT_204);
-            }
-            case "GET blocks" -> get(replica, request, response, out);
-            case "GET orders" -> OrderStream.serve(replica, request.getHttpURI().getQuery(), binary(response, out));
-            case "DELETE orders" -> {
-                OrderStream.take(body, OwnerId.parse(clone.group(1)), replica);
-                response.setStatus(HttpStatus.NO_CONTENT_204);
-            }
-            default -> send(response, HttpStatus.METHOD_NOT_ALLOWED_405, "That method is not for this path.");
-        }
-    }
-
-    private interface XmlCall {
-        Props answer(InputStream xml) throws IOException;
-    }
-
-    private Props withXml(Generation caller, InputStream body, @Nullable String encoding, XmlCall call)
-            throws IOException {
-        byte[] start = body.readNBytes(SHORT_XML_BYTES);
-        if (encoding == null && start.length < SHORT_XML_BYTES) {
-            return call.answer(new ByteArrayInputStream(start));
-        }
-        Semaphore turns = longXml.computeIfAbsent(caller.owner(), owner -> new Semaphore(MAX_LONG_XML_EACH, true));
-        turns.acquireUninterruptibly();
-        try {
-            // Not closed, since a refusal reads on.
-            return call.answer(Gzip.unpack(
-                    new SequenceInputStream(new ByteArrayInputStream(start), new FilterInputStream(body) {
-                        @Override
-                        public void close() {}
-                    }),
-                    encoding));
-        } finally {
-            turns.release();
-        }
+        OwnerId owner = OwnerId.parse(clone.group(1));
+        cloneRoutes.serve(
+                caller.owner(),
+                owner,
+                peer.replica(owner),
+                method + (clone.group(2) == null ? "" : " " + clone.group(2)),
+                request,
+                body,
+                reply);
     }
 
     private static Props meet(Peer peer, Props asked) {
@@ -285,59 +213,6 @@ final class PeerHandler extends Handler.Abstract {
         return answer;
     }
 
-    private static Props find(Replica replica, Props asked) {
-        Props answer = new Props();
-        if (asked.heads != null) {
-            replica.heads().forEach(head -> answer.head.add(head.toBytes()));
-        }
-        if (asked.orders != null) {
-            answer.order = replica.orders().stream().map(Order::toBytes).toList();
-        }
-        if (asked.challenge != null) {
-            answer.proof = replica.prove(Challenge.parse(asked.challenge)).toBytes();
-        }
-        int bytes = 0;
-        for (Props.HeaderXml header : asked.header) {
-            Optional<GraphObject> found = replica.header(Props.present(header).readId());
-            bytes += found.map(object -> object.bytes().length).orElse(0);
-            if (bytes > Wire.MAX_HEADER_BATCH_BYTES) {
-                throw new Malformed("Too many headers were asked for at once.");
-            }
-            found.ifPresent(object -> answer.header.add(Props.HeaderXml.of(object)));
-        }
-        if (asked.wanted != null) {
-            ObjectId root = ObjectId.parse(Props.present(asked.wanted.root));
-            List<Ref> wanted =
-                    replica.wanted(root, Props.constant(Coverage.class, asked.wanted.goal), asked.wanted.skip);
-            answer.wanted = new Props.WantedXml();
-            answer.wanted.ref = wanted.stream().map(Props.RefXml::of).toList();
-        }
-        return answer;
-    }
-
-    private static Props patch(Replica replica, Props offered) {
-        Deque<GraphObject> headers = new ArrayDeque<>();
-        offered.header.forEach(header -> headers.add(Props.present(header).read()));
-        if (offered.envelope != null) {
-            replica.offer(Envelope.parse(offered.envelope), Props.present(headers.poll()));
-        }
-        replica.receive(List.of(), (refs, sink) -> headers.forEach(sink));
-        return new Props();
-    }
-
-    private static void get(Replica replica, Request request, Response response, OutputStream throttled)
-            throws IOException {
-        OutputStream out = binary(response, throttled);
-        BlockStream.write(BlockStream.asked(request.getHttpURI().getQuery()), replica, out);
-        // Not closed on failure, which would make a short reply look whole.
-        out.close();
-    }
-
-    private static OutputStream binary(Response response, OutputStream throttled) {
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.BINARY);
-        return new BufferedOutputStream(throttled, 64 << 10);
-    }
-
     private static void refuse(Failure failure, InputStream body, Response response) throws IOException {
         if (failure instanceof Superseded superseded) {
             response.getHeaders().put(Wire.GENERATION_HEADER, Certificates.format(superseded.newer()));
@@ -356,11 +231,14 @@ final class PeerHandler extends Handler.Abstract {
                     body,
                     refusal.reason() == Refusal.Reason.STRANGER ? Wire.MAX_CARD_BYTES : 2 * Wire.MAX_BLOCK_BATCH_BYTES);
             response.getHeaders().put(Wire.REFUSAL_HEADER, Props.word(refusal.reason()));
-            send(response, status(refusal.reason()), String.valueOf(refusal.getMessage()));
+            Reply.sentence(response, status(refusal.reason()), String.valueOf(refusal.getMessage()));
         } else {
             // The message may name this machine's paths, which are none of a friend's business.
             LOG.warn("A friend's request failed: {}", failure.getMessage());
-            send(response, HttpStatus.SERVICE_UNAVAILABLE_503, "The node has trouble of its own; its log says more.");
+            Reply.sentence(
+                    response,
+                    HttpStatus.SERVICE_UNAVAILABLE_503,
+                    "The node has trouble of its own; its log says more.");
         }
     }
 
@@ -378,22 +256,5 @@ final class PeerHandler extends Handler.Abstract {
         for (int read = 0, total = 0; read >= 0 && total <= limit; total += read) {
             read = body.read(scrap);
         }
-    }
-
-    private static void reply(Response response, OutputStream out, String path, Props props) throws IOException {
-        byte[] xml = Wire.multistatus(path, props);
-        Optional<byte[]> packed = path.startsWith(Wire.CLONES) ? Gzip.pack(xml) : Optional.empty();
-        packed.ifPresent(bytes -> response.getHeaders().put(Gzip.HEADER, Gzip.NAME));
-        byte[] body = packed.orElse(xml);
-        response.setStatus(HttpStatus.MULTI_STATUS_207);
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, Wire.XML).put(HttpHeader.CONTENT_LENGTH, body.length);
-        out.write(body);
-        out.close();
-    }
-
-    private static void send(Response response, int status, String sentence) throws IOException {
-        response.setStatus(status);
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, "text/plain; charset=utf-8");
-        Content.Sink.write(response, true, ByteBuffer.wrap(sentence.getBytes(UTF_8)));
     }
 }

@@ -40,12 +40,11 @@ public final class Post {
     private final DeviceKey device;
     private final OwnerId self;
     private final Friends friends;
-    private final InstantSource clock;
+    private final Stamps stamps;
     private final Map<Letter.Box, Letter> letters = new LinkedHashMap<>();
     private final Map<OwnerId, Notice> notices = new ConcurrentHashMap<>();
     private final Map<OwnerId, Map<Letter.Box, Letter.Postmark>> heldBy = new HashMap<>();
     private final Map<OwnerId, Integer> cardsWritten = new HashMap<>();
-    private long lastStamp;
 
     public Post(Disk disk, Path home, DeviceKey device, Friends friends, InstantSource clock) {
         this.disk = disk;
@@ -53,10 +52,13 @@ public final class Post {
         this.device = device;
         this.self = device.generation().owner();
         this.friends = friends;
-        this.clock = clock;
         Stream.concat(Stream.of(self), friends.all().stream().map(Friend::owner))
                 .forEach(owner -> savedNotice(disk, home, owner).ifPresent(this::file));
-        lastStamp = noticeLetter(self).map(letter -> letter.postmark().stamp()).orElse(0L);
+        this.stamps = new Stamps(
+                disk,
+                home,
+                clock,
+                noticeLetter(self).map(letter -> letter.postmark().stamp()).orElse(0L));
     }
 
     /** An owner's notice in a folder that is laid out like a home. */
@@ -111,10 +113,9 @@ public final class Post {
         return Receipt.sign(device, order, done);
     }
 
-    /** Rises with each call, and follows the clock so that it does across restarts too. */
-    public synchronized long stamp() {
-        lastStamp = Math.max(lastStamp + 1, clock.millis());
-        return lastStamp;
+    /** Rises with each call, across restarts too. */
+    public long stamp() {
+        return stamps.next();
     }
 
     /** Brings this node's own notice up to date. */

@@ -31,6 +31,7 @@ import angel.keys.secret.SealingKey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
@@ -55,8 +56,13 @@ class HostErasureTest extends PairedHost {
     }
 
     private Obliterator.Progress after(Duration time, Order order) {
-        hosting.clock().advance(time);
-        held().obliterator().enforce(friends.all().get(0).terms());
+        Duration left = time;
+        do {
+            Duration step = Collections.min(List.of(left, Duration.ofDays(1)));
+            left = left.minus(step);
+            hosting.clock().advance(step);
+            held().obliterator().enforce(friends.all().get(0).terms());
+        } while (!left.isZero());
         return held().obliterator().progress(order.id()).orElseThrow();
     }
 

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
@@ -182,6 +183,11 @@ final class FragileDisk implements Disk {
     @Override
     public boolean isReal() {
         return false;
+    }
+
+    @Override
+    public Optional<String> nameForH2(Path file) {
+        return Optional.of(H2OnDisk.name(this, file));
     }
 
     @Override

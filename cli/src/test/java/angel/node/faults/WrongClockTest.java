@@ -8,7 +8,6 @@ import angel.node.Erasures;
 import angel.node.faults.Pair.Role;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -52,8 +51,9 @@ class WrongClockTest {
         pair.promises.assertKeptBy(pair.tree());
     }
 
-    @Test
-    void aHostWhoseClockLeapsAheadKeepsWhatItHoldsForTheWholeLengthOfTheHold() {
+    @ParameterizedTest
+    @ValueSource(ints = {-3650, 10, 100})
+    void aHostWhoseClockLeapsKeepsWhatItHoldsForTheLengthOfTheHold(int days) {
         Pair pair = new Pair(1);
         pair.api(Role.OWNER)
                 .call(
@@ -73,11 +73,11 @@ class WrongClockTest {
         BooleanSupplier isFinal =
                 () -> pair.sync() && pair.api(Role.OWNER).call(Erasures.LIST)[0].isFinal();
 
-        pair.clock.advance(Duration.ofDays(100));
-        live(pair, 6 * 24);
+        pair.clock.advance(Duration.ofDays(days));
+        live(pair, 5 * 24);
         assertThat(isFinal.getAsBoolean()).isFalse();
 
-        live(pair, 2 * 24);
+        live(pair, 3 * 24);
         assertThat(isFinal.getAsBoolean()).isTrue();
     }
 }

@@ -132,4 +132,19 @@ class ErasureScenarioTest {
                     .containsExactly(tuple("later", false));
         });
     }
+
+    @Test
+    void soDoesOneWhoseNameAnotherFileHasTaken() {
+        play(machine -> {
+            eraseThenPutBack(machine);
+            write(machine, "/x", "later");
+            machine.node().tree().delete(TreePath.parse("/x"), Precondition.NONE);
+            machine.member.model.displaced("later");
+            write(machine, "/x", "another");
+            settleToFinal(machine);
+            assertThat(machine.member.archive.versionsIn(machine.node().tree()))
+                    .extracting(TreeReader.Found::text, TreeReader.Found::isPresent)
+                    .containsExactlyInAnyOrder(tuple("later", false), tuple("another", true));
+        });
+    }
 }

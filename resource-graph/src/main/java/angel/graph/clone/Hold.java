@@ -1,5 +1,6 @@
 package angel.graph.clone;
 
+import angel.base.CountedTime;
 import angel.base.Decoder;
 import angel.base.Disk;
 import angel.base.Durations;
@@ -28,30 +29,29 @@ public final class Hold {
     /** So many are kept however quickly they come. Beyond that they are spaced so that as many again fill the hold. */
     private static final int DENSE_STATES = 1024;
 
-    /** A clock that has moved on by this much unseen may be wrong, so every wait begins again. */
-    private static final Duration LEAP = Duration.ofDays(60);
-
-    private static final Duration LOOK_EVERY = Duration.ofDays(1);
-
     /** A revision that was whole here until a newer one replaced it. */
     record State(Heads.Kept head, Instant until) {}
 
-    /**
-     * The hold is {@code before} until {@code change}, and {@code asked} from then on.
-     *
-     * @param seen what the clock last said, to a day
-     * @param leapt when it was last found to have leapt
-     */
-    private record Span(Duration asked, Duration before, Instant change, Instant seen, Instant leapt) {
-        Duration at(Instant time) {
-            return time.isBefore(change) ? before : asked;
+    /** The hold is {@code asked}, but no less than {@code before} until that long has passed {@code since} the asking. */
+    private record Span(Duration asked, Duration before, Instant since, CountedTime time) {
+        Span seeing(Instant now) {
+            return new Span(asked, before, since, time.seeing(now));
+        }
+
+        Instant change() {
+            return asked.compareTo(before) < 0 ? time.after(since, before) : Instant.EPOCH;
+        }
+
+        Duration length() {
+            return time.seen() < change().getEpochSecond() ? before : asked;
         }
     }
 
     private final Disk disk;
     private final Path folder;
     private final InstantSource clock;
-    private volatile Span span = new Span(Duration.ZERO, Duration.ZERO, Instant.EPOCH, Instant.EPOCH, Instant.EPOCH);
+    private volatile Span span =
+            new Span(Duration.ZERO, Duration.ZERO, Instant.EPOCH, CountedTime.since(Instant.EPOCH));
     private volatile List<State> oldestFirst;
 
     Hold(Disk disk, Path folder, InstantSource clock) {
@@ -71,8 +71,7 @@ public final class Hold {
                                             Duration.ofSeconds(in.varint()),
                                             Duration.ofSeconds(in.varint()),
                                             in.time(),
-                                            in.time(),
-                                            in.time());
+                                            CountedTime.read(in));
                                 } else {
                                     states.add(new State(Heads.Kept.read(in), in.time()));
                                 }
@@ -85,7 +84,7 @@ public final class Hold {
 
     /** The hold that is in force now. */
     public Duration length() {
-        return span.at(clock.instant());
+        return span.seeing(clock.instant()).length();
     }
 
     /** A longer hold is in force at once, and a shorter one when the present one has passed. */
@@ -94,47 +93,37 @@ public final class Hold {
         Duration asked = Collections.min(List.of(wished, LONGEST));
         if (!asked.equals(span.asked)) {
             Instant now = clock.instant();
-            Duration present = span.at(now);
+            Span present = span.seeing(now);
             save(new Span(
-                    asked, present, asked.compareTo(present) < 0 ? now.plus(present) : Instant.EPOCH, now, span.leapt));
+                    asked, present.length(), now, present.length().isZero() ? CountedTime.since(now) : present.time));
         }
     }
 
     private void watchTheClock() {
         Instant now = clock.instant();
-        Span known = span;
-        if (known.at(known.seen).isZero() || !Durations.hasPassed(LOOK_EVERY, known.seen, now)) {
-            return;
-        }
-        if (Durations.hasPassed(LEAP, known.seen, now)) {
-            Instant change = known.seen.isBefore(known.change) ? now.plus(known.before) : Instant.EPOCH;
-            save(new Span(known.asked, known.before, change, now, now));
-        } else {
-            save(new Span(known.asked, known.before, known.change, now, known.leapt));
+        if (!span.length().isZero() && span.time.isStale(now)) {
+            save(span.seeing(now));
         }
     }
 
     private void save(Span next) {
         save(
                 folder.resolve(TERMS),
-                new Encoder()
+                next.time.write(new Encoder()
                         .u8(VERSION)
                         .varint(next.asked.toSeconds())
                         .varint(next.before.toSeconds())
-                        .time(next.change)
-                        .time(next.seen)
-                        .time(next.leapt));
+                        .time(next.since)));
         span = next;
     }
 
     /** When a step that was {@code called} for may be taken. */
     Instant end(Instant called) {
-        Span now = span;
-        Instant time = Collections.max(List.of(called, now.leapt));
-        Instant underTheOld = time.plus(now.before);
-        return underTheOld.isBefore(now.change)
+        Span now = span.seeing(clock.instant());
+        Instant underTheOld = now.time.after(called, now.before);
+        return underTheOld.isBefore(now.change())
                 ? underTheOld
-                : Collections.max(List.of(now.change, time.plus(now.asked)));
+                : Collections.max(List.of(now.change(), now.time.after(called, now.asked)));
     }
 
     boolean hasEnded(Instant time) {
@@ -150,7 +139,8 @@ public final class Hold {
         Duration length = length();
         Instant now = clock.instant();
         boolean isTooSoon = oldestFirst.size() >= DENSE_STATES
-                && now.isBefore(oldestFirst.get(oldestFirst.size() - 1).until.plus(length.dividedBy(DENSE_STATES)));
+                && !Durations.hasPassed(
+                        length.dividedBy(DENSE_STATES), oldestFirst.get(oldestFirst.size() - 1).until, now);
         if (!length.isZero() && head.reached() == Coverage.WHOLE && !isTooSoon) {
             Encoder out = new Encoder().u8(VERSION);
             head.write(out);
@@ -166,9 +156,13 @@ public final class Hold {
     /** Destroys the envelopes of the revisions that have been kept long enough. */
     synchronized void release() {
         watchTheClock();
-        while (!oldestFirst.isEmpty() && hasEnded(oldestFirst.get(0).until)) {
-            slots(path(oldestFirst.get(0).head)).destroy();
-            oldestFirst = List.copyOf(oldestFirst.subList(1, oldestFirst.size()));
+        for (State state : oldestFirst) {
+            if (hasEnded(state.until)) {
+                slots(path(state.head)).destroy();
+                oldestFirst = oldestFirst.stream()
+                        .filter(other -> !other.equals(state))
+                        .toList();
+            }
         }
     }
 

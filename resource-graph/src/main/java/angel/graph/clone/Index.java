@@ -6,7 +6,6 @@ import angel.base.Malformed;
 import angel.keys.ObjectId;
 import angel.keys.Sha256;
 import angel.keys.TokenHash;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -46,9 +45,9 @@ final class Index implements AutoCloseable {
     private long stubs;
 
     /** Without a file it lives in memory. */
-    Index(@Nullable Path file) {
+    Index(@Nullable String file) {
         store = new MVStore.Builder()
-                .fileName(file == null ? null : file.toAbsolutePath().toString())
+                .fileName(file)
                 .autoCommitDisabled()
                 .autoCommitBufferSize(0)
                 .cacheSize(CACHE_MIB)

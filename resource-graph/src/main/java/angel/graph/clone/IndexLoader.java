@@ -41,7 +41,7 @@ final class IndexLoader {
 
     /** Between a commit and the zeroing that rests on it. */
     void raiseFloor(Index committed) {
-        if (disk.isReal()) {
+        if (disk.nameForH2(file).isPresent()) {
             try (DiskFile floor = disk.open(floorOf(file))) {
                 floor.write(0, new Encoder().i64(committed.version()).toBytes());
                 floor.sync();
@@ -106,7 +106,7 @@ final class IndexLoader {
         disk.open(file).close();
         // The pack that was being appended to may be gone.
         packs.suspend();
-        Index index = new Index(disk.isReal() ? file : null);
+        Index index = new Index(disk.nameForH2(file).orElse(null));
         try {
             requireAboveFloor(index);
             NavigableMap<Integer, Long> lengths = packs.lengths();

@@ -54,12 +54,7 @@ final class Orders {
     Orders(Disk disk, Path folder, Instant now) {
         this.disk = disk;
         this.folder = folder;
-        for (Path file : disk.list(folder)) {
-            if (file.toString().endsWith(Disk.UNFINISHED)) {
-                // It was never acknowledged, so nothing is lost.
-                disk.delete(file);
-                continue;
-            }
+        for (Path file : disk.listFinished(folder)) {
             try {
                 Filed one = read(file, now);
                 filed.put(one.order.id(), one);

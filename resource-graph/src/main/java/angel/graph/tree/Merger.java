@@ -3,7 +3,6 @@ package angel.graph.tree;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
-import angel.base.Texts;
 import angel.keys.ResourceId;
 import angel.keys.Sha256;
 import java.io.IOException;
@@ -12,8 +11,6 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -23,8 +20,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -33,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  * repeated, and where both changed a file the other's becomes a named copy. What was erased stays out. Running it twice does no harm.
  */
 final class Merger {
-
-    /** Leaves room for the label within the limit on a name's bytes. */
-    private static final int MAX_STEM_LENGTH = 200;
 
     private static final int MAX_TRIES = 2;
 
@@ -53,7 +45,7 @@ final class Merger {
     private final long mineSince;
     private final Set<ResourceId> moved = new HashSet<>();
     private final @Nullable Remnant remnant;
-    private final String label;
+    private final SpareNames spareNames;
     private final Erased erased;
     private long conflicts;
     private long files;
@@ -72,7 +64,7 @@ final class Merger {
         this.vault = vault;
         this.theirs = theirs;
         this.parted = parted;
-        this.label = "conflict " + LocalDate.ofInstant(Ticks.toInstant(theirs.filesChanged()), ZoneOffset.UTC);
+        this.spareNames = SpareNames.forConflictAt(theirs.filesChanged());
     }
 
     Merged run() {
@@ -177,7 +169,7 @@ final class Merger {
 
     /** The folder here for one of theirs, made if need be. */
     private TreePath folderFor(Entry entry, TreePath wanted) {
-        TreePath path = firstName(
+        TreePath path = spareNames.first(
                 wanted,
                 candidate -> mine(candidate)
                         .map(found -> found.isFolder() && Mounts.at(found).equals(Mounts.at(entry)))
@@ -221,7 +213,7 @@ final class Merger {
                         },
                         page -> unreadable++);
         Predicate<Entry> mayTake = found -> alive && (isUntouched(found) || isSame(found, file.current()));
-        TreePath path = firstName(
+        TreePath path = spareNames.first(
                 wanted, candidate -> mine(candidate).map(mayTake::test).orElse(true));
         Optional<Entry> found = mine(path);
         if (found.filter(mayTake.negate()).isPresent()) {
@@ -317,20 +309,6 @@ final class Merger {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** The path itself if it suits, else the first that does of "name (conflict DATE).ext", "name (conflict DATE 2).ext" and so on. */
-    private TreePath firstName(TreePath path, Predicate<TreePath> suits) {
-        Matcher parts =
-                Pattern.compile("(.+?)(\\.[^. ]{1,12})?", Pattern.DOTALL).matcher(path.name());
-        String stem = parts.matches() ? Texts.printable(parts.group(1), MAX_STEM_LENGTH) : "";
-        String extension = parts.matches() ? Objects.requireNonNullElse(parts.group(2), "") : "";
-        TreePath candidate = path;
-        for (int number = 1; !suits.test(candidate); number++) {
-            candidate = path.parent()
-                    .child("%s (%s%s)%s".formatted(stem, label, number == 1 ? "" : " " + number, extension));
-        }
-        return candidate;
     }
 
     private Optional<Entry> mine(TreePath path) {

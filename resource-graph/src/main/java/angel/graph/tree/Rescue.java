@@ -2,7 +2,6 @@ package angel.graph.tree;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Keeps the versions that were written to an erased file in ignorance of the order, which was not meant for them. Their
@@ -26,22 +25,25 @@ record Rescue(Tree tree, Vault vault, long issued) {
         }
     }
 
-    /** Puts the file back and deletes it again, unless something else has taken its place. */
+    /** Puts the file back and deletes it again, under another name where something else has taken its place. */
     private void keepDeleted(List<Item> versions, List<Entry> trail) {
+        SpareNames names = SpareNames.forConflictAt(Root.last(trail).summary().changed());
         List<TreePath> missing = new ArrayList<>();
+        TreePath path = Root.pathOf(trail.subList(0, 1));
         try (Snapshot now = tree.snapshot()) {
-            for (int length = 2; length <= trail.size(); length++) {
-                TreePath path = Root.pathOf(trail.subList(0, length));
-                Optional<Item> there = now.find(path);
-                if (there.isEmpty()) {
+            for (Entry step : trail.subList(1, trail.size())) {
+                path = names.first(
+                        path.child(step.name()),
+                        free -> now.find(free)
+                                .filter(there -> !there.isFolder() || !step.isFolder())
+                                .isEmpty());
+                if (now.find(path).isEmpty()) {
                     missing.add(path);
-                } else if (length == trail.size() || !there.get().isFolder()) {
-                    return;
                 }
             }
         }
         missing.subList(0, missing.size() - 1).forEach(folder -> tree.createFolder(folder, Precondition.NONE));
-        copy(versions, Root.pathOf(trail));
+        copy(versions, path);
         tree.delete(missing.get(0), Precondition.NONE);
     }
 

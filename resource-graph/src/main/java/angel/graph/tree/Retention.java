@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.CountedTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -19,6 +20,13 @@ import java.util.function.Function;
 public record Retention(Duration all, Duration daily, Duration monthly, Duration deleted) {
     public static final Retention DEFAULT =
             new Retention(Duration.ofDays(7), Duration.ofDays(90), Duration.ofDays(2 * 365), Duration.ofDays(365));
+
+    /** With each span lengthened by the time within it that does not count. */
+    public Retention countedBy(CountedTime time) {
+        Function<Duration, Duration> longer =
+                span -> Duration.between(time.ago(span), Instant.ofEpochSecond(time.seen()));
+        return new Retention(longer.apply(all), longer.apply(daily), longer.apply(monthly), longer.apply(deleted));
+    }
 
     Kept at(Instant now) {
         Function<Duration, Long> start = span -> Ticks.of(now.minus(span).truncatedTo(ChronoUnit.SECONDS));

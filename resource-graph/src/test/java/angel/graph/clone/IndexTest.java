@@ -93,10 +93,10 @@ class IndexTest {
     void itFindsWhatItWasGivenAcrossMergesAndRestartsAndStaysSmall() throws IOException {
         Path file = folder.resolve("index");
         for (int objects : List.of(1000, Catalogue.MERGE_AFTER, Catalogue.MERGE_AFTER)) {
-            try (Index index = new Index(file)) {
+            try (Index index = new Index(file.toString())) {
                 change(index, objects);
             }
-            try (Index index = new Index(file)) {
+            try (Index index = new Index(file.toString())) {
                 assertMatches(index);
             }
         }
@@ -106,7 +106,7 @@ class IndexTest {
     @Test
     void aMergeThatACrashCutShortIsDoneAgain() {
         Path file = folder.resolve("index");
-        try (Index index = new Index(file)) {
+        try (Index index = new Index(file.toString())) {
             change(index, 3000);
         }
         for (int stopAt : List.of(1, 5, 20)) {
@@ -125,11 +125,11 @@ class IndexTest {
                         }))
                         .hasMessage("crash");
             }
-            try (Index index = new Index(file)) {
+            try (Index index = new Index(file.toString())) {
                 assertMatches(index);
             }
         }
-        try (Index index = new Index(file)) {
+        try (Index index = new Index(file.toString())) {
             change(index, Catalogue.MERGE_AFTER);
             assertMatches(index);
         }
@@ -138,14 +138,14 @@ class IndexTest {
     @Test
     void aLostRunIsNoticed() {
         Path file = folder.resolve("index");
-        try (Index index = new Index(file)) {
+        try (Index index = new Index(file.toString())) {
             change(index, Catalogue.MERGE_AFTER);
         }
         try (MVStore store = new MVStore.Builder().fileName(file.toString()).open()) {
             var runs = CheckedBytes.openMap(store, "tokens");
             runs.remove(runs.ceilingKey(0L));
         }
-        try (Index index = new Index(file)) {
+        try (Index index = new Index(file.toString())) {
             assertThatThrownBy(index::verify).isInstanceOf(Malformed.class);
         }
     }

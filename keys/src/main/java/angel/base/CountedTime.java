@@ -1,0 +1,96 @@
+package angel.base;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Measures waits by a clock that may be wrong. A clock that has leapt ahead looks just like a machine that was off, so
+ * of either only one day counts. Its user shows it the clock about daily, and saves it. All times are seconds since 1970.
+ *
+ * @param seen what the clock last said
+ * @param setBack what it said when it was last found to have gone back, or when the counting began
+ * @param gaps the spans that do not count, oldest first
+ */
+public record CountedTime(long seen, long setBack, List<Gap> gaps) {
+    private static final long DAY = 86_400;
+    private static final long LONGEST_STEP = 2 * DAY;
+    private static final long LATEST = 253_402_300_799L;
+    private static final int MAX_GAPS = 48;
+
+    /** From the one time up to the other. */
+    public record Gap(long from, long to) {}
+
+    public CountedTime {
+        long last = 0;
+        boolean isSound = gaps.size() <= MAX_GAPS && setBack >= 0 && setBack <= seen && seen <= LATEST;
+        for (Gap gap : gaps) {
+            isSound &= last <= gap.from && gap.from < gap.to;
+            last = gap.to;
+        }
+        if (!isSound || last > seen) {
+            throw new Malformed("The record of the time that has passed is out of order.");
+        }
+        gaps = List.copyOf(gaps);
+    }
+
+    public static CountedTime since(Instant start) {
+        return new CountedTime(seconds(start), seconds(start), List.of());
+    }
+
+    /** Whether it is time to save what {@link #seeing} gives. */
+    public boolean isStale(Instant now) {
+        return Math.abs(seconds(now) - seen) >= DAY;
+    }
+
+    public CountedTime seeing(Instant clock) {
+        long now = seconds(clock);
+        List<Gap> next = new ArrayList<>();
+        gaps.stream().filter(gap -> gap.from < now).forEach(gap -> next.add(new Gap(gap.from, Math.min(gap.to, now))));
+        if (now - seen > LONGEST_STEP) {
+            next.add(new Gap(seen + DAY, now));
+        }
+        if (next.size() > MAX_GAPS) {
+            // Moving a gap later, at the same length, makes nothing older.
+            Gap oldest = next.remove(0);
+            next.set(0, new Gap(next.get(0).from - (oldest.to - oldest.from), next.get(0).to));
+        }
+        return new CountedTime(now, now < seen ? now : setBack, next);
+    }
+
+    /** When a wait is over, if there is no further gap. One whose start the clock has gone back from begins again. */
+    public Instant after(Instant start, Duration wait) {
+        Instant from = seconds(start) > seen + DAY ? Instant.ofEpochSecond(setBack) : start;
+        Instant end = from.plus(wait);
+        for (Gap gap : gaps) {
+            if (gap.from < end.getEpochSecond() && gap.to > from.getEpochSecond()) {
+                end = end.plusSeconds(gap.to - Math.max(gap.from, from.getEpochSecond()));
+            }
+        }
+        return end;
+    }
+
+    /** The latest time since which {@code span} has passed. */
+    public Instant ago(Duration span) {
+        Instant start = Instant.ofEpochSecond(seen).minus(span);
+        for (int at = gaps.size() - 1; at >= 0 && gaps.get(at).to > start.getEpochSecond(); at--) {
+            start = start.minusSeconds(gaps.get(at).to - gaps.get(at).from);
+        }
+        return start;
+    }
+
+    public Encoder write(Encoder out) {
+        out.varint(seen).varint(setBack).varint(gaps.size());
+        gaps.forEach(gap -> out.varint(gap.from).varint(gap.to));
+        return out;
+    }
+
+    public static CountedTime read(Decoder in) {
+        return new CountedTime(in.varint(), in.varint(), in.list(MAX_GAPS, () -> new Gap(in.varint(), in.varint())));
+    }
+
+    private static long seconds(Instant time) {
+        return Math.max(0, Math.min(LATEST, time.getEpochSecond()));
+    }
+}
