@@ -247,7 +247,7 @@ class LimitsIT extends Machines {
     /** Together they are more than the heap. */
     private void largestBlocksOfSeveralFriends() throws IOException {
         String start =
-                new String(ByteBuffer.allocate(68).putInt(GraphObject.MAX_BYTES).array(), ISO_8859_1);
+                new String(ByteBuffer.allocate(99).putInt(GraphObject.MAX_BYTES).array(), ISO_8859_1);
         List<Line> lines = new ArrayList<>();
         for (int number = 10; number < 14; number++) {
             Visitor sender = new Visitor(number);
@@ -255,7 +255,7 @@ class LimitsIT extends Machines {
             SSLContext tls = sender.tls();
             for (int at = 0; at < 9; at++) {
                 lines.add(connect(tls)
-                        .send(head("PUT /v1/clones/" + sender.id() + "/blocks", "Content-Length: 69\r\n\r\n" + start)));
+                        .send(head("PUT /v1/clones/" + sender.id() + "/blocks", "Content-Length: 100\r\n\r\n" + start)));
             }
         }
         othersAreServed();
