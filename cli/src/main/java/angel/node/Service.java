@@ -15,12 +15,9 @@ import java.net.InetSocketAddress;
 import java.time.ZoneId;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -167,12 +164,6 @@ public final class Service implements AutoCloseable {
     /** The node's routes. */
     public Api api() {
         return requireNonNull(running).node().api();
-    }
-
-    /** Those that take JSON. */
-    Set<Route<?, ?>> routes() {
-        return Stream.concat(own.routes().stream(), requireNonNull(running).node().api().routes().stream())
-                .collect(Collectors.toSet());
     }
 
     public Access.Link signInLink() {

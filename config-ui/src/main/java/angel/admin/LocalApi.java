@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
@@ -19,10 +18,6 @@ public final class LocalApi implements Api {
     @Override
     public <Q, A> A call(Route<Q, A> route, Q request) {
         return route.answer().cast(requireNonNull(handlers.get(route)).apply(requireNonNull(request)));
-    }
-
-    public Set<Route<?, ?>> routes() {
-        return Set.copyOf(handlers.keySet());
     }
 
     Optional<Route<?, ?>> find(String method, String path) {
