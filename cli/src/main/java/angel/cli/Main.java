@@ -201,12 +201,7 @@ public final class Main {
     /** The node that serves from the home, if one does. */
     Optional<Api> runningNode() {
         Home home = home();
-        if (home.stage() == Home.Stage.EMPTY) {
-            return Optional.empty();
-        }
-        try (HomeLock lock = new HomeLock(home)) {
-            return lock.otherNode().map(running -> new RemoteApi(running.adminPort(), home.adminToken()));
-        }
+        return HomeLock.servingNode(home).map(running -> new RemoteApi(running.adminPort(), home.adminToken()));
     }
 
     /** Runs {@code work} against the running node, or else opens the home for it. */

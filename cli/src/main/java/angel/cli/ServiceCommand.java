@@ -28,16 +28,7 @@ final class ServiceCommand {
                 Platform.current(),
                 System.getenv(),
                 home.path(),
-                () -> runningNode(home).flatMap(ProcessHandle::of));
-    }
-
-    private static Optional<Long> runningNode(Home home) {
-        if (home.stage() == Home.Stage.EMPTY) {
-            return Optional.empty();
-        }
-        try (HomeLock lock = new HomeLock(home)) {
-            return lock.otherNode().map(HomeLock.Holder::pid);
-        }
+                () -> HomeLock.servingNode(home).map(HomeLock.Holder::pid).flatMap(ProcessHandle::of));
     }
 
     private static String listed(String heading, List<String> lines) {
@@ -74,7 +65,9 @@ final class ServiceCommand {
                 angel.output().result(plan, files + listed("Would run:", plan.toRun()));
                 return Main.DONE;
             }
-            Optional<Long> byHand = autostart.isInstalled() ? Optional.empty() : runningNode(home);
+            Optional<Long> byHand = autostart.isInstalled()
+                    ? Optional.empty()
+                    : HomeLock.servingNode(home).map(HomeLock.Holder::pid);
             Autostart.Outcome outcome = autostart.install(launch);
             StringBuilder text = new StringBuilder(listed("Wrote:", paths(outcome)));
             if (outcome.error() == null) {

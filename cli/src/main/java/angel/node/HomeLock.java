@@ -53,6 +53,16 @@ public final class HomeLock implements AutoCloseable {
         }
     }
 
+    /** The node that serves from a home, if one does. An empty home is left without a lock file. */
+    public static Optional<Holder> servingNode(Home home) {
+        if (home.stage() == Home.Stage.EMPTY) {
+            return Optional.empty();
+        }
+        try (HomeLock lock = new HomeLock(home)) {
+            return lock.otherNode();
+        }
+    }
+
     private void acquire(Home home) throws IOException {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
         while (channel.tryLock(LOCKED_BYTE, 1, false) == null) {

@@ -44,10 +44,7 @@ public final class Setup {
     }
 
     static String checkedName(String name) {
-        if (name.isBlank() || !Texts.printable(name, Card.MAX_NAME_LENGTH).equals(name.strip())) {
-            throw new Failure(
-                    "A name must be one line of 1 to %d characters: choose another.".formatted(Card.MAX_NAME_LENGTH));
-        }
+        Card.requireValidName(name.strip());
         return name.strip();
     }
 

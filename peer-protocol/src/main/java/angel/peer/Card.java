@@ -1,5 +1,6 @@
 package angel.peer;
 
+import angel.base.Failure;
 import angel.base.Malformed;
 import angel.base.Texts;
 import angel.keys.OwnerId;
@@ -39,6 +40,14 @@ public record Card(
         addresses = addresses.stream().limit(MAX_ADDRESSES).toList();
         if (quota < 0 || hold.isNegative() || port < 0 || port > 65_535) {
             throw new Malformed("A friend's card has a quota, a hold or a port that is out of range.");
+        }
+    }
+
+    /** Throws unless a card would carry the name as it is. */
+    public static void requireValidName(String name) {
+        if (name.isEmpty() || !Texts.printable(name, MAX_NAME_LENGTH).equals(name)) {
+            throw new Failure(
+                    "A name must be one line of 1 to %d characters: choose another.".formatted(MAX_NAME_LENGTH));
         }
     }
 

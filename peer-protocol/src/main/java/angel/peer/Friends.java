@@ -152,10 +152,7 @@ public final class Friends {
 
     /** Throws unless {@code owner}, or with null a new one, can go by that name. */
     public void requireFree(@Nullable OwnerId owner, String name) {
-        if (name.isEmpty() || !Texts.printable(name, Card.MAX_NAME_LENGTH).equals(name)) {
-            throw new Failure(
-                    "A name must be one line of 1 to %d characters: choose another.".formatted(Card.MAX_NAME_LENGTH));
-        }
+        Card.requireValidName(name);
         if (friends.stream()
                 .anyMatch(other -> !other.owner().equals(owner) && other.name().equalsIgnoreCase(name))) {
             throw new Failure("Another friend or target is called '%s' already: choose another name.".formatted(name));
