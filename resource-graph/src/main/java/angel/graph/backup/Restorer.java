@@ -1,0 +1,56 @@
+package angel.graph.backup;
+
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.Tree;
+import angel.graph.tree.TreePath;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs restores, one at a time. */
+final class Restorer {
+    private final Tree tree;
+    private final Path home;
+    private final BooleanSupplier isClosed;
+    private final Turn turn = new Turn();
+    private volatile @Nullable Job running;
+
+    Restorer(Tree tree, Path home, BooleanSupplier isClosed) {
+        this.tree = tree;
+        this.home = home;
+        this.isClosed = isClosed;
+    }
+
+    Report restore(TreePath path, @Nullable Instant at, String folder, boolean overwrite) {
+        Job job = new Job(isClosed);
+        return turn.take(() -> {
+            try {
+                running = job;
+                job.checkNotStopped();
+                if (at != null) {
+                    tree.mounts().requireOwn(path);
+                }
+                try (Snapshot snapshot = tree.view()) {
+                    Restore.run(snapshot, path, at, new Destination(folder, home, overwrite), job);
+                }
+                return job.report();
+            } finally {
+                running = null;
+            }
+        });
+    }
+
+    boolean isBusy() {
+        return turn.isTaken();
+    }
+
+    Optional<Report> soFar() {
+        return Optional.ofNullable(running).map(Job::report);
+    }
+
+    void awaitStop() {
+        turn.awaitFree();
+    }
+}
