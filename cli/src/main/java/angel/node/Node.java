@@ -69,7 +69,7 @@ public final class Node implements AutoCloseable {
     private final Expiry expiry;
     private final Backups backups;
     private final Replacement replacement;
-    private final Branches branches;
+    private final Merging merging;
     private final Dealer dealer;
     private final Erasures erasures;
     private final FirstRun firstRun;
@@ -153,7 +153,9 @@ public final class Node implements AutoCloseable {
                 around.random(),
                 workers));
         host.lend(sharer.sharing()::facing);
-        branches = new Branches(tree, clones.of(keys.owner()), circle, new MergeKey(home, clock), sharer::adopt, clock);
+        Branches branches = new Branches(tree, clones.of(keys.owner()), circle, clock);
+        merging = new Merging(
+                tree, clones.of(keys.owner()), circle, branches, new MergeKey(home, clock), sharer::adopt, clock);
         Drills drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
@@ -208,7 +210,7 @@ public final class Node implements AutoCloseable {
         new HistoryRoutes(tree).addTo(api);
         new SettingRoutes(settings, tuning::prepareFor, tuning::apply).addTo(api);
         new DriveRoutes(home, around, presence::listening, presence::isServing).addTo(api);
-        new Upkeep(this, circle, maintainer, branches, drills, replacement).addTo(api);
+        new Upkeep(this, circle, maintainer, merging, drills, replacement).addTo(api);
     }
 
     public LocalApi api() {
@@ -272,14 +274,14 @@ public final class Node implements AutoCloseable {
     /** Acts on what visits have brought. Returns whether there is something new for hosts in it. */
     boolean mend(boolean now) {
         Clone own = clones.of(keys.owner());
-        long merges = branches.merges();
+        long merges = merging.merges();
         long orders = own.obliterator().digest();
         // Orders first, so that no merge makes a revision that claims to reflect one and does not.
         erasures.attend();
         if (own.obliterator().unread().isEmpty()) {
-            branches.merge(now);
+            merging.merge(now);
         }
-        return dealer.step() || branches.merges() != merges || own.obliterator().digest() != orders;
+        return dealer.step() || merging.merges() != merges || own.obliterator().digest() != orders;
     }
 
     /** Addresses and quotas wait a while, since a friend could otherwise have this node make revisions without end. */
@@ -316,7 +318,7 @@ public final class Node implements AutoCloseable {
             backups.failures()
                     .forEach(
                             (id, sentence) -> alerts.add(new Alert(Alert.Kind.BACKUP, Long.toHexString(id), sentence)));
-            troubles.addAll(branches.warnings());
+            troubles.addAll(merging.warnings());
             troubles.addAll(dealer.warnings());
             troubles.addAll(erasures.warnings());
             troubles.addAll(targetRoutes.warnings());
@@ -327,7 +329,7 @@ public final class Node implements AutoCloseable {
         return assessor.status(new Assessor.Situation(
                 isServing(),
                 readOnly,
-                branches.isMerging(),
+                merging.isMerging(),
                 troubles,
                 alerts,
                 tuning.patience(),

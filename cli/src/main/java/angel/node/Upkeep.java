@@ -55,16 +55,16 @@ public final class Upkeep {
     private final Tree tree;
     private final Circle circle;
     private final Maintainer maintainer;
-    private final Branches branches;
+    private final Merging merging;
     private final Drills drills;
     private final Replacement replacement;
 
-    Upkeep(Node node, Circle circle, Maintainer maintainer, Branches branches, Drills drills, Replacement replacement) {
+    Upkeep(Node node, Circle circle, Maintainer maintainer, Merging merging, Drills drills, Replacement replacement) {
         this.node = node;
         this.tree = node.tree();
         this.circle = circle;
         this.maintainer = maintainer;
-        this.branches = branches;
+        this.merging = merging;
         this.drills = drills;
         this.replacement = replacement;
     }
@@ -75,7 +75,7 @@ public final class Upkeep {
         api.on(MERGE, this::merge);
         api.on(DISCARD, nothing -> {
             sync();
-            branches.discard();
+            merging.discard();
             return new Route.Synced(sync(), node.status());
         });
         api.on(UNSENT, nothing -> replacement.unsent(MAX_UNSENT_LISTED));
@@ -85,7 +85,7 @@ public final class Upkeep {
         boolean done = false;
         for (int round = 0; round < MAX_ROUNDS; round++) {
             node.noteFriends();
-            long merges = branches.merges();
+            long merges = merging.merges();
             List<Friend> before = circle.friends().all();
             Era era = tree.eras().current();
             long revision = tree.endEpoch();
@@ -99,7 +99,7 @@ public final class Upkeep {
             boolean isNews = node.steward().step();
             if (!node.mend(true)
                     && !isNews
-                    && branches.merges() == merges
+                    && merging.merges() == merges
                     && tree.eras().current().equals(era)
                     && circle.friends().all().equals(before)) {
                 break;
@@ -123,7 +123,7 @@ public final class Upkeep {
         node.steward().scratch().step(true);
         if (request.acceptLoss) {
             maintainer.exhaustHosts(/* patient= */ node.isServing());
-            branches.merge(true);
+            merging.merge(true);
         }
         LostPaths paths = LostPaths.of(tree);
         List<Friend> hosts = circle.friends().hosts();
@@ -134,7 +134,7 @@ public final class Upkeep {
                 .map(Friend::name)
                 .toList();
         if (request.acceptLoss) {
-            branches.acceptLosses();
+            merging.acceptLosses();
             sync();
         }
         node.targets().rest();
@@ -156,7 +156,7 @@ public final class Upkeep {
         }
         // First, so that the key is not dropped for want of anything known to use it on.
         sync();
-        branches.useKey(phrase.recoveryKey());
+        merging.useKey(phrase.recoveryKey());
         return new Route.Synced(sync(), node.status());
     }
 }

@@ -1,0 +1,70 @@
+package angel.node;
+
+import angel.graph.clone.Head;
+import angel.graph.tree.Tree;
+import angel.maintainer.Receipts;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What the owner is told about {@link Branches} that are not merged yet, and about conflicts in those that are. */
+record MergeWarnings(Tree tree, Receipts receipts, Branches branches, MergeKey key, InstantSource clock) {
+    private static final Duration REPORTED_FOR = Duration.ofDays(7);
+    private static final String REPORT = "merge report";
+
+    void noteConflicts(long conflicts) {
+        // Without their names, which would outlast an erasure here.
+        tree.note(
+                REPORT,
+                "%s Files that were changed both here and on the machine before: %d. Its versions are beside yours, with \"(conflict DATE)\" in their names."
+                        .formatted(clock.instant(), conflicts));
+    }
+
+    List<String> all() {
+        List<String> warnings = new ArrayList<>();
+        for (Head branch : branches.known()) {
+            String what =
+                    "changes up to %s that were made on another machine, or before this one was put back or lost parts of them"
+                            .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
+            if (branches.isPartlyMerged(branch) && !branch.isWhole()) {
+                warnings.add(
+                        "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."
+                                .formatted(what));
+            } else if (!branches.isCredible(branch)) {
+                if (key.get().isPresent() || isAnErasureWaiting()) {
+                    warnings.add(
+                            "A friend has said that it holds %s, and none of them are here. If that stays so, run 'angel check --accept-loss' to stop waiting for them."
+                                    .formatted(what));
+                }
+            } else if (branches.lacksShares(branch)) {
+                List<String> away = branches.hostsOutOfTouch();
+                warnings.add(
+                        "A friend holds %s. They open only with the shares of %d hosts, and fewer have shown theirs: %s."
+                                .formatted(
+                                        what,
+                                        branch.envelope().era().threshold(),
+                                        away.isEmpty()
+                                                ? "run 'angel check --accept-loss' to give them up"
+                                                : "wait to meet " + String.join(" and ", away)
+                                                        + ", or run 'angel friend remove'"));
+            } else {
+                warnings.add(
+                        "A friend holds %s. %s"
+                                .formatted(
+                                        what,
+                                        key.get().isPresent()
+                                                ? "They are being merged in."
+                                                : "Run 'angel merge' to bring them in, or 'angel merge --discard' to give them up."));
+            }
+        }
+        Notes.readRecent(tree, REPORT, clock.instant().minus(REPORTED_FOR)).ifPresent(warnings::add);
+        return warnings;
+    }
+
+    /** A host signs for none while it keeps a branch from before. */
+    private boolean isAnErasureWaiting() {
+        return !receipts.all().stream().allMatch(Receipts.Known::isFinal);
+    }
+}
