@@ -12,7 +12,6 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -356,35 +355,7 @@ public final class Clone implements ObjectSource {
     public boolean collectGarbage(@Nullable ObjectId placed) {
         // An arriving header could bring a dead object back into use.
         synchronized (intake) {
-            store.verifyIndex();
-            Collector collector;
-            Map<Ref, Boolean> mustBeOutlined = new LinkedHashMap<>();
-            List<Ref> arriving = new ArrayList<>();
-            synchronized (pins) {
-                List<Pin> held = pins.all();
-                boolean isPlaced =
-                        newest().filter(head -> head.root().equals(placed)).isPresent();
-                collector = new Collector(store, pins.oldest(held), portion);
-                hold.states().forEach(state -> mustBeOutlined.put(state.head().root(), isPlaced));
-                for (Heads.Kept head : heads.newestFirst()) {
-                    if (head.reached() == Coverage.PARTIAL) {
-                        arriving.add(head.root());
-                    } else {
-                        mustBeOutlined.put(
-                                head.root(), isPlaced && head.root().id().equals(placed));
-                    }
-                }
-                held.forEach(pin -> pin.root().ifPresent(root -> mustBeOutlined.put(root, false)));
-            }
-            // Without its list of heads a clone would look like nothing but garbage.
-            if (mustBeOutlined.isEmpty()
-                    || !mustBeOutlined.entrySet().stream()
-                            .allMatch(root -> collector.mark(root.getKey(), root.getValue()))) {
-                return false;
-            }
-            arriving.forEach(root -> collector.mark(root, false));
-            collector.sweep();
-            return true;
+            return new Garbage(store, heads, hold, pins, portion).collect(placed);
         }
     }
 
