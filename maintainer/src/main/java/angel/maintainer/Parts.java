@@ -7,6 +7,7 @@ import angel.graph.clone.Clones;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
 import angel.peer.Dialer;
+import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Invitations;
 import angel.peer.Post;
@@ -16,8 +17,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +55,16 @@ public record Parts(
 
     Clone own() {
         return clones.of(self());
+    }
+
+    /** Those whose clones are kept here. */
+    Stream<OwnerId> owners() {
+        return Stream.concat(Stream.of(self()), friends().people().stream().map(Friend::owner));
+    }
+
+    /** A clone that fails keeps no other from its turn. */
+    void forEachClone(Background background, Consumer<Clone> work) {
+        owners().forEach(owner -> background.tolerate(() -> work.accept(clones.of(owner))));
     }
 
     Instant now() {

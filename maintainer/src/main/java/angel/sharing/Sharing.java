@@ -11,6 +11,7 @@ import angel.graph.share.ShareId;
 import angel.graph.share.Shelf;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
+import angel.maintainer.Background;
 import angel.peer.JsonFile;
 import angel.peer.Lender;
 import java.net.InetAddress;
@@ -27,12 +28,9 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The maintainer of shared folders: it decides when to call other holders, to hold elections, and to free space. Thread-safe. */
 public final class Sharing {
-    private static final Logger LOG = LoggerFactory.getLogger(Sharing.class);
     private static final Duration ROUTINE = Duration.ofMinutes(1);
     private static final Duration CHORES_EVERY = Duration.ofSeconds(2);
     private static final Duration SWEEP_EVERY = Duration.ofSeconds(30);
@@ -45,6 +43,7 @@ public final class Sharing {
 
     private final Grounds grounds;
     private final Commons commons;
+    private final Background background;
     private final Desk desk;
     private final Needs needs;
     private final Elections elections;
@@ -60,6 +59,7 @@ public final class Sharing {
     public Sharing(Grounds grounds) {
         this.grounds = grounds;
         this.commons = new Commons(grounds);
+        this.background = new Background("Work on a shared folder", grounds.executor(), commons::isRunning);
         this.desk = new Desk(commons);
         this.needs = new Needs(commons);
         this.elections = new Elections(commons);
@@ -84,12 +84,12 @@ public final class Sharing {
         if ((hasAny || !sweptFor.isEmpty() || commons.ledger().hasPromises())
                 && grounds.hasPassed(CHORES_EVERY, lastChores)) {
             lastChores = grounds.now();
-            inBackground(isTidying, () -> {
+            background.startUnless(isTidying, () -> {
                 tidy(false);
                 scrubIfDue();
             });
             if (interests.values().stream().anyMatch(Interest::isMirrored)) {
-                inBackground(isElecting, () -> elections.run(false));
+                background.startUnless(isElecting, () -> elections.run(false));
             }
         }
     }
@@ -116,7 +116,7 @@ public final class Sharing {
             progress.isScheduled.set(true);
             grounds.executor().execute(() -> {
                 try {
-                    tolerate(() -> round(share, false));
+                    background.tolerate(() -> round(share, false));
                 } finally {
                     progress.isScheduled.set(false);
                     rounds.release();
@@ -145,44 +145,20 @@ public final class Sharing {
         }
     }
 
-    private void inBackground(AtomicBoolean isBusy, Runnable work) {
-        if (commons.isRunning() && isBusy.compareAndSet(false, true)) {
-            grounds.executor().execute(() -> {
-                try {
-                    tolerate(work);
-                } finally {
-                    isBusy.set(false);
-                }
-            });
-        }
-    }
-
-    private void tolerate(Runnable work) {
-        try {
-            work.run();
-        } catch (Failure e) {
-            if (commons.isRunning()) {
-                LOG.warn("Work on a shared folder failed: {}", e.getMessage());
-            }
-        } catch (RuntimeException e) {
-            LOG.error("Work on a shared folder failed.", e);
-        }
-    }
-
     /** Calls all holders of one folder. The result completes when all that can be had is here. */
     public CompletableFuture<Void> refresh(ShareId share) {
-        return CompletableFuture.runAsync(() -> tolerate(() -> round(share, true)), grounds.executor());
+        return CompletableFuture.runAsync(() -> background.tolerate(() -> round(share, true)), grounds.executor());
     }
 
     /** Does all now that would be done in time. */
     public void sync() {
         refreshAll();
         int recalls = commons.ledger().recalls();
-        tolerate(() -> elections.run(true));
+        background.tolerate(() -> elections.run(true));
         if (commons.ledger().recalls() != recalls) {
             refreshAll();
         }
-        tolerate(() -> tidy(true));
+        background.tolerate(() -> tidy(true));
     }
 
     private void refreshAll() {
