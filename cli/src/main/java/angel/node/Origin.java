@@ -30,6 +30,11 @@ public sealed interface Origin {
     /** A disk or a bucket that was a target. */
     record Target(Site site) implements Origin {}
 
+    /** The time whose state is wanted, or null for the newest. Only nodes keep earlier ones. */
+    default @Nullable Instant before() {
+        return null;
+    }
+
     /** A bucket, a folder if {@code from} is a full path, or else addresses with commas between them. */
     static Origin of(String from, @Nullable Instant before, Site.@Nullable Login login) {
         String text = from.strip();

@@ -153,7 +153,7 @@ public final class TargetRoutes {
         circle.layout().requireDispensable(target);
         boolean isGone = request.wipe && targets.wipe(target.owner());
         targets.forget(target.owner());
-        circle.remove(target, !isGone);
+        circle.contracts().remove(target, !isGone);
         save(all().map(Friend::owner));
         return request.wipe && !isGone
                 ? new Target(

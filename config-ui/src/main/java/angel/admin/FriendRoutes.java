@@ -126,7 +126,8 @@ public record FriendRoutes(
         Invitation invitation = Invitation.parse(request.code);
         return new Accepted(
                 invitation.owner().hex(),
-                circle.accept(
+                circle.contracts()
+                        .accept(
                                 invitation,
                                 new Offer(
                                         quota(request.quota), hold(request.hold).toSeconds()))
@@ -146,20 +147,21 @@ public record FriendRoutes(
         if (change.newName != null) {
             circle.friends().rename(friend.owner(), change.newName.strip());
         }
-        circle.amend(
-                friend,
-                known -> address.map(known::reachedAt)
-                        .orElse(known)
-                        .granted(quota)
-                        .limitedTo(rates)
-                        .holdingFor(hold));
+        circle.contracts()
+                .amend(
+                        friend,
+                        known -> address.map(known::reachedAt)
+                                .orElse(known)
+                                .granted(quota)
+                                .limitedTo(rates)
+                                .holdingFor(hold));
         return assessor.describe(circle.friends().find(friend.owner()).orElse(friend));
     }
 
     private FriendStatus remove(Named request) {
         Friend friend = person(request.name);
         FriendStatus last = assessor.describe(friend);
-        circle.remove(friend);
+        circle.contracts().remove(friend);
         return last;
     }
 

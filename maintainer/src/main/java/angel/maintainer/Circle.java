@@ -10,34 +10,28 @@ import angel.keys.Envelope;
 import angel.keys.Era;
 import angel.keys.OwnerId;
 import angel.keys.Share;
-import angel.peer.Address;
 import angel.peer.Contact;
 import angel.peer.Friend;
 import angel.peer.Friends;
 import angel.peer.Holding;
-import angel.peer.Invitation;
-import angel.peer.Offer;
 import angel.peer.RingRequest;
 import angel.peer.Superseded;
 import angel.peer.Unreachable;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** This node among the others: what is known of each, and the dealings that a user asks for. */
+/** This node among the others: what is known of each, and the parts that deal with them. */
 public final class Circle {
     /** A host whose last passed audit is older than this no longer counts as a copy. */
     private static final Duration TRUSTED_FOR = Duration.ofDays(7);
@@ -123,6 +117,10 @@ public final class Circle {
 
     public Layout layout() {
         return new Layout(this);
+    }
+
+    public Contracts contracts() {
+        return new Contracts(this);
     }
 
     Refill refill() {
@@ -211,38 +209,6 @@ public final class Circle {
                 .collect(Collectors.toSet());
     }
 
-    /**
-     * Greets the holders that a recovery has met, which locks the machine before out.
-     *
-     * @param quota what to grant one who is not on the list, as when the recovered revision is older than the friendship
-     */
-    public void introduce(List<Gathering.Holder> holders, long quota) {
-        for (Gathering.Holder holder : holders) {
-            OwnerId host = holder.generation().owner();
-            Address address = holder.address();
-            // A target, which the recovery adds.
-            if (friends().wasRemoved(host) || address == null) {
-                continue;
-            }
-            if (friends().find(host).isEmpty()) {
-                friends().add(holder.generation(), "", Offer.of(quota));
-            }
-            friends().update(host, friend -> friend.reachedAt(address));
-            try {
-                Replica there = caller.meet(Contact.of(friends().find(host).orElseThrow()))
-                        .peer()
-                        .replica(parts.self());
-                // Before the root, on which it drops the orders of the machine before.
-                Spreading.send(parts.own(), there, List.of());
-                // With this envelope it can show the machine before that the recovery has succeeded.
-                Envelope head = parts.own().newest().orElseThrow();
-                parts.own().read(head.root()).ifPresent(root -> there.offer(head, root));
-            } catch (Failure e) {
-                // The first visit makes up for it.
-            }
-        }
-    }
-
     /** A mutual friend through whom a friend is served, if there is no direct contact. */
     public Optional<Friend> carrier(Friend friend) {
         Instant now = parts.now();
@@ -260,69 +226,6 @@ public final class Circle {
     /** A friend who has shown that a recovery on another machine has replaced this one. */
     public Optional<Friend> witnessOfReplacement() {
         return Optional.ofNullable(witness).flatMap(friends()::find);
-    }
-
-    /** Redeems an invitation, making its issuer an offer. Empty if that goes on by letter. */
-    public Optional<Friend> accept(Invitation invitation, Offer offer) {
-        if (invitation.owner().equals(parts.self())) {
-            throw new Failure("That invitation is your own: give it to a friend, who runs 'angel friend add' with it.");
-        }
-        try {
-            caller.befriend(invitation, offer);
-            return friends().find(invitation.owner());
-        } catch (Unreachable e) {
-            if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
-                refreshNotices();
-            }
-            if (parts.roster().carriersTo(invitation.owner()).isEmpty()) {
-                throw new Unreachable(
-                        ("Cannot reach the friend who invited you (%s): check that they are running 'angel serve' and that their port "
-                                        + "is open, invite them instead, or first both pair with someone whom you can reach.")
-                                .formatted(e.getMessage()),
-                        e);
-            }
-            parts.invitations().await(invitation, parts.self(), offer);
-            return Optional.empty();
-        }
-    }
-
-    /** A friend may have made a new friend a moment ago. */
-    private void refreshNotices() {
-        for (Friend friend : friends().all()) {
-            try {
-                if (standing(friend).reach() != Standing.Reach.SILENT) {
-                    caller.meet(Contact.of(friend));
-                }
-            } catch (Failure e) {
-                // Then that friend is no carrier now.
-            }
-        }
-    }
-
-    /** Changes a contract, and has what it held up tried again. */
-    public void amend(Friend friend, UnaryOperator<Friend> change) {
-        friends().update(friend.owner(), change);
-        errands.forget(friend.owner());
-    }
-
-    /** Ends a friendship, and deletes the friend's clone. */
-    public void remove(Friend friend) {
-        layout().requireDispensable(friend);
-        remove(friend, true);
-    }
-
-    /** {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */
-    public void remove(Friend friend, boolean keepsACopy) {
-        receipts.review();
-        // It is compared with the tree's times, which may be ahead of the clock.
-        Instant until = ownHeads().stream()
-                .map(head -> head.tip().instant())
-                .reduce(parts.now(), BinaryOperator.maxBy(Comparator.naturalOrder()));
-        friends().remove(friend.owner(), keepsACopy && standings.mayHoldSomething(friend) ? until : null);
-        parts.post().forget(friend.owner());
-        standings.forget(friend.owner());
-        claims.keySet().removeIf(clone -> clone.owner().equals(friend.owner()));
-        parts.clones().delete(friend.owner());
     }
 
     /** Whether a friend has its files spread, so that this node has only a part of them. */
@@ -370,6 +273,10 @@ public final class Circle {
 
     Claims claims(Clone clone) {
         return claims.computeIfAbsent(clone, Claims::new);
+    }
+
+    void forgetClaims(OwnerId owner) {
+        claims.keySet().removeIf(clone -> clone.owner().equals(owner));
     }
 
     Parts parts() {

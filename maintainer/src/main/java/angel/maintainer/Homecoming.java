@@ -1,15 +1,55 @@
 package angel.maintainer;
 
+import angel.base.Failure;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
+import angel.keys.Envelope;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
+import angel.peer.Address;
+import angel.peer.Contact;
+import angel.peer.Offer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 
-/** The end of a recovery in which the content is spread over hosts, some of which only the recovered tree has told of. */
+/** The end of a recovery: greeting the hosts, and seeing to content that is spread over them. Of some, only the recovered tree has told. */
 public record Homecoming(Circle circle) {
+    /**
+     * Greets the holders that a recovery has met, which locks the machine before out.
+     *
+     * @param quota what to grant one who is not on the list, as when the recovered revision is older than the friendship
+     */
+    public void introduce(List<Gathering.Holder> holders, long quota) {
+        Parts parts = circle.parts();
+        for (Gathering.Holder holder : holders) {
+            OwnerId host = holder.generation().owner();
+            Address address = holder.address();
+            // A target, which the recovery adds.
+            if (circle.friends().wasRemoved(host) || address == null) {
+                continue;
+            }
+            if (circle.friends().find(host).isEmpty()) {
+                circle.friends().add(holder.generation(), "", Offer.of(quota));
+            }
+            circle.friends().update(host, friend -> friend.reachedAt(address));
+            try {
+                Replica there = circle.caller()
+                        .meet(Contact.of(circle.friends().find(host).orElseThrow()))
+                        .peer()
+                        .replica(parts.self());
+                // Before the root, on which it drops the orders of the machine before.
+                Spreading.send(parts.own(), there, List.of());
+                // With this envelope it can show the machine before that the recovery has succeeded.
+                Envelope head = parts.own().newest().orElseThrow();
+                parts.own().read(head.root()).ifPresent(root -> there.offer(head, root));
+            } catch (Failure e) {
+                // The first visit makes up for it.
+            }
+        }
+    }
+
     /** Whether hosts say that they have all of a revision between them. */
     public boolean hostsHave(long revision) {
         circle.meetAll();

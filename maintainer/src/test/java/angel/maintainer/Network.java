@@ -90,12 +90,13 @@ final class Network implements AutoCloseable {
         }
 
         void befriend(Node inviter, long quota) {
-            circle.accept(
-                    new Invitation(
-                            inviter.t.keys().owner(),
-                            inviter.invitations.issue(Offer.of(quota)),
-                            List.of(inviter.address)),
-                    Offer.of(quota));
+            circle.contracts()
+                    .accept(
+                            new Invitation(
+                                    inviter.t.keys().owner(),
+                                    inviter.invitations.issue(Offer.of(quota)),
+                                    List.of(inviter.address)),
+                            Offer.of(quota));
         }
 
         boolean sync() {

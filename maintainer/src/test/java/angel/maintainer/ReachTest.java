@@ -39,7 +39,7 @@ class ReachTest extends Friendships {
         a.t.put("/large", a.t.noise(3 << 20));
         network.run(Duration.ofSeconds(20));
         assertThat(a.circle.standing(a.friend(b)).holding().refusal()).contains("quota of 1 MiB");
-        b.circle.amend(b.friend(a), friend -> friend.granted(PLENTY));
+        b.circle.contracts().amend(b.friend(a), friend -> friend.granted(PLENTY));
         network.run(Duration.ofSeconds(90));
         assertThat(a.trusts(b)).isTrue();
     }
@@ -90,7 +90,7 @@ class ReachTest extends Friendships {
     @Test
     void aRemovedFriendLosesItsCloneAndItsTrustInThisNode() {
         settle();
-        b.circle.remove(b.friend(a));
+        b.circle.contracts().remove(b.friend(a));
         network.run(Duration.ofMinutes(2));
         assertThat(b.packsOf(a)).doesNotExist();
         assertThat(a.circle.isCurrent(a.friend(b))).isFalse();
@@ -101,7 +101,7 @@ class ReachTest extends Friendships {
     void anOlderListDoesNotBringARemovedFriendBack() {
         settle();
         String older = a.friends.export();
-        a.circle.remove(a.friend(b));
+        a.circle.contracts().remove(a.friend(b));
         Friends reopened = new Friends(a.t.disk(), a.t.home());
         reopened.adopt(older);
         assertThat(reopened.all()).extracting(Friend::name).containsExactly("c");
