@@ -1,11 +1,11 @@
 package angel.node;
 
+import angel.admin.Json;
 import angel.graph.clone.Head;
 import angel.graph.tree.Tree;
 import angel.maintainer.Receipts;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,7 +27,7 @@ record MergeWarnings(Tree tree, Receipts receipts, Branches branches, MergeKey k
         for (Head branch : branches.known()) {
             String what =
                     "changes up to %s that were made on another machine, or before this one was put back or lost parts of them"
-                            .formatted(branch.tip().instant().truncatedTo(ChronoUnit.SECONDS));
+                            .formatted(Json.time(branch.tip().instant()));
             if (branches.isPartlyMerged(branch) && !branch.isWhole()) {
                 warnings.add(
                         "Of the %s, some never reached a friend. The rest are merged: run 'angel check --accept-loss' to stop waiting for more."

@@ -160,16 +160,10 @@ public final class Notifier {
     private static void post(String url, Message message) {
         try {
             HttpURLConnection http = (HttpURLConnection) URI.create(url).toURL().openConnection();
-            byte[] body = Json.format(message).getBytes(UTF_8);
             http.setConnectTimeout((int) PATIENCE.toMillis());
             http.setReadTimeout((int) PATIENCE.toMillis());
             http.setInstanceFollowRedirects(false);
-            http.setRequestProperty("Content-Type", "application/json");
-            http.setDoOutput(true);
-            http.setFixedLengthStreamingMode(body.length);
-            try (OutputStream out = http.getOutputStream()) {
-                out.write(body);
-            }
+            Json.send(message, http);
             int status = http.getResponseCode();
             http.disconnect();
             if (status / 100 != 2) {

@@ -2,6 +2,7 @@ package angel.node;
 
 import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
+import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
 import angel.graph.clone.Clones;
@@ -16,7 +17,6 @@ import angel.peer.Superseded;
 import angel.peer.Throttles;
 import angel.targets.OpenTargets;
 import angel.targets.Site;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -111,7 +111,7 @@ public final class Recovery {
                     status.name(),
                     status.owner(),
                     found.head().revision(),
-                    found.head().tip().instant().truncatedTo(ChronoUnit.SECONDS).toString(),
+                    Json.time(found.head().tip().instant()),
                     status.files(),
                     status.bytes(),
                     status.friends().stream().map(FriendStatus::name).toList(),

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reading and changing settings. */
 public final class SettingRoutes {
-    public static final Route<Query, Value[]> CONFIG = new Route<>("POST", "/api/config", Query.class, Value[].class);
+    public static final Route<Query, Value[]> CONFIG = Route.post("config", Query.class, Value[].class);
 
     /** Without a key, asks for all settings; with a value, sets one. */
     public record Query(@Nullable String key, @Nullable String value) {}

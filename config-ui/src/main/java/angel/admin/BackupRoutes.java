@@ -18,18 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Folder backups and restores. Local paths are absolute, and spelt as {@link LocalNames} does. */
 public record BackupRoutes(Backups backups) {
-    public static final Route<Route.Nothing, Backup[]> LIST =
-            new Route<>("GET", "/api/backups", Route.Nothing.class, Backup[].class);
-    public static final Route<Add, Backup> ADD = new Route<>("POST", "/api/backups", Add.class, Backup.class);
-    public static final Route<Choice, Backup> REMOVE =
-            new Route<>("POST", "/api/backups/remove", Choice.class, Backup.class);
-    public static final Route<Run, Ran[]> RUN = new Route<>("POST", "/api/backups/run", Run.class, Ran[].class);
-    public static final Route<Route.Nothing, SoFar> BACKUP_PROGRESS =
-            new Route<>("GET", "/api/backups/progress", Route.Nothing.class, SoFar.class);
-    public static final Route<Restore, Report> RESTORE =
-            new Route<>("POST", "/api/restore", Restore.class, Report.class);
-    public static final Route<Route.Nothing, SoFar> RESTORE_PROGRESS =
-            new Route<>("GET", "/api/restore/progress", Route.Nothing.class, SoFar.class);
+    public static final Route<Route.Nothing, Backup[]> LIST = Route.get("backups", Backup[].class);
+    public static final Route<Add, Backup> ADD = Route.post("backups", Add.class, Backup.class);
+    public static final Route<Choice, Backup> REMOVE = Route.post("backups/remove", Choice.class, Backup.class);
+    public static final Route<Run, Ran[]> RUN = Route.post("backups/run", Run.class, Ran[].class);
+    public static final Route<Route.Nothing, SoFar> BACKUP_PROGRESS = Route.get("backups/progress", SoFar.class);
+    public static final Route<Restore, Report> RESTORE = Route.post("restore", Restore.class, Report.class);
+    public static final Route<Route.Nothing, SoFar> RESTORE_PROGRESS = Route.get("restore/progress", SoFar.class);
 
     /** One backup. The counts are those of its last run. */
     public record Backup(

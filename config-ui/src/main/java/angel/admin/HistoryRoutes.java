@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** What has been at a path. */
 public record HistoryRoutes(Tree tree) {
     /** A POST, so that the path is in no address that might get logged. */
-    public static final Route<Query, Line[]> HISTORY = new Route<>("POST", "/api/history", Query.class, Line[].class);
+    public static final Route<Query, Line[]> HISTORY = Route.post("history", Query.class, Line[].class);
 
     /** A path on the drive. */
     public record Query(String path) {}

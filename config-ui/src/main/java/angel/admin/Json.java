@@ -1,9 +1,14 @@
 package angel.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import angel.base.Malformed;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 
@@ -22,6 +27,18 @@ public final class Json {
             return MAPPER.writeValueAsString(value);
         } catch (JsonProcessingException e) {
             throw new IllegalStateException("A value has no JSON form.", e);
+        }
+    }
+
+    /** Sends a value as the body of a request that is otherwise ready. */
+    public static void send(Object value, HttpURLConnection http) throws IOException {
+        byte[] body = format(value).getBytes(UTF_8);
+        http.setRequestProperty("Content-Type", "application/json");
+        http.setDoOutput(true);
+        // Also keeps the client from silently sending a request twice.
+        http.setFixedLengthStreamingMode(body.length);
+        try (OutputStream out = http.getOutputStream()) {
+            out.write(body);
         }
     }
 

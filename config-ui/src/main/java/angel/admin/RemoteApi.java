@@ -1,12 +1,10 @@
 package angel.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import angel.base.Failure;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
@@ -29,14 +27,7 @@ public record RemoteApi(int port, String token) implements Api {
             http.setRequestMethod(route.method());
             http.setRequestProperty("Authorization", "Bearer " + token);
             if (route.method().equals("POST")) {
-                byte[] body = Json.format(requireNonNull(request)).getBytes(UTF_8);
-                http.setRequestProperty("Content-Type", "application/json");
-                http.setDoOutput(true);
-                // Also keeps the client from silently sending a request twice.
-                http.setFixedLengthStreamingMode(body.length);
-                try (OutputStream out = http.getOutputStream()) {
-                    out.write(body);
-                }
+                Json.send(requireNonNull(request), http);
             }
             if (http.getResponseCode() != HttpURLConnection.HTTP_OK) {
                 InputStream problem = http.getErrorStream();
