@@ -7,8 +7,7 @@ import java.util.Map;
 enum Colour {
     RED(31),
     GREEN(32),
-    YELLOW(33),
-    BOLD(1);
+    YELLOW(33);
 
     private final int code;
 

@@ -23,7 +23,7 @@ final class Activity {
     private static final int MAX_EVENTS = 300;
 
     /** A line of the log. {@code trouble} is set for warnings and errors. */
-    public record Event(String time, boolean trouble, String text) {}
+    record Event(String time, boolean trouble, String text) {}
 
     private final Home home;
     private @Nullable Status last;

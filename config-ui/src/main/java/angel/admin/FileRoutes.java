@@ -29,8 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** The drive's files, for the page. Paths travel in bodies, so that they are in no address that might get logged. */
 public record FileRoutes(Tree tree, InstantSource clock) {
     public static final Route<Query, Listing> LIST = Route.post("files/list", Query.class, Listing.class);
-    public static final Route<Route.Nothing, String[]> POINTS = Route.get("files/points", String[].class);
-    public static final Route<Place, Place> CREATE_FOLDER = Route.post("files/folder", Place.class, Place.class);
+    static final Route<Route.Nothing, String[]> POINTS = Route.get("files/points", String[].class);
+    static final Route<Place, Place> CREATE_FOLDER = Route.post("files/folder", Place.class, Place.class);
     public static final Route<Place, Place> DELETE = Route.post("files/delete", Place.class, Place.class);
     public static final Route<Place, Place> BRING_BACK = Route.post("files/restore", Place.class, Place.class);
 

@@ -19,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 
 /** What the page needs and a browser cannot do: looking at this machine's folders, and drawing a QR code. */
 public final class PageRoutes {
-    public static final Route<Where, Folders> FOLDERS = Route.post("local-folders", Where.class, Folders.class);
-    public static final Route<Text, Squares> QR = Route.post("qr", Text.class, Squares.class);
+    static final Route<Where, Folders> FOLDERS = Route.post("local-folders", Where.class, Folders.class);
+    static final Route<Text, Squares> QR = Route.post("qr", Text.class, Squares.class);
 
     private static final int MAX_FOLDERS = 2000;
 
     /** A local folder; without one, the user's own. */
-    public record Where(@Nullable String path) {}
+    record Where(@Nullable String path) {}
 
     /** A folder. */
-    public record Folder(String name, String path) {}
+    record Folder(String name, String path) {}
 
     /**
      * The folders in one.
@@ -36,13 +36,13 @@ public final class PageRoutes {
      * @param parent null at the top
      * @param more whether there are too many to list
      */
-    public record Folders(Folder here, @Nullable String parent, List<Folder> folders, boolean more) {}
+    record Folders(Folder here, @Nullable String parent, List<Folder> folders, boolean more) {}
 
     /** What to encode. */
-    public record Text(String text) {}
+    record Text(String text) {}
 
     /** Each row, with a 1 for each dark square. */
-    public record Squares(List<String> rows) {}
+    record Squares(List<String> rows) {}
 
     private PageRoutes() {}
 

@@ -19,7 +19,7 @@ import java.util.Map;
  */
 public final class Mediator<N, F> {
     /** Longer than the longest pause between a holder's elections, so that any two holders' bids meet. */
-    public static final Duration MEMORY = Duration.ofHours(13);
+    static final Duration MEMORY = Duration.ofHours(13);
 
     /** Beyond the number of copies, since some of the best may be gone or lying. */
     public static final int SPARE_LEADS = 8;

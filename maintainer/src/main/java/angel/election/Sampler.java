@@ -12,7 +12,7 @@ import java.util.random.RandomGenerator;
  * random walk would favour those with many friends.
  */
 public final class Sampler<N> {
-    public static final int MAX_NETWORK = 1_000_000;
+    static final int MAX_NETWORK = 1_000_000;
 
     private static final int STEPS_TO_FORGET_THE_START = 64;
     private static final int STEPS_BETWEEN_DRAWS = 8;

@@ -167,7 +167,7 @@ public final class Standing {
     }
 
     /** Whether its letters have come through a mutual friend lately. */
-    public synchronized boolean isWriting(Instant now) {
+    synchronized boolean isWriting(Instant now) {
         return isWithin(WRITES_WITHIN, lastLetter, now);
     }
 

@@ -33,7 +33,7 @@ public record Card(
         List<Share> shares,
         Mail mail) {
     public static final int MAX_NAME_LENGTH = 64;
-    public static final int MAX_ADDRESSES = 8;
+    static final int MAX_ADDRESSES = 8;
 
     public Card {
         name = Texts.printable(name, MAX_NAME_LENGTH);

@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * another while it is away, and a recovery can find them all.
  */
 public record Notice(List<Address> addresses, List<Member> members) {
-    public static final Notice EMPTY = new Notice(List.of(), List.of());
+    static final Notice EMPTY = new Notice(List.of(), List.of());
 
     /** Keeps the notice of the largest circle within the size of a letter. */
     private static final int ADDRESS_BYTES_EACH = 400;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param holders some nodes that had it when the link was made
  */
 public record ShareLink(ShareId share, @Nullable Grant grant, List<Contact> holders) {
-    public static final int MAX_HOLDERS = 4;
+    static final int MAX_HOLDERS = 4;
 
     static final String PREFIX = "SHARE";
 

@@ -10,7 +10,7 @@ import java.util.random.RandomGenerator;
  * It cannot be forgotten, and so must seal nothing but what is sealed already.
  */
 public final class RingKey {
-    public static final int ID_BYTES = 16;
+    static final int ID_BYTES = 16;
 
     private static final int SALT_BYTES = 16;
 

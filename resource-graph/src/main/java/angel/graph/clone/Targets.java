@@ -13,7 +13,7 @@ import java.util.HexFormat;
 /** What an {@link Order} erases. It stays encoded, since it may list a million files. */
 public final class Targets {
     /** Files, folders and blocks together. */
-    public static final int MAX_COUNT = 1_000_000;
+    static final int MAX_COUNT = 1_000_000;
 
     private static final int VERSION = 1;
     private static final int FILE = 1;

@@ -29,8 +29,8 @@ import java.util.function.Consumer;
 
 /** One edition, opened. Nothing in it may be shown or followed until {@link Inspection} has passed it. Thread-safe. */
 public final class Listing {
-    public static final int MAX_ENTRIES = 2_000_000;
-    public static final int MAX_DEPTH = 200;
+    static final int MAX_ENTRIES = 2_000_000;
+    static final int MAX_DEPTH = 200;
 
     private static final int CACHED_PAGE_BYTES = 512 << 10;
 

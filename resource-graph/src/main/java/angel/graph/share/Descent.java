@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * and over can stand for any amount, so it stops where the edition's own figures or a fixed limit are exceeded.
  */
 public final class Descent {
-    public static final int MAX_OBJECTS = 4_000_000;
+    static final int MAX_OBJECTS = 4_000_000;
     public static final int MAX_REFS_PER_PAGE = 256;
 
     private static final int MAX_WAITING = 100_000;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An owner's signed word on what a shared folder holds now. It says nothing of the past. Every instance has been verified. */
 public final class Edition {
-    public static final int MAX_BYTES = 640;
+    static final int MAX_BYTES = 640;
     public static final int MAX_COPIES = 100;
 
     private static final int VERSION = 1;

@@ -32,7 +32,7 @@ import org.slf4j.LoggerFactory;
  * {@link #eraser} and an accepted loss take anything out of that. A change that is refused throws {@link TreeException}, or {@link DiskFull}.
  */
 public final class Tree implements AutoCloseable {
-    public static final Duration DEFAULT_EPOCH = Duration.ofMinutes(1);
+    static final Duration DEFAULT_EPOCH = Duration.ofMinutes(1);
 
     private static final Logger LOG = LoggerFactory.getLogger(Tree.class);
 
