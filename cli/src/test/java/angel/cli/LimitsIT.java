@@ -255,7 +255,8 @@ class LimitsIT extends Machines {
             SSLContext tls = sender.tls();
             for (int at = 0; at < 9; at++) {
                 lines.add(connect(tls)
-                        .send(head("PUT /v1/clones/" + sender.id() + "/blocks", "Content-Length: 100\r\n\r\n" + start)));
+                        .send(head(
+                                "PUT /v1/clones/" + sender.id() + "/blocks", "Content-Length: 100\r\n\r\n" + start)));
             }
         }
         othersAreServed();

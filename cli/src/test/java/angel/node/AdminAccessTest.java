@@ -8,10 +8,6 @@ import angel.admin.Json;
 import angel.admin.Route;
 import angel.admin.Transfers;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.domain.JavaStaticInitializer;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -21,10 +17,8 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.platform.commons.support.ReflectionSupport;
 
 /** Who gets through the admin port. */
 class AdminAccessTest extends WithServedNode {
@@ -59,26 +53,6 @@ class AdminAccessTest extends WithServedNode {
         }
     }
 
-    /** All that take JSON, provided that each is a constant. */
-    private static Stream<Route<?, ?>> declaredRoutes() {
-        JavaClasses product = new ClassFileImporter()
-                .withImportOption(new ImportOption.DoNotIncludeTests())
-                .withImportOption(location -> !location.contains("-tests.jar"))
-                .importPackages("angel");
-        List<Route<?, ?>> constants = product.get(Route.class).getFieldsWithTypeOfSelf().stream()
-                .<Route<?, ?>>map(field -> (Route<?, ?>) ReflectionSupport.tryToReadFieldValue(field.reflect(), null)
-                        .getOrThrow(IllegalStateException::new))
-                .toList();
-        assertThat(product.get(Route.class).getCodeUnitAccessesToSelf())
-                .filteredOn(access -> Set.of("<init>", "get", "post").contains(access.getName()))
-                .filteredOn(access ->
-                        !Set.of("get", "post").contains(access.getOrigin().getName()))
-                .as("the places that make a route")
-                .allMatch(access -> access.getOrigin() instanceof JavaStaticInitializer)
-                .hasSameSizeAs(constants);
-        return constants.stream();
-    }
-
     @Test
     void everyRouteRefusesAMissingTokenTheDrivesPasswordAndAForeignOrigin() throws IOException {
         String password = node.api().call(Route.DRIVE).password();
@@ -87,7 +61,7 @@ class AdminAccessTest extends WithServedNode {
                 + Files.readString(node.home.path().resolve("keys/metrics-token"))
                         .strip();
         List<String> calls = Stream.concat(
-                        declaredRoutes().map(route -> route.method() + " " + route.path()),
+                        Declared.routes().map(route -> route.method() + " " + route.path()),
                         Stream.of("PUT /api/files/content", "GET /metrics", "DELETE /session"))
                 .toList();
         assertThat(calls)
