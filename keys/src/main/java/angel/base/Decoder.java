@@ -21,7 +21,10 @@ public class Decoder {
     /** Reads a format's version byte, and refuses any but the one that this build knows. */
     public final void version(int known, String what) {
         int found = u8();
-        if (found != known) {
+        if (found < known) {
+            throw new Malformed(
+                    "%s is damaged: it has format version %d, which no release has written.".formatted(what, found));
+        } else if (found > known) {
             throw new Malformed("%s has format version %d, but this Angel reads version %d: update Angel."
                     .formatted(what, found, known));
         }
