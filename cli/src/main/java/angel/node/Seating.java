@@ -1,7 +1,6 @@
 package angel.node;
 
 import angel.base.Durations;
-import angel.base.Malformed;
 import angel.graph.clone.Placement;
 import angel.graph.clone.ReedSolomon;
 import angel.graph.clone.Spread;
@@ -40,11 +39,7 @@ final class Seating {
         this.circle = circle;
         this.clock = clock;
         this.file = new JsonFile<>(home.disk(), home.path().resolve("store/absences.json"), Absences.class);
-        try {
-            absences = file.read().orElse(new Absences(Map.of()));
-        } catch (Malformed e) {
-            absences = new Absences(Map.of());
-        }
+        this.absences = file.readHint().orElse(new Absences(Map.of()));
     }
 
     void setGrace(Duration length) {

@@ -2,7 +2,6 @@ package angel.node;
 
 import angel.admin.Assessor;
 import angel.admin.FriendStatus;
-import angel.admin.Json;
 import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.base.Failure;
@@ -13,6 +12,7 @@ import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Receipts;
 import angel.peer.Friend;
+import angel.peer.SavedJson;
 import angel.targets.OpenTargets;
 import angel.targets.Site;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
@@ -67,7 +67,7 @@ public final class TargetRoutes {
         this.targets = targets;
         this.assessor = assessor;
         Notes.read(tree, Notes.TARGETS)
-                .map(text -> Json.parse(text, Saved.class))
+                .map(text -> SavedJson.parse(text, Saved.class, "The list of targets"))
                 .ifPresent(saved -> saved.targets.forEach((id, entry) -> targets.attach(OwnerId.parse(id), entry)));
     }
 
@@ -141,7 +141,7 @@ public final class TargetRoutes {
     private void save(Stream<OwnerId> ids) {
         Map<String, OpenTargets.Entry> entries = new TreeMap<>();
         ids.forEach(id -> targets.entry(id).ifPresent(entry -> entries.put(id.hex(), entry)));
-        tree.note(Notes.TARGETS, Json.format(new Saved(entries)));
+        tree.note(Notes.TARGETS, SavedJson.format(new Saved(entries)));
     }
 
     private synchronized Target remove(Remove request) {

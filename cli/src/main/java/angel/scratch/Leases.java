@@ -1,7 +1,9 @@
 package angel.scratch;
 
+import angel.base.Encoder;
 import angel.graph.clone.Placement;
 import angel.graph.clone.Spread;
+import angel.graph.tree.BinaryNote;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.keys.ResourceId;
@@ -11,11 +13,11 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /** How long each scratch folder is to be kept. It stands in the tree, so that a recovery brings it back. */
 final class Leases {
     private static final String NOTE = "scratch";
+    private static final int VERSION = 1;
 
     /** It runs from when it was asked for, and anew from each change in the folder. */
     record Lease(Duration length, Instant asked) {
@@ -31,14 +33,14 @@ final class Leases {
         Map<ResourceId, Lease> leases = new LinkedHashMap<>();
         try (Snapshot now = tree.snapshot()) {
             now.note(NOTE)
-                    .orElse("")
-                    .lines()
-                    .map(line -> line.split(" ", -1))
-                    .forEach(fields -> leases.put(
-                            ResourceId.parse(fields[0]),
-                            new Lease(
-                                    Duration.ofSeconds(Long.parseLong(fields[1])),
-                                    Instant.ofEpochMilli(Long.parseLong(fields[2])))));
+                    .map(note -> BinaryNote.open(note, VERSION, "The list of scratch folders"))
+                    .ifPresent(in -> {
+                        for (int left = in.count(in.remaining()); left > 0; left--) {
+                            leases.put(
+                                    ResourceId.read(in),
+                                    new Lease(Duration.ofSeconds(in.count(Integer.MAX_VALUE)), in.time()));
+                        }
+                    });
         }
         leases.keySet()
                 .removeIf(folder -> !Spread.SCRATCH.equals(placement.rules().get(folder)));
@@ -48,12 +50,8 @@ final class Leases {
     static void put(Tree tree, ResourceId folder, Lease lease) {
         Map<ResourceId, Lease> leases = in(tree, tree.policies().placement());
         leases.put(folder, lease);
-        tree.note(
-                NOTE,
-                leases.entrySet().stream()
-                        .map(each ->
-                                each.getKey() + " " + each.getValue().length.toSeconds() + " "
-                                        + each.getValue().asked.toEpochMilli())
-                        .collect(Collectors.joining("\n")));
+        Encoder out = new Encoder().u8(VERSION).varint(leases.size());
+        leases.forEach((id, each) -> out.raw(id).varint(each.length.toSeconds()).time(each.asked));
+        tree.note(NOTE, BinaryNote.text(out));
     }
 }

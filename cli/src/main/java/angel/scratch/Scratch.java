@@ -4,7 +4,6 @@ import angel.admin.Json;
 import angel.admin.ScratchStatus;
 import angel.base.Disk;
 import angel.base.Failure;
-import angel.base.Malformed;
 import angel.base.Texts;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Pin;
@@ -79,20 +78,12 @@ public final class Scratch {
         this.parts = parts;
         this.parcels = new Parcels(parts.keys.ringKey(), parts.circle, parts.random);
         this.file = new JsonFile<>(parts.disk, parts.home.resolve("store/scratch.json"), Saved.class);
-        this.saved = read();
+        this.saved = file.readHint().orElse(new Saved(List.of(), Map.of()));
         this.version = Stream.concat(
                         saved.shelves.stream().map(Shelf::version),
                         saved.hosts.values().stream().map(RingHost.Saved::upTo))
                 .reduce(0L, Math::max);
         this.rings = new Rings(parcels, parts.own, parts.clock, parts.executor, saved.hosts);
-    }
-
-    private Saved read() {
-        try {
-            return file.read().orElse(new Saved(List.of(), Map.of()));
-        } catch (Malformed e) {
-            return new Saved(List.of(), Map.of());
-        }
     }
 
     /** Notes how long a folder is to be kept, before it is given the rule. Throws if no friend offers a ring. */

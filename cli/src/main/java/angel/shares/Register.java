@@ -6,6 +6,7 @@ import angel.base.Failure;
 import angel.graph.listing.ShareKeys;
 import angel.graph.share.Edition;
 import angel.graph.share.ShareId;
+import angel.graph.tree.BinaryNote;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.keys.OwnerId;
@@ -14,7 +15,6 @@ import angel.keys.secret.SealingKey;
 import angel.peer.ShareLink;
 import angel.sharing.Interest;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -191,13 +191,13 @@ final class Register {
             taken.mounts.forEach(out::raw);
             out.bool(taken.isMirrored).bool(taken.isPinned);
         }
-        tree.note(NOTE, Base64.getEncoder().encodeToString(out.toBytes()));
+        tree.note(NOTE, BinaryNote.text(out));
     }
 
     private Parsed parse(String note) {
         Entries entries = note.isEmpty()
                 ? new Entries(List.of(), List.of())
-                : read(new Decoder(Base64.getDecoder().decode(note)));
+                : read(BinaryNote.open(note, VERSION, "The list of shared folders"));
         Map<ShareId, Interest> interests = new LinkedHashMap<>();
         entries.given.forEach(given ->
                 interests.put(idOf(given), new Interest(true, given.reader == null, false, false, false, List.of())));
@@ -214,7 +214,7 @@ final class Register {
     }
 
     private static Entries read(Decoder in) {
-        in.version(VERSION, "The list of shared folders");
+
         return new Entries(
                 in.list(
                         in.remaining(),

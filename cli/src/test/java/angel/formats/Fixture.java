@@ -23,6 +23,12 @@ public final class Fixture {
     public static final String PHRASE = "phrase.txt";
     public static final String EXPORT = "export";
     public static final String OWNER = "owner";
+
+    /** The host that is an owner too, with a threshold of 2, holds, a target, a scratch folder and a backup. */
+    public static final String CAUTIOUS = "anna";
+
+    public static final String CAUTIOUS_PHRASE = "phrase-of-anna.txt";
+    public static final String TARGET = "disk";
     public static final List<String> HOSTS = List.of("anna", "ben", "cleo");
 
     /** More than one node of a table holds. */

@@ -2,7 +2,6 @@ package angel.admin;
 
 import angel.base.Disk;
 import angel.base.DiskFull;
-import angel.base.Malformed;
 import angel.peer.JsonFile;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,7 +37,7 @@ public final class Access {
     private final RandomGenerator random;
     private final Tickets<Boolean> links;
     private final JsonFile<Saved> file;
-    private List<Session> sessions = List.of();
+    private List<Session> sessions;
 
     public Access(
             String adminToken, String metricsToken, Disk disk, Path home, InstantSource clock, RandomGenerator random) {
@@ -48,11 +47,7 @@ public final class Access {
         this.random = random;
         this.links = new Tickets<>(LINK_LASTS, clock, random);
         this.file = new JsonFile<>(disk, home.resolve("sessions.json"), Saved.class);
-        try {
-            sessions = file.read().map(Saved::sessions).orElse(sessions);
-        } catch (Malformed e) {
-            // Then browsers sign in again.
-        }
+        this.sessions = file.readHint().map(Saved::sessions).orElse(List.of());
     }
 
     /** The code is in the fragment, which no browser sends or logs. */

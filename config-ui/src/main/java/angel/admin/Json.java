@@ -2,7 +2,6 @@ package angel.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import angel.base.Malformed;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -39,15 +38,6 @@ public final class Json {
         http.setFixedLengthStreamingMode(body.length);
         try (OutputStream out = http.getOutputStream()) {
             out.write(body);
-        }
-    }
-
-    /** For what {@link #format} wrote. */
-    public static <T> T parse(String text, Class<T> type) {
-        try {
-            return MAPPER.readValue(text, type);
-        } catch (JsonProcessingException e) {
-            throw new Malformed("A saved value is not what it should be.");
         }
     }
 

@@ -1,6 +1,5 @@
 package angel.maintainer;
 
-import angel.base.Failure;
 import angel.graph.clone.Clone;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
@@ -35,11 +34,7 @@ final class Scrubber {
     Scrubber(Parts parts) {
         this.parts = parts;
         this.file = new JsonFile<>(parts.disk(), parts.home().resolve("store/walk.json"), Saved.class);
-        try {
-            file.read().ifPresent(saved -> places.putAll(saved.clones));
-        } catch (Failure e) {
-            // Then every clone's week begins now.
-        }
+        file.readHint().ifPresent(saved -> places.putAll(saved.clones));
     }
 
     /** Does one slice, if a pass is under way or due. Damage found by any means makes one due. */

@@ -23,8 +23,8 @@ final class Standings {
 
     Standings(Parts parts) {
         file = new JsonFile<>(parts.disk(), parts.home().resolve("store/standings.json"), Saved.class);
+        saved = file.readHint().orElse(saved);
         try {
-            saved = file.read().orElse(saved);
             saved.nodes.forEach((owner, standing) -> of(OwnerId.parse(owner)).restore(standing, parts.self()));
         } catch (Failure | IllegalArgumentException e) {
             LOG.warn("The hints on what friends hold are damaged, and will be gathered anew.");

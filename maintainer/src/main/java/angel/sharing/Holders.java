@@ -57,8 +57,8 @@ final class Holders {
         this.grounds = grounds;
         this.directory = directory;
         this.file = new JsonFile<>(grounds.disk(), grounds.home().resolve("store/holders.json"), Saved.class);
+        saved = file.readHint().orElse(saved);
         try {
-            saved = file.read().orElse(saved);
             for (Line line : saved.holders) {
                 OwnerId node = OwnerId.parse(line.node);
                 directory.heard(new Contact(

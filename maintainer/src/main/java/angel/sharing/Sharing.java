@@ -1,7 +1,6 @@
 package angel.sharing;
 
 import angel.base.Failure;
-import angel.base.Malformed;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Ref;
@@ -207,13 +206,9 @@ public final class Sharing {
 
     private void scrubIfDue() {
         if (lastScrub == null) {
-            try {
-                lastScrub = scrubbed.read()
-                        .map(last -> Instant.ofEpochSecond(last.time))
-                        .orElse(Instant.EPOCH);
-            } catch (Malformed e) {
-                lastScrub = Instant.EPOCH;
-            }
+            lastScrub = scrubbed.readHint()
+                    .map(last -> Instant.ofEpochSecond(last.time))
+                    .orElse(Instant.EPOCH);
         }
         if (grounds.hasPassed(SCRUB_EVERY, lastScrub)) {
             scrub();

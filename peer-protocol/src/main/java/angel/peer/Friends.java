@@ -220,12 +220,12 @@ public final class Friends {
 
     /** The whole list as text, for the owner's tree to keep. */
     public String export() {
-        return file.format(saved(friends));
+        return SavedJson.format(saved(friends));
     }
 
     /** Adds those on a list from {@link #export} who are not friends here, and were not removed. */
     public synchronized void adopt(String exported) {
-        Saved other = file.parse(exported);
+        Saved other = SavedJson.parse(exported, Saved.class, "The list of friends");
         remember(other.formerHosts);
         removed = Stream.concat(removed.stream(), other.removed.stream())
                 .distinct()

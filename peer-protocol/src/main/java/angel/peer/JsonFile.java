@@ -5,20 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A small, versioned JSON file in the home that holds one record, and is replaced in one step. */
+/** A small file in the home that holds one record as {@link SavedJson}, and is replaced in one step. */
 public final class JsonFile<T> {
-    private static final int VERSION = 1;
-    private static final ObjectMapper JSON = new ObjectMapper()
-            .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
-            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    private static final Logger LOG = LoggerFactory.getLogger(JsonFile.class);
 
     private final Disk disk;
     private final Path path;
@@ -32,34 +26,42 @@ public final class JsonFile<T> {
 
     /** Empty if the file is missing. */
     public Optional<T> read() {
-        return disk.exists(path) ? Optional.of(parse(new String(disk.readAll(path), UTF_8))) : Optional.empty();
+        return text().map(this::parse);
     }
 
-    public void write(T value) {
-        disk.replace(path, format(value).getBytes(UTF_8));
-    }
-
-    T parse(String text) {
+    /** For what a node can do without: empty also if it is damaged or cannot be read. A newer version is still refused. */
+    public Optional<T> readHint() {
+        Optional<String> text;
         try {
-            JsonNode json = JSON.readTree(text);
-            if (json.path("version").asInt() > VERSION) {
-                throw new Failure("%s was written by a newer Angel: update Angel.".formatted(path));
-            }
-            if (!json.isObject()) {
-                throw damaged(new IllegalArgumentException("Not a JSON object."));
-            }
-            return JSON.treeToValue(json, type);
-        } catch (JsonProcessingException e) {
-            throw damaged(e);
+            text = text();
+        } catch (Failure e) {
+            return lost();
+        }
+        try {
+            return text.map(this::parse);
+        } catch (Malformed e) {
+            return lost();
         }
     }
 
-    private Malformed damaged(Exception cause) {
-        return new Malformed("%s is damaged: delete it, and Angel will write it anew.".formatted(path), cause);
+    private Optional<T> lost() {
+        LOG.warn("{} is damaged, and will be written anew.", path.getFileName());
+        return Optional.empty();
     }
 
-    String format(T value) {
-        ObjectNode json = JSON.createObjectNode().put("version", VERSION);
-        return json.<ObjectNode>setAll(JSON.<ObjectNode>valueToTree(value)).toPrettyString() + "\n";
+    public void write(T value) {
+        disk.replace(path, SavedJson.format(value).getBytes(UTF_8));
+    }
+
+    private Optional<String> text() {
+        return disk.exists(path) ? Optional.of(new String(disk.readAll(path), UTF_8)) : Optional.empty();
+    }
+
+    private T parse(String text) {
+        try {
+            return SavedJson.parse(text, type, path.toString());
+        } catch (Malformed e) {
+            throw new Malformed("%s is damaged: delete it, and Angel will write it anew.".formatted(path), e);
+        }
     }
 }

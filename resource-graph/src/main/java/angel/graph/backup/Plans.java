@@ -3,13 +3,13 @@ package angel.graph.backup;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.base.Failure;
+import angel.graph.tree.BinaryNote;
 import angel.graph.tree.Item;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 
@@ -88,13 +88,12 @@ final class Plans {
     private void save(List<Plan> plans) {
         Encoder out = new Encoder().u8(FORMAT).varint(plans.size());
         plans.forEach(plan -> plan.write(out));
-        tree.note(NOTE, Base64.getEncoder().encodeToString(out.toBytes()));
+        tree.note(NOTE, BinaryNote.text(out));
         all = List.copyOf(plans);
     }
 
     private static List<Plan> parse(String note) {
-        Decoder in = new Decoder(Base64.getDecoder().decode(note));
-        in.version(FORMAT, "The list of backups");
+        Decoder in = BinaryNote.open(note, FORMAT, "The list of backups");
         return in.list(MAX_PLANS, () -> Plan.read(in));
     }
 }

@@ -1,15 +1,15 @@
 package angel.graph.tree;
 
-import angel.base.Decoder;
+import angel.base.Encoder;
 import angel.graph.clone.Placement;
 import angel.graph.clone.Spread;
 import angel.keys.ResourceId;
-import java.util.Base64;
 import java.util.List;
 
 /** The tree's {@link Placement}, and the folders that its rules are about. A rule names its folder by id, and so follows a move. */
 public final class Policies {
     private static final String NOTE = "placement";
+    private static final int VERSION = 1;
 
     private final Tree tree;
     private final Writer writer;
@@ -23,7 +23,7 @@ public final class Policies {
         String note = state.notes().get(NOTE);
         return note == null
                 ? Placement.EVERYWHERE
-                : Placement.read(new Decoder(Base64.getDecoder().decode(note)));
+                : Placement.read(BinaryNote.open(note, VERSION, "The list of policies"));
     }
 
     public Placement placement() {
@@ -32,7 +32,7 @@ public final class Policies {
 
     /** It holds from the next revision on. */
     public void place(Placement next) {
-        tree.note(NOTE, Base64.getEncoder().encodeToString(next.toBytes()));
+        tree.note(NOTE, BinaryNote.text(new Encoder().u8(VERSION).raw(next.toBytes())));
     }
 
     /** Such a move must copy. The history would go along, and whoever can move files could so have hosts let go of anything. */
