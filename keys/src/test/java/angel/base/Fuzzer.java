@@ -15,6 +15,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /**
@@ -42,6 +45,7 @@ public final class Fuzzer {
     private final String name;
     private final List<byte[]> samples;
     private Class<? extends RuntimeException> refusal = Failure.class;
+    private boolean isJson;
     private int spared;
     private int inputs = INPUTS;
     private volatile Attempt attempt;
@@ -54,6 +58,19 @@ public final class Fuzzer {
     public static Fuzzer ofText(String name, String... samples) {
         return new Fuzzer(
                 name, Stream.of(samples).map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new));
+    }
+
+    /** Its mutants are well-formed JSON. */
+    public static Fuzzer ofJson(String name, String... samples) {
+        Fuzzer fuzzer = ofText(name, samples);
+        fuzzer.isJson = true;
+        return fuzzer;
+    }
+
+    /** For a slow parser, which gets that many times fewer inputs. */
+    public Fuzzer costing(int times) {
+        inputs = Math.max(1, inputs / times);
+        return this;
     }
 
     /** Beside {@link Failure}. */
@@ -79,6 +96,18 @@ public final class Fuzzer {
     }
 
     public void run(Parser<byte[]> parser) {
+        // A warning for each damaged input would bury the result.
+        Logger log = Logger.getLogger("angel");
+        Level before = log.getLevel();
+        log.setLevel(Level.SEVERE);
+        try {
+            watch(parser);
+        } finally {
+            log.setLevel(before);
+        }
+    }
+
+    private void watch(Parser<byte[]> parser) {
         FutureTask<Integer> work = new FutureTask<>(() -> feed(parser));
         Thread worker = new Thread(work, "fuzzer");
         worker.setDaemon(true);
@@ -113,10 +142,12 @@ public final class Fuzzer {
         for (byte[] sample : samples) {
             parser.parse(sample.clone());
         }
-        Mutations mutations = new Mutations(new SplittableRandom(SEED * 31 + name.hashCode()), samples);
+        SplittableRandom random = new SplittableRandom(SEED * 31 + name.hashCode());
+        Mutations mutations = new Mutations(random, samples);
+        Supplier<byte[]> mutants = isJson ? new JsonMutations(random, samples)::next : () -> mutations.next(spared);
         int accepted = 0;
         for (int left = inputs; left > 0; left--) {
-            accepted += accepts(parser, mutations.next(spared)) ? 1 : 0;
+            accepted += accepts(parser, mutants.get()) ? 1 : 0;
         }
         return accepted;
     }

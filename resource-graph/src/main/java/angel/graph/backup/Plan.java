@@ -26,7 +26,7 @@ public record Plan(long id, Instant added, String source, TreePath target, Durat
                 Instant.ofEpochMilli(in.i64()),
                 in.text(),
                 TreePath.parse(in.text()),
-                Duration.ofSeconds(in.varint()),
+                Duration.ofSeconds(in.count(Integer.MAX_VALUE)),
                 in.list(in.remaining(), in::text));
     }
 

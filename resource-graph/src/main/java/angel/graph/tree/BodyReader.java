@@ -10,6 +10,8 @@ import java.util.List;
 
 /** Decodes what a {@link BodyWriter} wrote, taking references in the order in which they were added. */
 final class BodyReader extends Decoder {
+    static final long MAX_AMOUNT = 1L << 62;
+
     private final Iterator<Ref> refs;
 
     BodyReader(List<Ref> refs, byte[] body) {
@@ -27,6 +29,15 @@ final class BodyReader extends Decoder {
             throw new Malformed("A sealed body needs more references than its object has.");
         }
         return refs.next();
+    }
+
+    /** A tick or a size that is counted on from, and so must leave room for that. */
+    long amount() {
+        long value = varint();
+        if (value >= MAX_AMOUNT) {
+            throw new Malformed("A time or a size is too large.");
+        }
+        return value;
     }
 
     <T> Slot<T> slot() {

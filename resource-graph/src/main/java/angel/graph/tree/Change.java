@@ -252,6 +252,9 @@ sealed interface Change {
             for (long version : versions) {
                 resource = resource.withoutVersion(vault, version);
             }
+            if (!entries.isEmpty() && !resource.isFolder()) {
+                throw new TargetGone();
+            }
             for (Entry.Key key : entries) {
                 Entry entry = resource.entries().find(vault, key).orElseThrow(TargetGone::new);
                 resource = resource.withChildren(below -> below.without(vault, entry));

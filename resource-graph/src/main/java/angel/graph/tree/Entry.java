@@ -87,7 +87,11 @@ record Entry(
     }
 
     Resource load(Vault vault) {
-        return vault.resource(requireNonNull(link));
+        Resource resource = vault.resource(requireNonNull(link));
+        if (resource.isFolder() != isFolder()) {
+            throw new Malformed("An entry takes a file for a folder, or a folder for a file.");
+        }
+        return resource;
     }
 
     /** The same place, holding the resource as {@code edit} leaves it. */
@@ -131,6 +135,9 @@ record Entry(
         long until = in.varint();
         Summary summary = Summary.read(in);
         if (!in.bool()) {
+            if (until == PRESENT) {
+                throw new Malformed("A present entry points to nothing.");
+            }
             return new Entry(name, ResourceId.read(in), since, until, summary, null, in.varint());
         }
         Pointer link = new Pointer(in.ref(), SealingKey.read(in));

@@ -17,7 +17,7 @@ record Intent(long time, Change change) {
 
     static Intent read(Decoder in) {
         BodyReader body = new BodyReader(Ref.readAll(in), in.bytes());
-        return new Intent(body.varint(), Change.read(body));
+        return new Intent(body.amount(), Change.read(body));
     }
 
     Root applyTo(Root state, Vault vault) {

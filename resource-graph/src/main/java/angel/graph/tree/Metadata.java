@@ -2,6 +2,8 @@ package angel.graph.tree;
 
 import angel.base.Decoder;
 import angel.base.Encoder;
+import angel.base.Malformed;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,14 @@ public record Metadata(@Nullable Instant modified, Map<String, String> attribute
     }
 
     static Metadata read(Decoder in) {
-        return new Metadata(
-                in.bool() ? Instant.ofEpochSecond(in.i64(), in.count(999_999_999)) : null, TextMaps.read(in));
+        return new Metadata(in.bool() ? readTime(in) : null, TextMaps.read(in));
+    }
+
+    private static Instant readTime(Decoder in) {
+        try {
+            return Instant.ofEpochSecond(in.i64(), in.count(999_999_999));
+        } catch (DateTimeException e) {
+            throw new Malformed("A file's time lies outside the calendar.", e);
+        }
     }
 }

@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.Malformed;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -38,7 +39,11 @@ final class PieceCursor {
             Piece piece = keyed.piece();
             boolean needed = offset + piece.size() > from;
             if (needed && piece.isPage()) {
-                path.push(new Level(vault.page(Slot.sealed(new Pointer(piece.ref(), keyed.key())), PieceList::read)));
+                PieceList page = vault.page(Slot.sealed(new Pointer(piece.ref(), keyed.key())), PieceList::read);
+                if (page.size() != piece.size()) {
+                    throw new Malformed("A page is not of the size that its file says.");
+                }
+                path.push(new Level(page));
             } else {
                 offset += piece.size();
             }

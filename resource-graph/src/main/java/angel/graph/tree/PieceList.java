@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.Malformed;
 import angel.keys.secret.RootList;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -41,6 +42,10 @@ record PieceList(List<Piece> pieces, RootList keys) {
     }
 
     static PieceList read(BodyReader in) {
-        return new PieceList(in.list(MAX_PIECES, () -> Piece.read(in)), RootList.read(in));
+        List<Piece> pieces = in.list(MAX_PIECES, () -> Piece.read(in));
+        if (pieces.stream().mapToDouble(Piece::size).sum() >= BodyReader.MAX_AMOUNT) {
+            throw new Malformed("A file is too large.");
+        }
+        return new PieceList(pieces, RootList.read(in));
     }
 }

@@ -34,8 +34,15 @@ record Resource(
 
     /** A folder if the version has no content, else a file. */
     static Resource create(ResourceId id, Version first, Map<String, String> properties) {
-        Children children = first.content() == null ? Children.none(first.time()) : null;
-        return new Resource(id, first.time(), properties, first, Table.empty(Version.BY_TIME), children);
+        return first.content() == null
+                ? new Resource(
+                        id,
+                        first.time(),
+                        properties,
+                        first,
+                        Table.empty(Version.OF_FOLDER),
+                        Children.none(first.time()))
+                : new Resource(id, first.time(), properties, first, Table.empty(Version.OF_FILE), null);
     }
 
     boolean isFolder() {
@@ -55,7 +62,7 @@ record Resource(
         return new Summary(
                 isFolder(),
                 created,
-                children != null ? children.changed() : Math.max(created, version.written()),
+                Math.max(created, children != null ? children.changed() : version.written()),
                 children != null ? children.tally() : new Tally(1, version.size()),
                 children != null ? children.height() : 0,
                 version.metadata(),
@@ -171,12 +178,14 @@ record Resource(
     }
 
     static Resource read(Header header, BodyReader in) {
+        boolean isFolder = header.kind() == Header.Kind.FOLDER;
+        Table.Codec<Version> versions = isFolder ? Version.OF_FOLDER : Version.OF_FILE;
         return new Resource(
                 header.resource(),
-                in.varint(),
+                in.amount(),
                 TextMaps.read(in),
-                Version.read(in),
-                Table.read(Version.BY_TIME, in),
-                header.kind() == Header.Kind.FOLDER ? Children.read(in) : null);
+                versions.read().apply(in),
+                Table.read(versions, in),
+                isFolder ? Children.read(in) : null);
     }
 }

@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.Malformed;
 import angel.keys.ObjectId;
 import angel.keys.ResourceId;
 import java.util.ArrayDeque;
@@ -161,7 +162,11 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
     }
 
     static Root read(BodyReader in) {
-        return new Root(
-                in.varint(), Entry.read(in), Table.read(Place.BY_ID_AND_TIME, in), Moments.read(in), TextMaps.read(in));
+        long time = in.amount();
+        Entry top = Entry.read(in);
+        if (!top.isFolder() || !top.isPresent()) {
+            throw new Malformed("A root has no top folder.");
+        }
+        return new Root(time, top, Table.read(Place.BY_ID_AND_TIME, in), Moments.read(in), TextMaps.read(in));
     }
 }

@@ -1,6 +1,5 @@
 package angel.graph.tree;
 
-import angel.base.Decoder;
 import angel.base.Encoder;
 
 /**
@@ -25,13 +24,13 @@ record Summary(
         out.bool(hasProperties).bool(hasEarlierVersions);
     }
 
-    static Summary read(Decoder in) {
+    static Summary read(BodyReader in) {
         boolean isFolder = in.bool();
-        long created = in.varint();
+        long created = in.amount();
         return new Summary(
                 isFolder,
                 created,
-                created + in.varint(),
+                created + in.amount(),
                 Tally.read(in),
                 in.count(TreePath.MAX_DEPTH),
                 Metadata.read(in),

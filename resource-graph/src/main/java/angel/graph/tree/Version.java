@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.base.Malformed;
 import angel.keys.ResourceId;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +19,12 @@ record Version(
         Metadata metadata,
         @Nullable Content content,
         @Nullable ResourceId through) {
-    static final Table.Codec<Version> BY_TIME =
-            new Table.Codec<>(version -> Ticks.key(version.time), Version::write, Version::read);
+    static final Table.Codec<Version> OF_FILE = byTime(true);
+    static final Table.Codec<Version> OF_FOLDER = byTime(false);
+
+    private static Table.Codec<Version> byTime(boolean hasContent) {
+        return new Table.Codec<>(version -> Ticks.key(version.time), Version::write, in -> read(in, hasContent));
+    }
 
     static Version of(long time, Metadata metadata, @Nullable Content content) {
         return new Version(time, time, 0, metadata, content, null);
@@ -50,14 +55,18 @@ record Version(
         }
     }
 
-    static Version read(BodyReader in) {
-        long time = in.varint();
-        return new Version(
+    private static Version read(BodyReader in, boolean hasContent) {
+        long time = in.amount();
+        Version version = new Version(
                 time,
                 time - in.varint(),
                 in.varint(),
                 Metadata.read(in),
                 in.bool() ? Content.read(in) : null,
                 in.bool() ? ResourceId.read(in) : null);
+        if (version.written < 0 || hasContent != (version.content != null)) {
+            throw new Malformed("A version does not suit its file or folder.");
+        }
+        return version;
     }
 }

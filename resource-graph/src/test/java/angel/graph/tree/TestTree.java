@@ -57,7 +57,7 @@ public final class TestTree implements AutoCloseable {
         this.tree = Tree.open(parts());
     }
 
-    private Tree.Parts parts() {
+    Tree.Parts parts() {
         return new Tree.Parts(disk, home, keys, own(), (refs, sink) -> friends.fetch(refs, sink), clock, random);
     }
 
