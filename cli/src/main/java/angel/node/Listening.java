@@ -1,6 +1,7 @@
 package angel.node;
 
 import angel.peer.Address;
+import angel.peer.SavedJson;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param drivePort absent on a node that only hosts
  * @param peers as {@code host:port}
  */
-public record Listening(@Nullable Integer drivePort, int uiPort, String peers) {
+public record Listening(@Nullable Integer drivePort, int uiPort, String peers) implements SavedJson.Checked {
     public static final int DRIVE_PORT = 6222;
     public static final int UI_PORT = 6223;
     public static final String PEERS = "0.0.0.0:" + Address.DEFAULT_PORT;
@@ -25,6 +26,11 @@ public record Listening(@Nullable Integer drivePort, int uiPort, String peers) {
     static final Listening DEFAULT = new Listening(DRIVE_PORT, UI_PORT, PEERS);
 
     private static final int MAX_ANNOUNCED = 5;
+
+    @Override
+    public void check() {
+        Address.parse(peers);
+    }
 
     InetSocketAddress peerSocket() {
         Address address = Address.parse(peers);

@@ -42,6 +42,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -94,6 +95,7 @@ public final class Node implements AutoCloseable {
         Disk disk = around.disk();
         InstantSource clock = around.clock();
         keys = home.keys();
+        Optional<Instant> replaced = Replacement.recorded(home);
         friends = new Friends(disk, home.path());
         mapping = new PortMapping(clock);
         presence = new Presence(home, friends, mapping);
@@ -136,7 +138,7 @@ public final class Node implements AutoCloseable {
         settings = new Settings(home, tree);
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
         backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
-        replacement = new Replacement(home, tree, circle);
+        replacement = new Replacement(home, replaced, tree, circle);
         sharer = new Sharer(new Sharer.Parts(
                 disk,
                 home.path(),

@@ -6,6 +6,7 @@ import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
 import angel.peer.Friend;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -18,18 +19,32 @@ final class Replacement {
     private static final String WHY = "This machine was replaced by a recovery on another, so its drive is read-only.";
 
     /** The time of the last change that the friend who told had whole. Other friends may be gone for good. */
-    record Saved(String sentUntil) {}
+    record Saved(String sentUntil) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            SavedJson.requireSeconds(Instant.parse(sentUntil).getEpochSecond());
+        }
+    }
 
     private final JsonFile<Saved> file;
     private final Tree tree;
     private final Circle circle;
     private volatile @Nullable Instant sentUntil;
 
-    Replacement(Home home, Tree tree, Circle circle) {
-        this.file = new JsonFile<>(home.disk(), home.path().resolve("replaced.json"), Saved.class);
+    Replacement(Home home, Optional<Instant> recorded, Tree tree, Circle circle) {
+        this.file = file(home);
         this.tree = tree;
         this.circle = circle;
-        file.read().ifPresent(saved -> turnReadOnly(Instant.parse(saved.sentUntil)));
+        recorded.ifPresent(this::turnReadOnly);
+    }
+
+    /** To be read before the tree is opened, so that a refusal leaves nothing open or changed. */
+    static Optional<Instant> recorded(Home home) {
+        return file(home).read().map(saved -> Instant.parse(saved.sentUntil));
+    }
+
+    private static JsonFile<Saved> file(Home home) {
+        return new JsonFile<>(home.disk(), home.path().resolve("replaced.json"), Saved.class);
     }
 
     /** Looks whether the maintainer has learnt of it. */

@@ -9,6 +9,7 @@ import angel.maintainer.Circle;
 import angel.maintainer.Standing;
 import angel.peer.Friend;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -26,7 +27,12 @@ final class Seating {
     private static final long HEAVIEST = 1L << 30;
 
     /** Since when each host has been away, in seconds since 1970. */
-    record Absences(Map<String, Long> since) {}
+    record Absences(Map<String, Long> since) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            since.values().forEach(SavedJson::requireSeconds);
+        }
+    }
 
     private final Circle circle;
     private final InstantSource clock;

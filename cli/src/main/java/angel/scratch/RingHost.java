@@ -8,6 +8,7 @@ import angel.peer.Cell;
 import angel.peer.Friend;
 import angel.peer.Ring;
 import angel.peer.RingRequest;
+import angel.peer.SavedJson;
 import angel.peer.Unreachable;
 import java.time.Duration;
 import java.time.Instant;
@@ -52,7 +53,13 @@ final class RingHost {
             @Nullable Pass pass,
             long refreshed,
             long burst,
-            long pushed) {}
+            long pushed) {
+        void check() {
+            SavedJson.require(seat >= 0 && seat < Rings.MAX_HOSTS && capacity >= 0 && capacity <= Integer.MAX_VALUE);
+            Shelf.checkVersion(upTo);
+            SavedJson.requireSeconds(timeConstant / 1000, refreshed / 1000);
+        }
+    }
 
     /** When a refresh began, and the last version that it has written. It goes on from there if it is cut short. */
     record Pass(long began, long reached) {}

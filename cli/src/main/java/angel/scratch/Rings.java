@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
 
 /** The friends who offer a ring, each with its seat in the code. */
 final class Rings {
-    private static final int MAX_HOSTS = 8;
+    static final int MAX_HOSTS = 8;
     private static final Duration ASK_EVERY = Duration.ofMinutes(10);
     private static final Duration STALL = Duration.ofMinutes(1);
 

@@ -12,11 +12,13 @@ import angel.graph.clone.Spread;
 import angel.graph.tree.FolderFinder;
 import angel.graph.tree.Tree;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
 import angel.keys.ResourceId;
 import angel.keys.secret.NodeKeys;
 import angel.maintainer.Circle;
 import angel.peer.Friend;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -52,7 +54,14 @@ public final class Scratch {
             Executor executor) {}
 
     /** All of it can be worked out again, at the cost of writing everything once more. */
-    record Saved(List<Shelf> shelves, Map<String, RingHost.Saved> hosts) {}
+    record Saved(List<Shelf> shelves, Map<String, RingHost.Saved> hosts) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            shelves.forEach(Shelf::check);
+            hosts.keySet().forEach(OwnerId::parse);
+            hosts.values().forEach(RingHost.Saved::check);
+        }
+    }
 
     private record Known(
             FolderFinder.Folder folder,

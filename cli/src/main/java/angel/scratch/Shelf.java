@@ -3,6 +3,9 @@ package angel.scratch;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.graph.clone.Ref;
+import angel.keys.ObjectId;
+import angel.keys.ResourceId;
+import angel.peer.SavedJson;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +21,27 @@ import java.util.function.LongSupplier;
  */
 record Shelf(String folder, String source, long version, int needed, List<Bundle> bundles) {
     private static final int MAX_BUNDLES = 100_000;
+
+    /** For one that is read from a file. */
+    void check() {
+        ResourceId.parse(folder);
+        checkParcel(version, needed);
+        for (Bundle bundle : bundles) {
+            checkParcel(bundle.version(), bundle.needed());
+            SavedJson.require(bundle.length() >= 0 && bundle.length() < 1 << 30);
+            bundle.blocks().forEach(ObjectId::parse);
+        }
+    }
+
+    private static void checkParcel(long version, int needed) {
+        checkVersion(version);
+        SavedJson.require(needed >= 1 && needed <= Rings.MAX_HOSTS);
+    }
+
+    /** The next one is counted on from the highest. */
+    static void checkVersion(long version) {
+        SavedJson.require(version >= 0 && version < 1L << 62);
+    }
 
     static byte[] headName(String folder) {
         return new Encoder().text("head").text(folder).toBytes();

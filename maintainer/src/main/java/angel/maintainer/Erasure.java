@@ -1,6 +1,8 @@
 package angel.maintainer;
 
 import angel.graph.clone.Order;
+import angel.keys.OwnerId;
+import angel.peer.SavedJson;
 import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param order the signed order, in base 64
  * @param finalSince in seconds since 1970, or 0 while it waits
  */
-public record Erasure(String order, List<Holder> holders, long finalSince) {
+public record Erasure(String order, List<Holder> holders, long finalSince) implements SavedJson.Checked {
     /**
      * A host that had the file, or may have.
      *
@@ -24,6 +26,15 @@ public record Erasure(String order, List<Holder> holders, long finalSince) {
      */
     public record Holder(
             String owner, String name, @Nullable String receipt, long due) {}
+
+    @Override
+    public void check() {
+        SavedJson.requireSeconds(finalSince);
+        for (Holder holder : holders) {
+            OwnerId.parse(holder.owner);
+            SavedJson.requireSeconds(holder.due);
+        }
+    }
 
     public Order parsedOrder() {
         return Order.parse(Base64.getDecoder().decode(order));

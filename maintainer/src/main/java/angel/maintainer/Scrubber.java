@@ -4,6 +4,7 @@ import angel.graph.clone.Clone;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -21,7 +22,12 @@ final class Scrubber {
     private static final int OBJECTS_PER_SLICE = 4096;
     private static final long BYTES_PER_SLICE = 64 << 20;
 
-    record Saved(Map<String, Place> clones) {}
+    record Saved(Map<String, Place> clones) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            clones.values().forEach(place -> SavedJson.requireSeconds(place.began));
+        }
+    }
 
     /** When a clone's last pass began, and the id that it has got to: empty at the start, null once it is through. */
     record Place(long began, @Nullable String after) {}

@@ -4,6 +4,7 @@ import angel.base.Failure;
 import angel.keys.OwnerId;
 import angel.peer.Friend;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -15,7 +16,14 @@ import org.slf4j.LoggerFactory;
 final class Standings {
     private static final Logger LOG = LoggerFactory.getLogger(Standings.class);
 
-    record Saved(Map<String, Standing.Saved> nodes) {}
+    record Saved(Map<String, Standing.Saved> nodes) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            nodes.values()
+                    .forEach(node -> SavedJson.requireSeconds(
+                            node.audits().passed(), node.audits().drilled()));
+        }
+    }
 
     private final JsonFile<Saved> file;
     private final Map<OwnerId, Standing> standings = new ConcurrentHashMap<>();

@@ -5,6 +5,7 @@ import angel.graph.clone.Clone;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -14,7 +15,12 @@ public record TargetHousekeeping(Parts parts, OwnerId owner, JsonFile<TargetHous
     private static final long GROWTH_BYTES = 64 << 20;
 
     /** The last collection: its time in seconds since 1970, what it left, and the fingerprint of the last placement trimmed for; and {@link Housekeeping#unsettledSince}. */
-    public record Last(long time, long usedBytes, long placement, long unsettledSince) {}
+    public record Last(long time, long usedBytes, long placement, long unsettledSince) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            SavedJson.requireSeconds(time, unsettledSince);
+        }
+    }
 
     public void run() {
         Clone clone = parts.clones().of(owner);

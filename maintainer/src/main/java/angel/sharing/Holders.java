@@ -1,11 +1,11 @@
 package angel.sharing;
 
-import angel.base.Malformed;
 import angel.graph.share.ShareId;
 import angel.keys.OwnerId;
 import angel.peer.Address;
 import angel.peer.Contact;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import angel.peer.Tidings;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,12 +20,9 @@ import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Who else has each public folder. These are hints, and are saved so that mirrors find each other with the owner gone. Thread-safe. */
 final class Holders {
-    private static final Logger LOG = LoggerFactory.getLogger(Holders.class);
 
     /** How much there is to a hint. When a list is full, the least gives way. */
     enum Credit {
@@ -38,7 +35,16 @@ final class Holders {
         KEEPER
     }
 
-    record Saved(List<Line> holders) {}
+    record Saved(List<Line> holders) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            for (Line line : holders) {
+                ShareId.parse(line.share);
+                OwnerId.parse(line.node);
+                line.addresses.forEach(Address::parse);
+            }
+        }
+    }
 
     record Line(String share, String node, Credit credit, List<String> addresses) {}
 
@@ -58,15 +64,11 @@ final class Holders {
         this.directory = directory;
         this.file = new JsonFile<>(grounds.disk(), grounds.home().resolve("store/holders.json"), Saved.class);
         saved = file.readHint().orElse(saved);
-        try {
-            for (Line line : saved.holders) {
-                OwnerId node = OwnerId.parse(line.node);
-                directory.heard(new Contact(
-                        node, 0, line.addresses.stream().map(Address::parse).toList()));
-                note(ShareId.parse(line.share), node, line.credit);
-            }
-        } catch (Malformed e) {
-            LOG.warn("The list of other holders of public folders is damaged, and is gathered anew from their links.");
+        for (Line line : saved.holders) {
+            OwnerId node = OwnerId.parse(line.node);
+            directory.heard(new Contact(
+                    node, 0, line.addresses.stream().map(Address::parse).toList()));
+            note(ShareId.parse(line.share), node, line.credit);
         }
     }
 

@@ -13,6 +13,7 @@ import angel.keys.OwnerId;
 import angel.maintainer.Background;
 import angel.peer.JsonFile;
 import angel.peer.Lender;
+import angel.peer.SavedJson;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.time.Instant;
@@ -38,7 +39,12 @@ public final class Sharing {
     private static final int MAX_ROUNDS_AT_ONCE = 16;
 
     /** When all objects were last read, in seconds since 1970. */
-    record Scrubbed(long time) {}
+    record Scrubbed(long time) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            SavedJson.requireSeconds(time);
+        }
+    }
 
     private final Grounds grounds;
     private final Commons commons;

@@ -7,6 +7,7 @@ import angel.graph.clone.Clones;
 import angel.keys.DeviceKey;
 import angel.keys.OwnerId;
 import angel.peer.JsonFile;
+import angel.peer.SavedJson;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -19,22 +20,21 @@ import java.util.regex.Pattern;
  * @param seed of the target's own key, in hex
  * @param owner whose clone it is for
  */
-record Label(String seed, String owner) {
+record Label(String seed, String owner) implements SavedJson.Checked {
     private static final String FILE = Clones.TARGET_LABEL;
     private static final int SEED_BYTES = 32;
     /** What systems put on a disk by themselves. */
     private static final Pattern HARMLESS =
             Pattern.compile("\\..*|lost\\+found|System Volume Information|\\$RECYCLE\\.BIN|" + FILE + ".*");
 
+    @Override
+    public void check() {
+        SavedJson.require(seed.matches("[0-9a-f]{64}") && owner.matches("[0-9a-f]{64}"));
+    }
+
     static Optional<Label> read(Disk disk, Path root) {
         try {
-            return file(disk, root).read().map(label -> {
-                if (!String.valueOf(label.seed).matches("[0-9a-f]{64}")
-                        || !String.valueOf(label.owner).matches("[0-9a-f]{64}")) {
-                    throw new Malformed("A label is damaged.");
-                }
-                return label;
-            });
+            return file(disk, root).read();
         } catch (Malformed e) {
             throw new Failure(
                     "The file %s there is damaged: empty the place, and add it as a new target. 'angel recover' reads a folder without that file."

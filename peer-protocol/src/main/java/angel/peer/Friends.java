@@ -27,7 +27,18 @@ public final class Friends {
     private static final int MAX_FORMER_HOSTS = 200;
 
     /** Those removed are remembered, so that no older list brings them back. */
-    record Saved(List<SavedFriend> friends, List<String> removed, List<FormerHost> formerHosts) {}
+    record Saved(List<SavedFriend> friends, List<String> removed, List<FormerHost> formerHosts)
+            implements SavedJson.Checked {
+        @Override
+        public void check() {
+            for (Friend friend : restore(this)) {
+                SavedJson.require(friend.quotaHere() >= 0 && friend.quotaThere() >= 0);
+                SavedJson.requireSeconds(friend.hold().toSeconds());
+            }
+            removed.forEach(OwnerId::parse);
+            formerHosts.forEach(host -> OwnerId.parse(host.owner));
+        }
+    }
 
     /** One who was removed while they had a clone, and may have it still. {@code until} is in seconds since 1970. */
     public record FormerHost(String owner, String name, long until) {}

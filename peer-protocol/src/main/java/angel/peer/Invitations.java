@@ -25,7 +25,17 @@ public final class Invitations {
 
     private static final int MAX_OPEN = 100;
 
-    record Saved(List<Open> open, List<Accepted> accepted) {}
+    record Saved(List<Open> open, List<Accepted> accepted) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            accepted.forEach(Accepted::owner);
+            Stream.concat(open.stream().map(Open::offer), accepted.stream().map(Accepted::offer))
+                    .forEach(offer -> {
+                        SavedJson.require(offer.quota() >= 0);
+                        SavedJson.requireSeconds(offer.holdSeconds());
+                    });
+        }
+    }
 
     record Open(String secretHash, long expires, Offer offer) {}
 
