@@ -33,7 +33,7 @@ sealed interface Change {
             case MakeFolder.TAG -> new MakeFolder(TreePath.read(in), ResourceId.read(in), Metadata.read(in));
             case Delete.TAG -> new Delete(TreePath.read(in));
             case Move.TAG -> new Move(TreePath.read(in), TreePath.read(in), in.bool());
-            case Graft.TAG -> new Graft(TreePath.read(in), in.bool(), Entry.read(in));
+            case Graft.TAG -> new Graft(TreePath.read(in), in.bool(), Entry.readOwning(in));
             case Amend.TAG -> new Amend(TreePath.read(in), Amendment.read(in));
             case Note.TAG -> new Note(in.text(), in.text());
             case Absorb.TAG ->

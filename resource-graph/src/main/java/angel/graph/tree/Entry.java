@@ -29,7 +29,8 @@ record Entry(
     static final long PRESENT = 0;
     static final long UNPINNED = 0;
 
-    static final Table.Codec<Entry> BY_NAME = new Table.Codec<>(entry -> key(entry.name), Entry::write, Entry::read);
+    static final Table.Codec<Entry> BY_NAME =
+            new Table.Codec<>(entry -> key(entry.name), Entry::write, Entry::readOwning);
     static final Table.Codec<Entry> BY_NAME_AND_TIME =
             new Table.Codec<>(entry -> key(entry.name, entry.since), Entry::write, Entry::read);
 
@@ -129,14 +130,27 @@ record Entry(
         }
     }
 
-    static Entry read(BodyReader in) {
+    /** For one that stands in the present, or is about to. */
+    static Entry readOwning(BodyReader in) {
+        Entry entry = read(in);
+        if (entry.link == null) {
+            throw pointless();
+        }
+        return entry;
+    }
+
+    private static Malformed pointless() {
+        return new Malformed("A present entry points to nothing.");
+    }
+
+    private static Entry read(BodyReader in) {
         String name = in.text();
         long since = in.varint();
         long until = in.varint();
         Summary summary = Summary.read(in);
         if (!in.bool()) {
             if (until == PRESENT) {
-                throw new Malformed("A present entry points to nothing.");
+                throw pointless();
             }
             return new Entry(name, ResourceId.read(in), since, until, summary, null, in.varint());
         }

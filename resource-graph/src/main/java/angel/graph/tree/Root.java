@@ -163,7 +163,7 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
 
     static Root read(BodyReader in) {
         long time = in.amount();
-        Entry top = Entry.read(in);
+        Entry top = Entry.readOwning(in);
         if (!top.isFolder() || !top.isPresent()) {
             throw new Malformed("A root has no top folder.");
         }
