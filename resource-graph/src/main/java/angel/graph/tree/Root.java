@@ -113,6 +113,7 @@ record Root(long time, Entry top, Table<Place> places, Moments moments, Map<Stri
         return (entry.link() != null
                         ? Optional.of(entry)
                         : locate(vault, entry.id()).map(Root::last))
+                .filter(owner -> owner.isFolder() == entry.isFolder())
                 .map(owner -> owner.load(vault));
     }
 

@@ -2,9 +2,11 @@ package angel.graph.tree;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.base.Decoder;
 import angel.base.Encoder;
+import angel.base.Failure;
 import angel.base.Fuzzer;
 import angel.base.LocalDisk;
 import angel.graph.clone.GraphObject;
@@ -28,6 +30,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -260,6 +264,36 @@ class TreeFuzzTest {
     void intents() {
         fuzzChanges("intents", changes());
         fuzzChanges("grafts", List.of(new Change.Graft(TreePath.parse("/copy"), false, entry("/folder"))));
+    }
+
+    private static BodyReader reread(Consumer<BodyWriter> write) {
+        BodyWriter body = body();
+        write.accept(body);
+        return new BodyReader(body.refs(), body.toBytes());
+    }
+
+    @Test
+    void whatOnceBrokeTheReadersIsRefused() {
+        Entry file = entry(FILE.toString());
+        Resource stored = file.load(vault());
+        Entry asFolder = new Entry("a", file.id(), 1, 2, entry("/folder").summary(), file.link(), Entry.UNPINNED);
+        Change graft = new Change.Graft(FILE, true, file.movedAwayAt(1));
+        Change expire = new Change.Expire(List.of(entry("/folder").key(), file.key()), List.of(), List.of(file.key()));
+        List<ThrowingCallable> uses = List.of(
+                () -> Metadata.read(reread(
+                        out -> out.bool(true).i64(Long.MAX_VALUE).varint(0).varint(0))),
+                () -> Tally.read(reread(new Tally(1, Long.MAX_VALUE)::write)),
+                () -> Version.OF_FILE.read().apply(reread(Version.of(1, MARKED, null)::write)),
+                () -> Change.read(reread(graft::write)),
+                () -> next(expire).applyTo(sound, vault()),
+                () -> asFolder.load(vault()));
+
+        assertThat(uses).allSatisfy(use -> assertThatThrownBy(use).isInstanceOf(Failure.class));
+        assertThat(sound.resolve(vault(), file.movedAwayAt(2)))
+                .map(Resource::id)
+                .contains(stored.id());
+        assertThat(sound.resolve(vault(), asFolder.movedAwayAt(2))).isEmpty();
+        assertThat(Tally.NOTHING.minus(new Tally(1, 1))).isEqualTo(Tally.NOTHING);
     }
 
     @Test
