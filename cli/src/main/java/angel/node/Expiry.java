@@ -3,7 +3,6 @@ package angel.node;
 import angel.base.CountedTime;
 import angel.base.Durations;
 import angel.base.Failure;
-import angel.base.Malformed;
 import angel.graph.tree.Retention;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
@@ -45,7 +44,7 @@ final class Expiry {
         this.settings = settings;
         this.clock = clock;
         this.running = running;
-        this.gaps = saved().map(CountedTime::gaps).orElse(List.of());
+        this.gaps = file.readHint().map(CountedTime::gaps).orElse(List.of());
     }
 
     synchronized void runIfDue() {
@@ -56,7 +55,7 @@ final class Expiry {
         lastLook = now;
         try {
             settings.keepInTree();
-            Optional<CountedTime> saved = saved();
+            Optional<CountedTime> saved = file.readHint();
             Optional<CountedTime> last = saved.filter(then -> then.seen() <= now.getEpochSecond());
             Retention retention = settings.retention();
             Duration every =
@@ -94,13 +93,5 @@ final class Expiry {
                 .map(leapt ->
                         "This machine's clock had moved on by months when Angel looked on %s. If the clock is wrong, set it: changes are dated by it."
                                 .formatted(LocalDate.ofInstant(leapt, ZoneOffset.UTC)));
-    }
-
-    private Optional<CountedTime> saved() {
-        try {
-            return file.read();
-        } catch (Malformed e) {
-            return Optional.empty();
-        }
     }
 }

@@ -18,11 +18,7 @@ public sealed interface Origin {
      *
      * @param before to take the state that hosts had then
      */
-    record Node(List<Address> addresses, @Nullable Instant before) implements Origin {
-        public Node(Address address, @Nullable Instant before) {
-            this(List.of(address), before);
-        }
-    }
+    record Node(List<Address> addresses, @Nullable Instant before) implements Origin {}
 
     /** What {@code friend export} wrote, or a home that holds the owner's clone. */
     record Folder(Path path) implements Origin {}

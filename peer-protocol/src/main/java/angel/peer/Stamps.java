@@ -2,7 +2,6 @@ package angel.peer;
 
 import angel.base.Disk;
 import angel.base.Failure;
-import angel.base.Malformed;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -13,9 +12,13 @@ import org.slf4j.LoggerFactory;
 final class Stamps {
     private static final Logger LOG = LoggerFactory.getLogger(Stamps.class);
     private static final long SAVE_EVERY = Duration.ofDays(1).toMillis();
-    private static final long LATEST = 1L << 60;
 
-    record Saved(long stamp) {}
+    record Saved(long stamp) implements SavedJson.Checked {
+        @Override
+        public void check() {
+            SavedJson.requireSeconds(Math.floorDiv(stamp, 1000));
+        }
+    }
 
     private final JsonFile<Saved> file;
     private final InstantSource clock;
@@ -26,19 +29,8 @@ final class Stamps {
     Stamps(Disk disk, Path home, InstantSource clock, long used) {
         this.file = new JsonFile<>(disk, home.resolve("store/stamp.json"), Saved.class);
         this.clock = clock;
-        this.saved = read();
+        this.saved = file.readHint().map(Saved::stamp).orElse(0L);
         this.last = Math.max(used, clock.millis() < saved ? saved + SAVE_EVERY : 0);
-    }
-
-    private long read() {
-        try {
-            return file.read()
-                    .map(Saved::stamp)
-                    .filter(stamp -> stamp >= 0 && stamp < LATEST)
-                    .orElse(0L);
-        } catch (Malformed e) {
-            return 0;
-        }
     }
 
     synchronized long next() {

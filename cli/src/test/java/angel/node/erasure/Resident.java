@@ -157,7 +157,7 @@ public final class Resident {
     }
 
     public Origin source() {
-        return new Origin.Node(address, null);
+        return new Origin.Node(List.of(address), null);
     }
 
     /** Fills the empty home, and starts the node. */

@@ -163,7 +163,7 @@ final class Pair {
             new Recovery(
                             home(Role.OWNER),
                             phrase,
-                            new Origin.Node(Role.HOST.address(), null),
+                            new Origin.Node(List.of(Role.HOST.address()), null),
                             around(Role.OWNER),
                             bytes -> {})
                     .run();

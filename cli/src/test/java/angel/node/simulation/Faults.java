@@ -125,7 +125,7 @@ record Faults(World world, Survivors survivors) {
             Recovery.Result result = new Recovery(
                             machine.home(),
                             member.phrase(),
-                            new Origin.Node(holder.address, null),
+                            new Origin.Node(List.of(holder.address), null),
                             machine.surroundings(),
                             bytes -> {})
                     .run();
