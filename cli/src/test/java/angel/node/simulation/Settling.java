@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 /** The calm after the faults, in which owners do what their status tells them, and the circle has to come to rest. */
 record Settling(World world, Faults faults, Oracle oracle) {
     private static final Duration TICK = Duration.ofSeconds(20);
+    private static final Duration HALF_A_DAY = Duration.ofHours(12);
     private static final int MAX_TICKS = 90;
     private static final int MAX_CALLS = 20_000;
     /** How long an owner waits for missing parts before giving them up. */
@@ -31,7 +32,10 @@ record Settling(World world, Faults faults, Oracle oracle) {
         comeToRest(true);
         if (erasureUnrest(false).isPresent()) {
             world.journal.count(Event.ERASURE_OUTWAITED_A_HOLD, "");
-            world.journal.clock.advance(Purges.LONGEST_HOLD);
+            // In steps, since a host does not count a leap of its clock.
+            for (long left = Purges.LONGEST_HOLD.dividedBy(HALF_A_DAY); left > 0; left--) {
+                world.tick(HALF_A_DAY);
+            }
             comeToRest(false);
         }
         world.honest().forEach(this::conclude);
