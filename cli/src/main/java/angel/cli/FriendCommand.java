@@ -97,7 +97,10 @@ final class FriendCommand {
                     download,
                     hold == null ? null : hold.toSeconds());
             FriendStatus friend = angel.withNode(node -> node.call(FriendRoutes.SET, change));
-            angel.output().result(friend, StatusText.inFull(friend));
+            String warning = hold == null
+                    ? ""
+                    : "\nOnce they have heard of a hold, a shorter one takes effect only when it has passed.";
+            angel.output().result(friend, StatusText.inFull(friend) + warning);
             return Main.DONE;
         }
     }

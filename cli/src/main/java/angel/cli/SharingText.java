@@ -48,7 +48,7 @@ final class SharingText {
 
     private static String line(ShareRoutes.Share share) {
         String state = share.isPublic()
-                ? "public; mirrors known: %d, of which %s keep each file".formatted(share.mirrors(), share.copies())
+                ? "public, with %s copies asked for; mirrors known: %d".formatted(share.copies(), share.mirrors())
                 : "with %s, who %s"
                         .formatted(
                                 share.with(),

@@ -52,7 +52,10 @@ final class StatusText {
             text.append("This machine keeps %s of it, and fetches the rest when it is read.\n"
                     .formatted(Sizes.format(status.stored())));
         }
-        status.friends().forEach(friend -> text.append('\n').append(of(friend)));
+        // Hosts tell a replaced machine nothing, which would look as if they held nothing.
+        if (!status.readOnly()) {
+            status.friends().forEach(friend -> text.append('\n').append(of(friend)));
+        }
         status.scratch()
                 .forEach(folder -> text.append(
                         "\nScratch folder %s: %s\n".formatted(LocalNames.shown(folder.path()), of(folder))));
@@ -90,7 +93,7 @@ final class StatusText {
                 : "waiting for %s%s"
                         .formatted(
                                 waiting.isEmpty() ? "this machine's older keys to go" : waiting,
-                                erasure.finalAt() == null ? "" : "; final on " + erasure.finalAt());
+                                erasure.finalAt() == null ? "" : "; final at the earliest on " + erasure.finalAt());
         return "Erasure %s of %s: %s\n".formatted(erasure.id().substring(0, 8), erasure.time(), state);
     }
 

@@ -44,7 +44,18 @@ final class Expiry {
         this.settings = settings;
         this.clock = clock;
         this.running = running;
-        this.gaps = file.readHint().map(CountedTime::gaps).orElse(List.of());
+        this.gaps = file.readHint().orElseGet(this::begin).gaps();
+    }
+
+    /** A home that was just recovered has only its files' dates to judge the clock by, and those only until the next write. */
+    private CountedTime begin() {
+        CountedTime time = CountedTime.since(lastFileChange()).seeing(clock.instant());
+        try {
+            file.write(time);
+        } catch (Failure e) {
+            LOG.debug("The count of time begins with the next pass.", e);
+        }
+        return time;
     }
 
     synchronized void runIfDue() {
@@ -65,9 +76,7 @@ final class Expiry {
                 return;
             }
             last.ifPresent(then -> tree.thin(retention.countedBy(then), Instant.ofEpochSecond(then.seen()), running));
-            // A home that was just recovered has only its files' dates to judge the clock by.
-            CountedTime next =
-                    saved.orElseGet(() -> CountedTime.since(lastFileChange())).seeing(now);
+            CountedTime next = saved.orElseGet(this::begin).seeing(now);
             file.write(next);
             gaps = next.gaps();
         } catch (Failure e) {

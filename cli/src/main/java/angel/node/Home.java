@@ -126,7 +126,7 @@ public final class Home {
             return NodeKeys.parse(disk.readAll(keysFile()));
         } catch (Malformed e) {
             throw new Failure(
-                    "Cannot read %s. %s If the file is damaged, run 'angel recover' with an empty home."
+                    "Cannot read %s. %s To get your files back, run 'angel recover' with an empty home."
                             .formatted(keysFile(), e.getMessage()),
                     e);
         }
@@ -159,7 +159,8 @@ public final class Home {
 
     /** Made on first use, so deleting its file is the way to change it. */
     private String secret(String name, RandomGenerator random) {
-        if (readSecret(name).isEmpty()) {
+        // Anything else is damage, and could not be sent in a header.
+        if (!readSecret(name).matches("[ -~]+")) {
             StringBuilder secret = new StringBuilder();
             random.ints(SECRET_LENGTH, 0, SECRET_LETTERS.length())
                     .forEach(index -> secret.append(SECRET_LETTERS.charAt(index)));

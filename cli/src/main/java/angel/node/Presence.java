@@ -27,7 +27,7 @@ final class Presence {
     Presence(Home home, Friends friends, PortMapping mapping) {
         this.mapping = mapping;
         this.home = home;
-        this.listening = home.lastListening().read().orElse(null);
+        this.listening = home.lastListening().readHint().orElse(null);
         this.throttles =
                 new Throttles(peer -> friends.find(peer).map(Friend::rates).orElse(Rates.UNLIMITED));
     }

@@ -52,11 +52,30 @@ public record CountedTime(long seen, long setBack, List<Gap> gaps) {
             next.add(new Gap(seen + DAY, now));
         }
         if (next.size() > MAX_GAPS) {
-            // Moving a gap later, at the same length, makes nothing older.
-            Gap oldest = next.remove(0);
-            next.set(0, new Gap(next.get(0).from - (oldest.to - oldest.from), next.get(0).to));
+            joinTwo(next, now);
         }
         return new CountedTime(now, now < seen ? now : setBack, next);
+    }
+
+    /**
+     * Moves one gap up against the next, which makes nothing older. What lay between them is from then on told apart less
+     * finely, so the pair is chosen where that is least in proportion to its age.
+     */
+    private static void joinTwo(List<Gap> gaps, long now) {
+        int best = 1;
+        double least = Double.MAX_VALUE;
+        long age = DAY + now - gaps.get(gaps.size() - 1).to;
+        for (int at = gaps.size() - 2; at >= 1; at--) {
+            long after = gaps.get(at + 1).from - gaps.get(at).to;
+            double blur = (double) (gaps.get(at).from - gaps.get(at - 1).to + after) / age;
+            if (blur < least) {
+                least = blur;
+                best = at;
+            }
+            age += after;
+        }
+        Gap moved = gaps.remove(best);
+        gaps.set(best, new Gap(gaps.get(best).from - (moved.to - moved.from), gaps.get(best).to));
     }
 
     /** When a wait is over, if there is no further gap. One whose start the clock has gone back from begins again. */

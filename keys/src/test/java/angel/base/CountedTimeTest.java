@@ -50,6 +50,12 @@ class CountedTimeTest {
         CountedTime time =
                 seeing(LongStream.rangeClosed(1, 500).map(week -> 7 * week).toArray());
         assertThat(time.ago(Duration.ofDays(500))).isEqualTo(START);
+        for (int days = 1; days < 400; days++) {
+            Duration span = Duration.ofDays(days);
+            Instant surelyOldEnough = day(7L * (500 - days - days / 4));
+            assertThat(time.ago(span)).isBetween(surelyOldEnough, day(7L * (500 - days)));
+            assertThat(time.after(surelyOldEnough, span)).isBeforeOrEqualTo(day(7 * 500));
+        }
         assertThat(CountedTime.read(new Decoder(time.write(new Encoder()).toBytes())))
                 .isEqualTo(time);
     }

@@ -55,7 +55,7 @@ public final class Invitations {
         this.file = new JsonFile<>(disk, home.resolve("invitations.json"), Saved.class);
         this.clock = clock;
         this.random = random;
-        this.saved = file.read().orElse(new Saved(List.of(), List.of()));
+        this.saved = file.readHint().orElse(new Saved(List.of(), List.of()));
     }
 
     /** Opens an invitation whose bearer gets this offer. */

@@ -85,9 +85,9 @@ final class PeerHandler extends Handler.Abstract {
         boolean isOnTrial = !known && (!isAboutShares || !request.getMethod().equals("GET"));
         if (isOnTrial) {
             allowSilence(request, Paced.FOR_STRANGERS);
-            // The time that this node takes is not the caller's silence.
-            request.addIdleTimeoutListener(timeout -> false);
         }
+        // The time that this node takes, or keeps a request waiting, is not the caller's silence.
+        request.addIdleTimeoutListener(timeout -> false);
         boolean movesObjects =
                 isAboutShares ? request.getMethod().equals("GET") : known && path.startsWith(Wire.CLONES);
         Turns.Turn turn = movesObjects ? turns.await(Optional.of(caller.owner()).filter(owner -> known)) : () -> {};

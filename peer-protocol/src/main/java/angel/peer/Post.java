@@ -113,7 +113,7 @@ public final class Post {
         return Receipt.sign(device, order, done);
     }
 
-    /** Rises with each call, across restarts too. */
+    /** Rises with each call. */
     public long stamp() {
         return stamps.next();
     }

@@ -8,7 +8,10 @@ import java.time.InstantSource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The numbers by which others tell this node's newer word from its older. They follow the clock, but never back. */
+/**
+ * The numbers by which others tell this node's newer word from its older. They follow the clock, and never go back while the node
+ * runs. Across a restart they go back by two days at most, which the clock soon makes up.
+ */
 final class Stamps {
     private static final Logger LOG = LoggerFactory.getLogger(Stamps.class);
     private static final long SAVE_EVERY = Duration.ofDays(1).toMillis();
@@ -30,7 +33,7 @@ final class Stamps {
         this.file = new JsonFile<>(disk, home.resolve("store/stamp.json"), Saved.class);
         this.clock = clock;
         this.saved = file.readHint().map(Saved::stamp).orElse(0L);
-        this.last = Math.max(used, clock.millis() < saved ? saved + SAVE_EVERY : 0);
+        this.last = Math.max(used, clock.millis() < saved - SAVE_EVERY ? saved + SAVE_EVERY : 0);
     }
 
     synchronized long next() {

@@ -246,6 +246,28 @@ class HostErasureTest extends PairedHost {
     }
 
     @Test
+    void aWrongClockDoesNotBringBackAHoldThatWasShortened() {
+        Order order = orderUnderAHoldOf(WEEK);
+        held().hold().request(Duration.ofDays(1));
+        after(WEEK.plusDays(2), order);
+
+        hosting.clock().advance(Duration.ofDays(-3650));
+        after(Duration.ZERO, order);
+        hosting.clock().advance(Duration.ofDays(3650));
+
+        assertThat(held().hold().length()).isEqualTo(Duration.ofDays(1));
+    }
+
+    private Order orderUnderAHoldOf(Duration hold) {
+        held().hold().request(hold);
+        pushSecret();
+        Order order = erase("/secret");
+        there.present(order, targets(order));
+        push();
+        return order;
+    }
+
+    @Test
     void aHoldKeepsTheStateAndDelaysTheOrderEvenAfterItIsShortened() {
         held().hold().request(WEEK);
         GraphObject block = pushSecret();

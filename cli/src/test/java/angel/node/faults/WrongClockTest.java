@@ -8,6 +8,7 @@ import angel.node.Erasures;
 import angel.node.faults.Pair.Role;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -48,6 +49,23 @@ class WrongClockTest {
         pair.promises.assertKeptBy(pair.tree());
         pair.loseTheOwner();
         pair.recover();
+        pair.promises.assertKeptBy(pair.tree());
+    }
+
+    @Test
+    void norWhenAMachineWhoseClockIsAheadRecoversAndWritesAtOnce() {
+        Pair pair = new Pair(1);
+        pair.write("/f", 1000);
+        live(pair, 6);
+        pair.write("/f", 1001);
+        pair.sync();
+        pair.loseTheOwner();
+
+        pair.clock.advance(Duration.ofDays(3650));
+        pair.recover();
+        pair.write("/g", 10);
+        live(pair, 72);
+
         pair.promises.assertKeptBy(pair.tree());
     }
 

@@ -57,7 +57,7 @@ public final class NodeKeys {
         // One flipped bit in the recovery key would go unnoticed until the day that no envelope opens.
         int end = bytes.length - Sha256.BYTES;
         if (end < 0 || !Arrays.equals(Sha256.of(bytes, 0, end), Arrays.copyOfRange(bytes, end, bytes.length))) {
-            throw new Malformed("This node's keys are damaged: recover into a new home with your recovery phrase.");
+            throw new Malformed("Its checksum is wrong.");
         }
         in.version(VERSION, "The node's key file");
         NodeKeys keys = new NodeKeys(

@@ -102,7 +102,9 @@ public final class Hold {
     private void watchTheClock() {
         Instant now = clock.instant();
         if (!span.length().isZero() && span.time.isStale(now)) {
-            save(span.seeing(now));
+            Span next = span.seeing(now);
+            // Once a longer hold has run out, no wrong clock is to bring it back.
+            save(next.length().equals(next.asked) ? new Span(next.asked, next.asked, now, next.time) : next);
         }
     }
 
@@ -136,6 +138,7 @@ public final class Hold {
 
     /** Takes a head that is about to be dropped. */
     synchronized void keep(Heads.Kept head) {
+        watchTheClock();
         Duration length = length();
         Instant now = clock.instant();
         boolean isTooSoon = oldestFirst.size() >= DENSE_STATES

@@ -225,7 +225,14 @@ public final class Obliterator {
         boolean staysInForce = stage == Stage.WAITING
                 && inForce.filter(old -> old.subject().equals(order.subject())).isPresent();
         Instant now = clock.instant();
-        orders.put(new Orders.Filed(order, now, staysInForce ? Stage.APPLIED : stage, now), targets);
+        // An order that is signed again keeps its place, or a hold longer than the time between signings would never
+        // end.
+        Instant arrived = orders.find(order.id())
+                .filter(old ->
+                        old.stage() == Stage.WAITING && old.order().subject().equals(order.subject()))
+                .map(Orders.Filed::arrived)
+                .orElse(now);
+        orders.put(new Orders.Filed(order, arrived, staysInForce ? Stage.APPLIED : stage, now), targets);
         zeroed.remove(order.id());
         if (inForce.isPresent() && !staysInForce) {
             store.exhume(tombstones());
