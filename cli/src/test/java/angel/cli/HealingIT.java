@@ -127,6 +127,7 @@ class HealingIT extends Machines {
     }
 
     @Test
+    @Tag("long")
     void aHostIsRefilledByTheOtherWhileTheOwnerIsOffAndIsThenEnoughToRecoverFrom() {
         a.kill();
         Folders.delete(packsAt(b));
@@ -166,6 +167,7 @@ class HealingIT extends Machines {
     }
 
     @Test
+    @Tag("long")
     void anExportRecoversAloneAndWhatIsGoneFromItIsListed() {
         Path disk = folder.resolve("usb");
         assertThat(b.json("friend", "export", "a", disk.toString())
