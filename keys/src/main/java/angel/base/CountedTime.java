@@ -16,7 +16,6 @@ import java.util.List;
 public record CountedTime(long seen, long setBack, List<Gap> gaps) {
     private static final long DAY = 86_400;
     private static final long LONGEST_STEP = 2 * DAY;
-    private static final long LATEST = 253_402_300_799L;
     private static final int MAX_GAPS = 48;
 
     /** From the one time up to the other. */
@@ -24,7 +23,7 @@ public record CountedTime(long seen, long setBack, List<Gap> gaps) {
 
     public CountedTime {
         long last = 0;
-        boolean isSound = gaps.size() <= MAX_GAPS && setBack >= 0 && setBack <= seen && seen <= LATEST;
+        boolean isSound = gaps.size() <= MAX_GAPS && setBack >= 0 && setBack <= seen && seen <= Times.LAST_SECOND;
         for (Gap gap : gaps) {
             isSound &= last <= gap.from && gap.from < gap.to;
             last = gap.to;
@@ -36,16 +35,16 @@ public record CountedTime(long seen, long setBack, List<Gap> gaps) {
     }
 
     public static CountedTime since(Instant start) {
-        return new CountedTime(seconds(start), seconds(start), List.of());
+        return new CountedTime(Times.seconds(start), Times.seconds(start), List.of());
     }
 
     /** Whether it is time to save what {@link #seeing} gives. */
     public boolean isStale(Instant now) {
-        return Math.abs(seconds(now) - seen) >= DAY;
+        return Math.abs(Times.seconds(now) - seen) >= DAY;
     }
 
     public CountedTime seeing(Instant clock) {
-        long now = seconds(clock);
+        long now = Times.seconds(clock);
         List<Gap> next = new ArrayList<>();
         gaps.stream().filter(gap -> gap.from < now).forEach(gap -> next.add(new Gap(gap.from, Math.min(gap.to, now))));
         if (now - seen > LONGEST_STEP) {
@@ -80,7 +79,7 @@ public record CountedTime(long seen, long setBack, List<Gap> gaps) {
 
     /** When a wait is over, if there is no further gap. One whose start the clock has gone back from begins again. */
     public Instant after(Instant start, Duration wait) {
-        Instant from = seconds(start) > seen + DAY ? Instant.ofEpochSecond(setBack) : start;
+        Instant from = Times.seconds(start) > seen + DAY ? Instant.ofEpochSecond(setBack) : start;
         Instant end = from.plus(wait);
         for (Gap gap : gaps) {
             if (gap.from < end.getEpochSecond() && gap.to > from.getEpochSecond()) {
@@ -107,9 +106,5 @@ public record CountedTime(long seen, long setBack, List<Gap> gaps) {
 
     public static CountedTime read(Decoder in) {
         return new CountedTime(in.varint(), in.varint(), in.list(MAX_GAPS, () -> new Gap(in.varint(), in.varint())));
-    }
-
-    private static long seconds(Instant time) {
-        return Math.max(0, Math.min(LATEST, time.getEpochSecond()));
     }
 }

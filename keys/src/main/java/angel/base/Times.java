@@ -11,12 +11,20 @@ import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Points in time as people write them. */
+/** Points in time as people write them, and the range of those that are stored. */
 public final class Times {
+    /** The end of the year 9999, in seconds since 1970. Far later times overflow in the calendar's arithmetic. */
+    public static final long LAST_SECOND = 253_402_300_799L;
+
     private static final Pattern ISO = Pattern.compile(
             "([0-9]{4})-?([0-9]{2})-?([0-9]{2})(?:[t ]([0-9]{1,2}):?([0-9]{2})(?::?([0-9]{2})(?:[.,]([0-9]{1,9}))?)?)? ?(z|utc|[+-][0-9]{2}(?::?[0-9]{2})?)?");
 
     private Times() {}
+
+    /** Since 1970. Times before that or after the year 9999 count as those. */
+    public static long seconds(Instant time) {
+        return Math.max(0, Math.min(LAST_SECOND, time.getEpochSecond()));
+    }
 
     /** Reads ISO 8601, {@code now}, {@code yesterday} or {@code 3 days ago}. A time without an offset is in {@code zone}. */
     public static Instant parse(String text, Instant now, ZoneId zone) {

@@ -2,6 +2,7 @@ package angel.peer;
 
 import angel.base.Failure;
 import angel.base.Malformed;
+import angel.base.Times;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -21,9 +22,6 @@ public final class SavedJson {
             .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
-    /** The year 9999. Far later times overflow in the calendar's arithmetic. */
-    private static final long LAST_SECOND = 253_402_300_799L;
-
     /** A record that takes more to be sound than fields of the right types. */
     public interface Checked {
         /** Throws a {@link Failure}, or what the JDK's parsers throw, if using it would. */
@@ -40,7 +38,7 @@ public final class SavedJson {
 
     /** For times since 1970, and spans. */
     public static void requireSeconds(long... values) {
-        require(LongStream.of(values).allMatch(seconds -> seconds >= 0 && seconds <= LAST_SECOND));
+        require(LongStream.of(values).allMatch(seconds -> seconds >= 0 && seconds <= Times.LAST_SECOND));
     }
 
     public static String format(Object value) {

@@ -220,15 +220,13 @@ public final class Obliterator {
 
     private void file(Order order, Targets targets, Stage stage) {
         targets.requireOf(order);
-        Optional<Order> inForce =
-                orders.find(order.id()).filter(old -> old.stage().isInForce()).map(Orders.Filed::order);
+        Optional<Orders.Filed> before = orders.find(order.id());
+        Optional<Order> inForce = before.filter(old -> old.stage().isInForce()).map(Orders.Filed::order);
         boolean staysInForce = stage == Stage.WAITING
                 && inForce.filter(old -> old.subject().equals(order.subject())).isPresent();
         Instant now = clock.instant();
-        // An order that is signed again keeps its place, or a hold longer than the time between signings would never
-        // end.
-        Instant arrived = orders.find(order.id())
-                .filter(old ->
+        // An order that is signed again keeps its place, or the longest holds would never end.
+        Instant arrived = before.filter(old ->
                         old.stage() == Stage.WAITING && old.order().subject().equals(order.subject()))
                 .map(Orders.Filed::arrived)
                 .orElse(now);

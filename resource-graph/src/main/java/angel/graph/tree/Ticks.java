@@ -1,15 +1,15 @@
 package angel.graph.tree;
 
 import angel.base.Encoder;
+import angel.base.Times;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 
 /** The tree's time: microseconds since 1970, never the same twice and never going back, whatever the clock does. */
 final class Ticks {
-    private static final long LAST_SECOND = 253_402_300_799L;
-
     private final InstantSource clock;
     private long last;
     private long lastReading = Long.MAX_VALUE;
@@ -32,7 +32,7 @@ final class Ticks {
 
     /** Times before 1970 or after the year 9999 count as those. */
     static long of(Instant instant) {
-        return Math.max(0, Math.min(LAST_SECOND, instant.getEpochSecond())) * 1_000_000 + instant.getNano() / 1000;
+        return Times.seconds(instant) * 1_000_000 + instant.get(ChronoField.MICRO_OF_SECOND);
     }
 
     static long of(Duration duration) {
