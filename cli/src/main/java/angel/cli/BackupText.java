@@ -34,8 +34,18 @@ final class BackupText {
             text.append("  last run %s: %s%s"
                     .formatted(backup.lastRun(), StatusText.files(backup.files()), count(backup.skipped(), "skipped")));
         }
-        return text.append(backup.running() ? "; running now" : "; due " + backup.nextRun())
-                .toString();
+        text.append(backup.running() ? "; running now" : "; due " + backup.nextRun());
+        backup.skippedFiles()
+                .forEach(file -> text.append("\n  ! %s has had no current copy since %s. %s"
+                        .formatted(shown(file.path()), file.since(), shown(file.reason()))));
+        long unnamed = backup.gap() == null
+                ? 0
+                : backup.gap().files() - backup.skippedFiles().size();
+        if (unnamed > 0) {
+            text.append("\n  ! %d that are not named here have no current copy: 'angel backup run' names them."
+                    .formatted(unnamed));
+        }
+        return text.toString();
     }
 
     static String of(BackupRoutes.Ran ran) {

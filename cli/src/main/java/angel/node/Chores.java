@@ -63,6 +63,8 @@ final class Chores {
 
     /** No pause is shorter than it need be, since waking is most of what an idle node does. */
     Map<String, Timer> timers() {
+        // Before any timer, or the first look at the alerts could find a backup overdue that is about to start.
+        parts.backups.beginSchedule();
         Duration seldom = Duration.ofSeconds(5);
         Map<String, Timer> timers = new LinkedHashMap<>();
         timers.put("epochs", new Timer(Duration.ofSeconds(1), this::tickEpochs));

@@ -116,6 +116,7 @@ public final class Erasures {
     private Outcome erase(Request request) {
         TreePath path = path(request);
         List<String> warnings = warningsAbout(path);
+        backups.forgetSkippedNames();
         Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
         warnings.addAll(sharer.afterErasure());
         String id = done.order().id().hex();

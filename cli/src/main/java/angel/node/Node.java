@@ -317,9 +317,9 @@ public final class Node implements AutoCloseable {
         mapping.trouble().ifPresent(troubles::add);
         if (!readOnly) {
             troubles.addAll(backups.warnings());
-            backups.failures()
-                    .forEach(
-                            (id, sentence) -> alerts.add(new Alert(Alert.Kind.BACKUP, Long.toHexString(id), sentence)));
+            backups.gapsToAlert(tuning.patience())
+                    .forEach(gap ->
+                            alerts.add(new Alert(Alert.Kind.BACKUP, gap.plan().shownId(), gap.message())));
             troubles.addAll(merging.warnings());
             troubles.addAll(dealer.warnings());
             troubles.addAll(erasures.warnings());

@@ -14,7 +14,7 @@ public record Alert(Kind kind, String subject, String message) {
         @JsonProperty("unverified")
         UNVERIFIED("no friend has shown a copy of everything for too long"),
         @JsonProperty("backup")
-        BACKUP("a folder's backup has failed or is overdue"),
+        BACKUP("a folder's backup has failed, is overdue or keeps skipping files"),
         @JsonProperty("audit")
         AUDIT("a friend has failed an audit"),
         @JsonProperty("quota")

@@ -1,6 +1,7 @@
 package angel.admin;
 
 import angel.base.Failure;
+import angel.graph.backup.BackupGap;
 import angel.graph.backup.Backups;
 import angel.graph.backup.LastRun;
 import angel.graph.backup.LocalNames;
@@ -12,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +28,9 @@ public record BackupRoutes(Backups backups) {
     public static final Route<Restore, Report> RESTORE = Route.post("restore", Restore.class, Report.class);
     public static final Route<Route.Nothing, SoFar> RESTORE_PROGRESS = Route.get("restore/progress", SoFar.class);
 
-    /** One backup. The counts are those of its last run. */
+    /** One backup. The counts are those of its last run. Its {@code id} is the subject of its alerts. */
     public record Backup(
+            String id,
             String source,
             String to,
             long everySeconds,
@@ -38,7 +41,15 @@ public record BackupRoutes(Backups backups) {
             @Nullable String lastSuccess,
             boolean failed,
             long files,
-            long skipped) {}
+            long skipped,
+            @Nullable Gap gap,
+            List<SkippedFile> skippedFiles) {}
+
+    /** A {@link BackupGap}. Its {@code kind} is failed, overdue, never-run or skipped. */
+    public record Gap(String kind, String since, long files, String message) {}
+
+    /** A file or folder that has had no current copy {@code since} a run skipped it. */
+    public record SkippedFile(String path, String reason, String since) {}
 
     /** A folder to back up. With {@code merge}, {@code to} may hold other files. */
     public record Add(
@@ -159,6 +170,7 @@ public record BackupRoutes(Backups backups) {
         Plan plan = standing.plan();
         Optional<LastRun> last = Optional.ofNullable(standing.last());
         return new Backup(
+                plan.shownId(),
                 plan.source(),
                 plan.target().toString(),
                 plan.every().toSeconds(),
@@ -169,6 +181,15 @@ public record BackupRoutes(Backups backups) {
                 last.map(LastRun::succeeded).map(Json::time).orElse(null),
                 last.map(LastRun::failed).orElse(false),
                 last.map(LastRun::files).orElse(0L),
-                last.map(LastRun::skipped).orElse(0L));
+                last.map(LastRun::skipped).orElse(0L),
+                Optional.ofNullable(standing.gap()).map(BackupRoutes::describe).orElse(null),
+                standing.skipped().named().stream()
+                        .map(file -> new SkippedFile(file.path(), file.reason(), Json.time(file.since())))
+                        .toList());
+    }
+
+    private static Gap describe(BackupGap gap) {
+        String kind = gap.kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return new Gap(kind, Json.time(gap.since()), gap.files(), gap.message());
     }
 }

@@ -10,12 +10,11 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +27,14 @@ public final class Backups implements AutoCloseable {
     /** What backups stand on. The disk is the home's; sources are read from the file system itself. */
     public record Parts(Tree tree, Disk disk, Path home, InstantSource clock, RandomGenerator random) {}
 
-    /** A backup, and where it stands. */
-    public record Standing(Plan plan, @Nullable LastRun last, Instant due, boolean running) {}
+    /** A backup, and where it stands. Without a {@code gap}, its last run left nothing unprotected. */
+    public record Standing(
+            Plan plan,
+            @Nullable LastRun last,
+            Instant due,
+            boolean running,
+            SkippedFiles skipped,
+            @Nullable BackupGap gap) {}
 
     /**
      * How a run ended.
@@ -41,6 +46,7 @@ public final class Backups implements AutoCloseable {
     private final Parts parts;
     private final Plans plans;
     private final Schedule schedule;
+    private final SkippedFilesNote skipped;
     private final Runner runner;
     private final Restorer restorer;
     private final AtomicBoolean scheduledRunBegun = new AtomicBoolean();
@@ -50,7 +56,8 @@ public final class Backups implements AutoCloseable {
         this.parts = parts;
         plans = new Plans(parts.tree());
         schedule = new Schedule(parts.disk(), parts.home(), parts.clock());
-        runner = new Runner(parts, plans, schedule, () -> closed);
+        skipped = new SkippedFilesNote(parts.tree(), plans);
+        runner = new Runner(parts, plans, schedule, skipped, () -> closed);
         restorer = new Restorer(parts.tree(), parts.home(), () -> closed);
     }
 
@@ -73,6 +80,7 @@ public final class Backups implements AutoCloseable {
     /** Also ends its run. The copy stays on the drive. */
     public void remove(Plan plan) {
         plans.remove(plan);
+        skipped.record(plan, Optional.empty());
     }
 
     public List<Standing> list() {
@@ -80,7 +88,15 @@ public final class Backups implements AutoCloseable {
     }
 
     private Standing standing(Plan plan) {
-        return new Standing(plan, schedule.last(plan).orElse(null), schedule.due(plan), runner.isRunning(plan));
+        boolean running = runner.isRunning(plan);
+        Optional<LastRun> last = schedule.last(plan);
+        // Without the note, as in a home of the first release, all that the last run skipped counts.
+        SkippedFiles files = skipped.of(plan)
+                .or(() -> last.filter(run -> !run.failed() && run.skipped() > 0)
+                        .map(run -> new SkippedFiles(run.skipped(), List.of(), run.ended())))
+                .orElse(SkippedFiles.NONE);
+        Optional<BackupGap> gap = schedule.gap(plan, running).or(() -> files.gap(plan));
+        return new Standing(plan, last.orElse(null), schedule.due(plan), running, files, gap.orElse(null));
     }
 
     /**
@@ -92,8 +108,14 @@ public final class Backups implements AutoCloseable {
         return runner.run(plan, acceptMissing);
     }
 
+    /** Tells a node that begins to serve from one that is not running: its backups are not overdue, but about to run. */
+    public void beginSchedule() {
+        schedule.tick(plans.all());
+    }
+
     /** Starts what is due on a thread of its own, and returns at once. */
     public void tick() {
+        schedule.tick(plans.all());
         if (nextDue().isPresent() && !runner.isBusy() && scheduledRunBegun.compareAndSet(false, true)) {
             Runnable task = () -> {
                 try {
@@ -117,20 +139,28 @@ public final class Backups implements AutoCloseable {
                 : plans.all().stream().filter(schedule::isDue).min(Comparator.comparing(schedule::due));
     }
 
+    /** What is not protected at this moment: for each backup that has a gap, its gravest. */
+    public List<BackupGap> gaps() {
+        return list().stream().flatMap(each -> Stream.ofNullable(each.gap())).toList();
+    }
+
+    /** The gaps that need the owner: failed and overdue backups, and files that were skipped for {@code patience}. */
+    public List<BackupGap> gapsToAlert(Duration patience) {
+        Instant now = parts.clock().instant();
+        return gaps().stream().filter(gap -> gap.needsAlert(patience, now)).toList();
+    }
+
     /** Failed, overdue and incomplete backups, in sentences that hold names and so must not be logged. */
     public List<String> warnings() {
-        return plans.all().stream()
-                .flatMap(plan -> schedule.warning(plan, runner.isRunning(plan)).stream())
+        return gaps().stream()
+                .filter(gap -> gap.kind() != BackupGap.Kind.NEVER_RUN)
+                .map(BackupGap::message)
                 .toList();
     }
 
-    /** The warnings about backups that have failed or are overdue, by each one's id. */
-    public Map<Long, String> failures() {
-        Map<Long, String> failures = new LinkedHashMap<>();
-        plans.all()
-                .forEach(plan -> schedule.failure(plan, runner.isRunning(plan))
-                        .ifPresent(sentence -> failures.put(plan.id(), sentence)));
-        return failures;
+    /** To be called before an erasure, whose names must not live on among those of skipped files. */
+    public void forgetSkippedNames() {
+        skipped.forgetNames();
     }
 
     /**

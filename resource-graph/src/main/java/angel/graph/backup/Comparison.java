@@ -91,8 +91,10 @@ record Comparison(Source source, Ledger ledger, Job job, String by, boolean acce
             return;
         }
         LocalFile local = found.get();
-        if (local.stat().kind() == Stat.Kind.SPECIAL) {
-            job.skip(local.path(), "A socket, pipe, device or junction has no content to back up: exclude it.");
+        if (Source.isPlaceholder(local)) {
+            job.skip(local.path(), "Only a placeholder for it is on this disk: have it kept here, or exclude it.");
+        } else if (local.stat().kind() == Stat.Kind.SPECIAL) {
+            job.notice(local.path(), "Left out: a socket, pipe, device or junction has no content to back up.");
         } else if (local.isMountPoint() && Source.isView(local)) {
             job.notice(local.path(), "Left out: what is mounted here is a view of the system or of a local drive.");
         } else if (stored != null

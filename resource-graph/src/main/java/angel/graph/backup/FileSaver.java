@@ -36,7 +36,11 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock, String by) {
         } catch (NoSuchFileException e) {
             // Deleted or renamed since it was listed, which the next run will see.
         } catch (IOException e) {
-            job.unreadable(listed.path(), e);
+            if (stored != null && Marks.isLikelyCopyOf(stored, listed.stat())) {
+                job.unreadableWithCurrentCopy(listed.path(), e);
+            } else {
+                job.unreadable(listed.path(), e);
+            }
         } catch (TreeException e) {
             job.skip(listed.path(), String.valueOf(e.getMessage()));
         }

@@ -6,9 +6,11 @@ import angel.graph.backup.Report.Finding;
 import angel.graph.tree.TreePath;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
@@ -32,7 +34,9 @@ final class Job {
     private final BooleanSupplier mustStop;
     private final List<Finding> problems = new ArrayList<>();
     private final List<Finding> notices = new ArrayList<>();
+    private final List<Finding> unprotected = new ArrayList<>();
     private long skipped;
+    private long unprotectedCount;
 
     Job(BooleanSupplier mustStop) {
         this.mustStop = mustStop;
@@ -48,6 +52,8 @@ final class Job {
     synchronized void recount() {
         files.set(0);
         skipped = 0;
+        unprotectedCount = 0;
+        unprotected.clear();
         problems.clear();
         notices.clear();
     }
@@ -63,6 +69,14 @@ final class Job {
     private synchronized void skip(String path, String reason) {
         skipped++;
         add(problems, path, reason);
+        unprotectedCount++;
+        add(unprotected, path, reason);
+    }
+
+    /** For a file that cannot be read now, but whose copy has its size and time. */
+    synchronized void unreadableWithCurrentCopy(Path path, IOException cause) {
+        skipped++;
+        add(problems, LocalNames.text(path), cannotBeRead(cause));
     }
 
     void notice(Path path, String reason) {
@@ -80,10 +94,17 @@ final class Job {
     }
 
     void unreadable(Path path, IOException cause) {
-        skip(
-                path,
-                "Cannot be read (%s), so any earlier copy stays: make it readable, or exclude it."
-                        .formatted(LocalDisk.why(cause)));
+        skip(path, cannotBeRead(cause));
+    }
+
+    private static String cannotBeRead(IOException cause) {
+        return "Cannot be read (%s), so any earlier copy stays: make it readable, or exclude it."
+                .formatted(LocalDisk.why(cause));
+    }
+
+    /** What has no current copy after this run, given what had none before it. Empty if the run skipped nothing. */
+    synchronized Optional<SkippedFiles> skippedFiles(SkippedFiles before, Instant now) {
+        return skipped == 0 ? Optional.empty() : Optional.of(before.next(unprotectedCount, unprotected, now));
     }
 
     synchronized Report report() {

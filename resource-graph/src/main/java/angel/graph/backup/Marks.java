@@ -140,6 +140,13 @@ final class Marks {
                         || mode(stored).orElse(-1) == stat.mode());
     }
 
+    /** Whether the version was read from this file when it had its present size and time. */
+    static boolean isLikelyCopyOf(Item stored, Stat stat) {
+        return isSameFile(stored, stat)
+                && stored.size() == stat.size()
+                && stored.modified().equals(stat.modified());
+    }
+
     /** Whether there is nothing to read or to note. For a folder, this says nothing of its children. */
     static boolean isCurrent(Item stored, LocalFile local, String by) {
         Stat stat = local.stat();

@@ -30,6 +30,11 @@ public record Plan(long id, Instant added, String source, TreePath target, Durat
                 in.list(in.remaining(), in::text));
     }
 
+    /** The id as routes and alerts spell it. */
+    public String shownId() {
+        return Long.toHexString(id);
+    }
+
     public String shownSource() {
         return LocalNames.shown(source);
     }

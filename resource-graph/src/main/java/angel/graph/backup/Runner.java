@@ -1,6 +1,8 @@
 package angel.graph.backup;
 
 import angel.base.Failure;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -17,14 +19,16 @@ final class Runner {
     private final Backups.Parts parts;
     private final Plans plans;
     private final Schedule schedule;
+    private final SkippedFilesNote skipped;
     private final BooleanSupplier isClosed;
     private final Turn turn = new Turn();
     private volatile @Nullable Running running;
 
-    Runner(Backups.Parts parts, Plans plans, Schedule schedule, BooleanSupplier isClosed) {
+    Runner(Backups.Parts parts, Plans plans, Schedule schedule, SkippedFilesNote skipped, BooleanSupplier isClosed) {
         this.parts = parts;
         this.plans = plans;
         this.schedule = schedule;
+        this.skipped = skipped;
         this.isClosed = isClosed;
     }
 
@@ -44,12 +48,14 @@ final class Runner {
             job.checkNotStopped();
             new Run(parts, plan, job, acceptMissing)
                     .execute(schedule.last(plan).map(LastRun::succeeded).isPresent());
+            Instant now = parts.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+            skipped.record(plan, job.skippedFiles(skipped.of(plan).orElse(SkippedFiles.NONE), now));
             return ended(plan, job, null);
         } catch (Job.Stopped e) {
             return new Backups.Outcome(job.report(), e.getMessage());
         } catch (Failure e) {
             return ended(plan, job, e.getMessage());
-        } catch (RuntimeException | VirtualMachineError e) {
+        } catch (RuntimeException | Error e) {
             // Recorded like any failure, or the schedule would repeat it twice a second.
             LOG.error("A backup failed.", e);
             return ended(plan, job, "This is a fault in Angel: please report it, with the details from the log.");

@@ -31,6 +31,10 @@ final class Schedule {
 
     private static final Duration RETRY_AFTER = Duration.ofMinutes(5);
     private static final Duration OVERDUE_AFTER = Duration.ofHours(1);
+    private static final Duration OVERDUE_WHILE_RUNNING_AFTER = Duration.ofDays(1);
+
+    /** Ticks come every second, so the machine was asleep for the rest of a longer pause. */
+    private static final Duration LONGEST_TICK = Duration.ofMinutes(1);
 
     private final Disk disk;
     private final Path file;
@@ -39,6 +43,11 @@ final class Schedule {
 
     /** These hold names, so they are not written down. */
     private final Map<Long, String> errors = new HashMap<>();
+
+    /** For how long each backup has been due while this node was serving and awake. */
+    private final Map<Long, Duration> waited = new HashMap<>();
+
+    private @Nullable Instant lastTick;
 
     Schedule(Disk disk, Path home, InstantSource clock) {
         this.disk = disk;
@@ -81,6 +90,7 @@ final class Schedule {
         Instant succeeded =
                 error == null ? now : last(plan).map(LastRun::succeeded).orElse(null);
         runs.put(plan.id(), new LastRun(now, error != null, succeeded, report.files(), report.skipped()));
+        waited.remove(plan.id());
         errors.compute(plan.id(), (id, earlier) -> error);
         runs.keySet().retainAll(all.stream().map(Plan::id).toList());
         errors.keySet().retainAll(runs.keySet());
@@ -93,26 +103,53 @@ final class Schedule {
         }
     }
 
-    synchronized Optional<String> warning(Plan plan, boolean isRunning) {
-        return failure(plan, isRunning)
-                .or(() -> last(plan)
-                        .filter(last -> last.skipped() > 0)
-                        .map(last ->
-                                "The backup of %s skipped %s of its files and folders: run 'angel backup run' to see which."
-                                        .formatted(plan.shownSource(), last.skipped())));
+    /** Counts the time since the last tick against each backup that is due. */
+    synchronized void tick(List<Plan> all) {
+        Instant now = clock.instant();
+        Duration pause = lastTick == null || lastTick.isAfter(now) ? Duration.ZERO : Duration.between(lastTick, now);
+        Duration awake = Collections.min(List.of(pause, LONGEST_TICK));
+        lastTick = now;
+        List<Long> due = all.stream().filter(this::isDue).map(Plan::id).toList();
+        waited.keySet().retainAll(due);
+        due.forEach(id -> waited.merge(id, awake, Duration::plus));
     }
 
-    /** That the last run failed, or that there has been none for too long. */
-    synchronized Optional<String> failure(Plan plan, boolean isRunning) {
+    /** That the last run failed, that there has been none for too long, or none at all. */
+    synchronized Optional<BackupGap> gap(Plan plan, boolean isRunning) {
         LastRun last = runs.get(plan.id());
         String backup = "The backup of " + plan.shownSource();
         if (last != null && last.failed()) {
-            return Optional.of("%s failed. %s"
-                    .formatted(backup, errors.getOrDefault(plan.id(), "Run 'angel backup run' to see why.")));
-        } else if (!isRunning && due(plan).plus(OVERDUE_AFTER).isBefore(clock.instant())) {
-            return Optional.of("%s has been due since %s: keep 'angel serve' running, or run 'angel backup run'."
-                    .formatted(backup, due(plan).truncatedTo(ChronoUnit.SECONDS)));
+            String why = errors.getOrDefault(plan.id(), "Run 'angel backup run' to see why.");
+            return gap(plan, BackupGap.Kind.FAILED, last.ended(), backup + " failed. " + why);
+        } else if (isOverdue(plan, isRunning, last == null)) {
+            String step = lastTick == null
+                    ? "keep 'angel serve' running, or run 'angel backup run'"
+                    : "see with 'angel backup list' which run takes so long, and check its disk";
+            return gap(
+                    plan,
+                    BackupGap.Kind.OVERDUE,
+                    due(plan),
+                    "%s has been due since %s: %s.".formatted(backup, due(plan).truncatedTo(ChronoUnit.SECONDS), step));
+        } else if (last == null) {
+            String rest = isRunning
+                    ? " has not finished its first run: leave Angel running."
+                    : " has not run on this machine yet: run 'angel backup run'.";
+            return gap(plan, BackupGap.Kind.NEVER_RUN, plan.added(), backup + rest);
         }
         return Optional.empty();
+    }
+
+    private static Optional<BackupGap> gap(Plan plan, BackupGap.Kind kind, Instant since, String message) {
+        return Optional.of(new BackupGap(plan, kind, since, 0, message));
+    }
+
+    /** A serving node makes up for sleep by itself, so there only the time awake counts. A first run may take weeks. */
+    private boolean isOverdue(Plan plan, boolean isRunning, boolean isFirstRun) {
+        Duration late = lastTick == null
+                ? Duration.between(due(plan), clock.instant())
+                : waited.getOrDefault(plan.id(), Duration.ZERO);
+        return isRunning
+                ? lastTick != null && !isFirstRun && late.compareTo(OVERDUE_WHILE_RUNNING_AFTER) > 0
+                : late.compareTo(OVERDUE_AFTER) > 0;
     }
 }

@@ -141,6 +141,24 @@ final class Source {
         return folder.path().equals(home) || (Stat.HAS_MODES && folder.stat().isSameFileAs(homeStat));
     }
 
+    /**
+     * Whether it is a Windows reparse point that stands for content, as those of cloud drives do. Java tells them from
+     * junctions, which lead elsewhere, and from sockets, which are empty, in no other way.
+     */
+    static boolean isPlaceholder(LocalFile local) {
+        if (Stat.HAS_MODES || local.stat().kind() != Stat.Kind.SPECIAL) {
+            return false;
+        }
+        try {
+            return Files.isDirectory(local.path())
+                    ? local.path().toRealPath().equals(local.path())
+                    : local.stat().size() > 0;
+        } catch (IOException e) {
+            // Windows' own junctions, such as My Music, refuse to be opened.
+            return false;
+        }
+    }
+
     /** Whether a mount shows the kernel's state or this machine's own drive, which would be copied into itself. */
     static boolean isView(LocalFile mountPoint) {
         try {

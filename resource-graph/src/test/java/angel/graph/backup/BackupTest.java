@@ -124,9 +124,9 @@ class BackupTest extends BackupFixture {
     void namesAPipeWithoutOpeningItAndGoesOn() {
         sh("mkfifo pipe; echo z > z");
 
-        assertThat(run().problems()).extracting(Finding::path).containsExactly(source + "/pipe");
+        assertThat(runCleanly().notices()).extracting(Finding::path).containsExactly(source + "/pipe");
         assertThat(drive.everything()).containsOnlyKeys("/b", "/b/z");
-        assertThat(backups.warnings()).singleElement().asString().contains("skipped 1");
+        assertThat(backups.warnings()).isEmpty();
     }
 
     @Test

@@ -40,6 +40,50 @@ class ScheduleTest extends BackupFixture {
     }
 
     @Test
+    void aBackupThatWaitsItsTurnAfterSleepIsOverdueOnlyAfterAnHourAwake() throws IOException {
+        sh("echo 1 > a");
+        runCleanly();
+        drive.clock().advance(Duration.ofSeconds(1));
+        backups.run(add(Files.createDirectory(folder.resolve("second")), "/second"), false);
+        backups.tick();
+        sh("echo 22 > a");
+        CompletableFuture<Void> reading = new CompletableFuture<>();
+        CompletableFuture<Void> released = new CompletableFuture<>();
+        clock = () -> {
+            if (Thread.currentThread().getName().equals("backup")
+                    && StackWalker.getInstance()
+                            .walk(frames -> frames.anyMatch(
+                                    frame -> frame.getClassName().equals(FileSaver.class.getName())))) {
+                reading.complete(null);
+                released.join();
+            }
+            return drive.clock().instant();
+        };
+
+        try {
+            drive.clock().advance(Duration.ofHours(8));
+            assertThat(backups.warnings()).as("before the first tick").isEmpty();
+            backups.tick();
+            reading.join();
+            assertThat(backups.warnings()).isEmpty();
+
+            stayAwake(Duration.ofHours(1));
+            assertThat(backups.warnings()).singleElement().asString().contains("second has been due since");
+            stayAwake(Duration.ofDays(1));
+            assertThat(backups.warnings()).as("with the run that is stuck").hasSize(2);
+        } finally {
+            released.complete(null);
+        }
+    }
+
+    private void stayAwake(Duration span) {
+        for (long minute = 0; minute < span.toMinutes(); minute++) {
+            drive.clock().advance(Duration.ofMinutes(1));
+            backups.tick();
+        }
+    }
+
+    @Test
     void aFailedRunIsRememberedAndSoonTriedAgain() {
         Folders.delete(source);
         assertThat(backups.run(plan, false).error()).isNotNull();
