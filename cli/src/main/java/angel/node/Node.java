@@ -121,11 +121,16 @@ public final class Node implements AutoCloseable {
                 around.random(),
                 workers));
         try {
+            // So that a damaged root can be fetched from a target too.
+            friends.hosts().stream()
+                    .filter(Friend::isTarget)
+                    .forEach(target -> targets.attachAtLastPlace(target.owner(), System.getenv()));
             tree = Tree.open(around.treeParts(home, keys, clones, circle.hosts()));
         } catch (RuntimeException e) {
             dialer.close();
+            targets.close();
             clones.close();
-            throw e;
+            throw DamagedRoot.withRemedy(e, home, friends.hosts());
         }
         tree.mending().keepBranches(circle::branchesAtHosts);
         Notes.read(tree, Notes.NAME).ifPresent(presence::setName);

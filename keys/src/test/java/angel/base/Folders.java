@@ -1,5 +1,6 @@
 package angel.base;
 
+import angel.keys.Sha256;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -7,10 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What tests do to homes behind a node's back. */
@@ -49,6 +53,16 @@ public final class Folders {
 
     public static long bytes(Path folder) {
         return files(folder).stream().mapToLong(file -> file.toFile().length()).sum();
+    }
+
+    /** Each file's content and time of change, by its path. */
+    public static Map<Path, String> digests(Path folder) {
+        LocalDisk disk = new LocalDisk();
+        return files(folder).stream()
+                .collect(Collectors.toMap(
+                        file -> file,
+                        file -> HexFormat.of().formatHex(Sha256.of(disk.readAll(file))) + " "
+                                + file.toFile().lastModified()));
     }
 
     public static void delete(Path folder) {

@@ -29,10 +29,12 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
     public record Entry(Site site, long quota) {}
 
     private final Parts parts;
+    private final TargetPlaces places;
     private final Map<OwnerId, Attachment> attached = new ConcurrentHashMap<>();
 
     public OpenTargets(Parts parts) {
         this.parts = parts;
+        this.places = new TargetPlaces(parts.disk, parts.home);
     }
 
     /** Whether a folder is a target of an owner's, and can be written to. */
@@ -96,6 +98,16 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
     public synchronized void attach(OwnerId id, Entry entry) {
         Optional.ofNullable(attached.get(id)).ifPresent(Attachment::detach);
         attached.put(id, new Attachment(id, entry, parts));
+        places.remember(id, entry.site);
+    }
+
+    /**
+     * Attaches a target where it was last, until the tree is open and tells more.
+     *
+     * @param environment may have a bucket's keys
+     */
+    public void attachAtLastPlace(OwnerId id, Map<String, String> environment) {
+        places.recall(id, environment).ifPresent(site -> attach(id, new Entry(site, 0)));
     }
 
     /** Destroys the clone there, envelopes first. Returns false if a bucket may still have it in old versions. */

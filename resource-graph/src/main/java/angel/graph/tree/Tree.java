@@ -88,6 +88,11 @@ public final class Tree implements AutoCloseable {
         return tree;
     }
 
+    /** Whether {@link #open} has failed for want of the last revision. */
+    public static boolean isRootMissing(RuntimeException e) {
+        return e.getCause() instanceof Vault.Missing;
+    }
+
     /** Begins an empty tree. */
     public static Tree create(Parts parts) {
         RandomGenerator random = parts.random();
