@@ -5,6 +5,7 @@ import angel.base.Texts;
 import angel.node.TargetRoutes;
 import angel.targets.Site;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -15,8 +16,23 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "target",
         description = "Disks and buckets that keep your files, as friends do.",
-        subcommands = {TargetCommand.Add.class, TargetCommand.ListAll.class, TargetCommand.Remove.class})
+        subcommands = {
+            TargetCommand.Add.class,
+            TargetCommand.ListAll.class,
+            TargetCommand.Change.class,
+            TargetCommand.Remove.class
+        })
 final class TargetCommand {
+    private static final String FILLED = "It is filled while Angel runs, or now with 'angel sync'.";
+
+    private static String place(String typed) {
+        if (typed.contains("://") && !Site.isBucket(typed)) {
+            throw new Failure(
+                    "A target is a folder, or s3://BUCKET/PREFIX: mount other storage as a folder, and give a bucket's server with --endpoint.");
+        }
+        return Site.isBucket(typed) ? typed : Shell.absolute(typed);
+    }
+
     private static String text(TargetRoutes.Target target) {
         return "%s  at %s%s\n%s"
                 .formatted(
@@ -52,14 +68,53 @@ final class TargetCommand {
 
         @Override
         int run(Main angel) {
-            if (place.contains("://") && !Site.isBucket(place)) {
-                throw new Failure(
-                        "A target is a folder, or s3://BUCKET/PREFIX: mount other storage as a folder, and give a bucket's server with --endpoint.");
-            }
-            TargetRoutes.Add request = new TargetRoutes.Add(
-                    name, Site.isBucket(place) ? place : Shell.absolute(place), bucket.login(place), quota);
+            TargetRoutes.Add request = new TargetRoutes.Add(name, place(place), bucket.login(place), quota);
             TargetRoutes.Target target = angel.withNode(node -> node.call(TargetRoutes.ADD, request));
-            angel.output().result(target, text(target) + "It is filled while Angel runs, or now with 'angel sync'.");
+            angel.output().result(target, text(target) + FILLED);
+            return Main.DONE;
+        }
+    }
+
+    @Command(name = "set", description = "Change a target's name, place or quota, or replace a copy that is gone.")
+    static final class Change extends Subcommand {
+        @Parameters(paramLabel = "NAME")
+        private String name = "";
+
+        @Option(names = "--name", paramLabel = "NEW", description = "What to call it. It may be away.")
+        private @Nullable String newName;
+
+        @Option(
+                names = "--place",
+                paramLabel = "DIR|s3://BUCKET/PREFIX",
+                description = "Where its copy is now. For a bucket, the keys are read anew.")
+        private @Nullable String place;
+
+        @Option(
+                names = "--quota",
+                paramLabel = "SIZE",
+                converter = Arguments.Size.class,
+                description = "How much it may take.")
+        private @Nullable Long quota;
+
+        @Option(
+                names = "--replace",
+                description = "It was wiped or replaced: begin a new copy in its place. Mount the disk first.")
+        private boolean replace;
+
+        @Mixin
+        private BucketOptions bucket = new BucketOptions();
+
+        @Override
+        int run(Main angel) {
+            TargetRoutes.Change request = new TargetRoutes.Change(
+                    name,
+                    newName,
+                    place == null ? null : place(place),
+                    bucket.login(Objects.requireNonNullElse(place, "")),
+                    quota,
+                    replace);
+            TargetRoutes.Target target = angel.withNode(node -> node.call(TargetRoutes.SET, request));
+            angel.output().result(target, text(target) + (replace ? FILLED : ""));
             return Main.DONE;
         }
     }

@@ -13,6 +13,7 @@ import angel.maintainer.Circle;
 import angel.maintainer.Receipts;
 import angel.peer.Friend;
 import angel.peer.SavedJson;
+import angel.peer.Unreachable;
 import angel.targets.OpenTargets;
 import angel.targets.Site;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class TargetRoutes {
     public static final Route<Route.Nothing, Target[]> LIST = Route.get("targets", Target[].class);
     public static final Route<Add, Target> ADD = Route.post("targets", Add.class, Target.class);
+    public static final Route<Change, Target> SET = Route.post("targets/set", Change.class, Target.class);
     public static final Route<Remove, Target> REMOVE = Route.post("targets/remove", Remove.class, Target.class);
 
     /** Adding one again gives it another name, place, login or quota. */
@@ -37,6 +39,20 @@ public final class TargetRoutes {
             String place,
             Site.@Nullable Login login,
             @Nullable Long quota) {}
+
+    /**
+     * What to change about one target; the rest stays. Unless it is to {@code replace}, this never begins a new copy.
+     *
+     * @param name the target's name or its {@code owner} id
+     * @param replace whether its copy is gone, so that a new one is to be begun in its empty place
+     */
+    public record Change(
+            String name,
+            @Nullable String newName,
+            @Nullable String place,
+            Site.@Nullable Login login,
+            @Nullable Long quota,
+            boolean replace) {}
 
     /** With {@code wipe}, the copy there is destroyed. */
     public record Remove(String name, boolean wipe) {}
@@ -74,6 +90,7 @@ public final class TargetRoutes {
     void addTo(LocalApi api) {
         api.on(LIST, nothing -> all().map(this::describe).toArray(Target[]::new));
         api.on(ADD, this::add);
+        api.on(SET, this::set);
         api.on(REMOVE, this::remove);
     }
 
@@ -84,13 +101,85 @@ public final class TargetRoutes {
     private synchronized Target add(Add request) {
         Site site = Site.checked(request.place, request.login);
         String name = request.name.strip();
+        requireSuitable(site, request.quota, null);
+        Optional<Generation> known = targets.identify(site);
+        if (known.isEmpty()
+                && circle.friends().called(name).filter(Friend::isTarget).isPresent()) {
+            throw new Failure(
+                    "%s is a target already, and its copy is not at %s: mount its disk, or choose another name. If it was wiped or replaced, run 'angel target set NAME --replace'."
+                            .formatted(name, site.place()));
+        }
+        circle.friends().requireFree(known.map(Generation::owner).orElse(null), name);
+        return meet(attach(
+                known.orElseGet(() -> targets.create(site)),
+                name,
+                site,
+                Objects.requireNonNullElse(request.quota, 0L)));
+    }
+
+    private synchronized Target set(Change change) {
+        Friend target = named(change.name);
+        String name = Objects.requireNonNullElse(change.newName, target.name()).strip();
+        Optional<Site> before = targets.entry(target.owner()).map(OpenTargets.Entry::site);
+        Site site = Site.checked(
+                Optional.ofNullable(change.place)
+                        .or(() -> before.map(Site::place))
+                        .orElseThrow(() -> new Failure("The place of %s is not known: give it too.".formatted(name))),
+                change.login != null ? change.login : before.map(Site::login).orElse(null));
+        requireSuitable(site, change.quota, target);
+        circle.friends().requireFree(target.owner(), name);
+        if (change.replace) {
+            return meet(replace(target, name, site, Objects.requireNonNullElse(change.quota, 0L)));
+        }
+        if (!before.equals(Optional.of(site)) && !isAt(target, site)) {
+            throw new Failure(
+                    "The copy of %s is not at %s, so nothing was changed: check the place, and that its disk is mounted."
+                            .formatted(target.name(), site.place()));
+        }
+        Friend changed =
+                store(target.generation(), name, site, Objects.requireNonNullElse(change.quota, target.quotaThere()));
+        return meet(changed);
+    }
+
+    private boolean isAt(Friend target, Site site) {
+        return targets.identify(site)
+                .filter(found -> found.owner().equals(target.owner()))
+                .isPresent();
+    }
+
+    /** The old copy may lie in a drawer, so erasures go on waiting for it as for any target that was removed. */
+    private Friend replace(Friend old, String name, Site site, long quota) {
+        if (targets.identify(site).isPresent()) {
+            throw new Failure("%s holds a copy of your files, so nothing was changed: a new copy needs an empty place."
+                    .formatted(site.place()));
+        }
+        circle.layout().requireDispensable(old);
+        Generation identity = targets.create(site);
+        targets.forget(old.owner());
+        circle.contracts().remove(old, true);
+        return attach(identity, name, site, quota);
+    }
+
+    private Target meet(Friend target) {
+        try {
+            circle.meet(target);
+        } catch (Unreachable e) {
+            // Its trouble says why it is away.
+        }
+        targets.rest();
+        return describe(circle.friends().find(target.owner()).orElse(target));
+    }
+
+    /** {@code changed} is the target whose place this is to be, if it is not a new one. */
+    private void requireSuitable(Site site, @Nullable Long quota, @Nullable Friend changed) {
         if (site.login() == null && (Path.of(site.place()).startsWith(home) || home.startsWith(site.place()))) {
             throw new Failure(
                     "A target must lie apart from Angel's home, best on another disk: choose another folder.");
-        } else if (request.quota != null && request.quota <= 0) {
+        } else if (quota != null && quota <= 0) {
             throw new Failure("A target's quota must be more than 0: give a size, or leave it out.");
         }
-        all().filter(other -> targets.entry(other.owner())
+        all().filter(other -> !other.equals(changed))
+                .filter(other -> targets.entry(other.owner())
                         .filter(entry -> entry.site().nestsWith(site))
                         .isPresent())
                 .findFirst()
@@ -99,13 +188,6 @@ public final class TargetRoutes {
                             "That lies inside or around the target %s, and would be lost with it: choose a place of its own."
                                     .formatted(other.name()));
                 });
-        Optional<Generation> known = targets.identify(site);
-        circle.friends().requireFree(known.map(Generation::owner).orElse(null), name);
-        Friend target = attach(
-                known.orElseGet(() -> targets.create(site)), name, site, Objects.requireNonNullElse(request.quota, 0L));
-        circle.meet(target);
-        targets.rest();
-        return describe(target);
     }
 
     /** For the target that a recovery has come from, which may be somewhere else than it was. */
@@ -132,6 +214,12 @@ public final class TargetRoutes {
             before.ifPresentOrElse(entry -> targets.attach(id, entry), () -> targets.forget(id));
             throw e;
         }
+        return store(identity, name, site, quota);
+    }
+
+    /** Writes nothing at the site, which may be away. */
+    private Friend store(Generation identity, String name, Site site, long quota) {
+        OwnerId id = identity.owner();
         targets.attach(id, new OpenTargets.Entry(site, quota));
         save(Stream.concat(all().map(Friend::owner), Stream.of(id)));
         circle.friends().addTarget(identity, name, quota);
@@ -144,11 +232,16 @@ public final class TargetRoutes {
         tree.note(Notes.TARGETS, SavedJson.format(new Saved(entries)));
     }
 
-    private synchronized Target remove(Remove request) {
-        Friend target = all().filter(each -> each.name().equalsIgnoreCase(request.name.strip()))
-                .findFirst()
+    private Friend named(String name) {
+        return circle.friends()
+                .called(name)
+                .filter(Friend::isTarget)
                 .orElseThrow(() -> new Failure("You have no target called '%s': 'angel target list' shows their names."
-                        .formatted(Texts.printable(request.name, 64))));
+                        .formatted(Texts.printable(name, 64))));
+    }
+
+    private synchronized Target remove(Remove request) {
+        Friend target = named(request.name);
         Target last = describe(target);
         circle.layout().requireDispensable(target);
         boolean isGone = request.wipe && targets.wipe(target.owner());

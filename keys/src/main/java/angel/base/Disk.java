@@ -60,6 +60,7 @@ public interface Disk {
     /** Renames in one durable step, replacing the target. */
     void rename(Path from, Path to);
 
+    /** For a folder that is missing, the room where it would be made. */
     long freeBytes(Path folder);
 
     default byte[] readAll(Path file) {

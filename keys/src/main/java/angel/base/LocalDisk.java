@@ -109,7 +109,12 @@ public final class LocalDisk implements Disk {
 
     @Override
     public long freeBytes(Path folder) {
-        return folder.toFile().getUsableSpace();
+        // The system gives 0 for a folder that is missing, which would read as a full disk.
+        Path existing = folder.toAbsolutePath();
+        while (!Files.exists(existing) && existing.getParent() != null) {
+            existing = parentOf(existing);
+        }
+        return existing.toFile().getUsableSpace();
     }
 
     private static boolean isPosix(Path path) {

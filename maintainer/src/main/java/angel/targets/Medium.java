@@ -43,8 +43,8 @@ record Medium(Site site, Disk disk, Path root) implements AutoCloseable {
     static Away away(Site site) {
         return new Away(
                 (site.login() == null
-                                ? "It is not at %s: plug it in or mount it, or give its new place with 'angel target add'."
-                                : "%s no longer holds it: run 'angel target remove', and add it anew.")
+                                ? "It is not at %s: plug it in or mount it. If it has moved, run 'angel target set NAME --place DIR'; if it was wiped or replaced, 'angel target set NAME --replace'."
+                                : "%s no longer holds it: begin a new copy there with 'angel target set NAME --replace'.")
                         .formatted(site.place()),
                 null);
     }

@@ -86,7 +86,7 @@ record RemovableDisk(Disk disk, Runnable requireThere, Runnable requireAlive) im
     @Override
     public long freeBytes(Path folder) {
         long free = disk.freeBytes(folder);
-        if (free == 0) {
+        if (free == 0 || !disk.exists(folder)) {
             requireThere.run();
         }
         return free;

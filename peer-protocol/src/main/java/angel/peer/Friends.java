@@ -102,11 +102,16 @@ public final class Friends {
         return friends.stream().filter(friend -> friend.owner().equals(owner)).findFirst();
     }
 
-    /** The friend of that name, in any case. */
+    /** The friend or target with that owner id, which no renaming changes, or else of that name, in any case. */
+    public Optional<Friend> called(String name) {
+        return Stream.concat(
+                        friends.stream().filter(friend -> friend.owner().hex().equals(name)),
+                        friends.stream().filter(friend -> friend.name().equalsIgnoreCase(name.strip())))
+                .findFirst();
+    }
+
     public Friend named(String name) {
-        return friends.stream()
-                .filter(friend -> friend.name().equalsIgnoreCase(name.strip()))
-                .findFirst()
+        return called(name)
                 .orElseThrow(() -> new Failure("You have no friend called '%s': 'angel friend list' shows their names."
                         .formatted(Texts.printable(name, Card.MAX_NAME_LENGTH))));
     }

@@ -33,13 +33,20 @@ export function addTarget(target) {
   const place = input({ value: target?.place ?? '', required: true, placeholder: '/media/usb/angel' });
   const quota = input({ type: 'number', min: 0.01, step: 'any', placeholder: target ? 'As it is' : 'The free space, or 1,024 in a bucket' });
   const login = bucketLogin(place, target?.endpoint ?? '');
+  const replace = h('input', { type: 'checkbox' });
   box.show(form([
     field('Name', name),
-    field('Place', place, 'The full path of a new folder on another disk, or s3://BUCKET/PREFIX.'),
+    field('Place', place, target ? "Where its copy is. A bucket's keys stay as they are unless you type new ones." : 'The full path of a new folder on another disk, or s3://BUCKET/PREFIX.'),
     login.fields,
     field('The most it may take, in GiB', quota),
+    target?.trouble && h('label', { class: 'choice' }, replace, 'It was wiped or replaced, and the disk is mounted: begin a new copy there.'),
   ], target ? 'Save' : 'Add', async () => {
-    await post('targets', { name: name.value, place: place.value.trim(), login: login.value(), quota: quota.value ? Math.round(Number(quota.value) * GIB) : null });
+    const typed = { place: place.value.trim(), login: login.value(), quota: quota.value ? Math.round(Number(quota.value) * GIB) : null };
+    if (target) {
+      const { login: keys } = typed;
+      const isAsBefore = keys && !keys.accessKey && !keys.secretKey && !keys.region && keys.endpoint === target.endpoint;
+      await post('targets/set', { ...typed, name: target.owner, newName: name.value, login: isAsBefore ? null : keys, replace: replace.checked });
+    } else await post('targets', { ...typed, name: name.value });
     box.close();
   }, { beside: [box.cancel()] }));
 }
@@ -49,7 +56,7 @@ function remove(target) {
   const box = dialog('Stop using this target?');
   const copy = select([['keep', 'Leave it, out of reach of any later erasure'], ['wipe', 'Destroy it']], 'keep');
   box.show(form([field('The copy that is there', copy)], 'Remove', async () => {
-    const { trouble } = await post('targets/remove', { name: target.name, wipe: copy.value === 'wipe' });
+    const { trouble } = await post('targets/remove', { name: target.owner, wipe: copy.value === 'wipe' });
     box.close();
     toast(`${target.name} is no longer a target. ${trouble ?? ''}`, Boolean(trouble));
   }, { kind: 'danger', beside: [box.cancel()] }));
