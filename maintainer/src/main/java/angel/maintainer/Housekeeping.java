@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Frees one clone's dead records when that is likely to pay, and keeps its index saved. */
 final class Housekeeping {
     private static final long GROWTH_BYTES = 64 << 20;
-    private static final long NEARLY_FULL_BYTES = 256 << 20;
+    static final long NEARLY_FULL_BYTES = 256 << 20;
     private static final Duration AT_LATEST = Duration.ofHours(1);
     private static final Duration UNSETTLED_AT_LATEST = Duration.ofDays(7);
     /** Soon, or a node that is never up for an hour would never free anything. */
@@ -58,6 +58,8 @@ final class Housekeeping {
             lastTook = Duration.between(last, parts.now()).abs();
             usedAfterLast = clone.usedBytes();
             collected = new State(now.version, grown ? -1 : usedAfterLast, now.placed);
+        } else {
+            clone.compactIfShortOfRoom();
         }
         clone.checkpoint();
     }

@@ -38,6 +38,7 @@ final class Catalogue {
     private final Postings byToken;
     private int nextSerial;
     private int firstUnmerged;
+    private long removalsAndMerges;
 
     Catalogue(MVStore store) {
         entries = CheckedBytes.openMap(store, "entries");
@@ -132,6 +133,7 @@ final class Catalogue {
     }
 
     void remove(Indexed entry) {
+        removalsAndMerges++;
         entries.remove((long) entry.serial());
         removed.put((long) entry.serial(), entry.encode());
     }
@@ -142,6 +144,7 @@ final class Catalogue {
 
     /** It may be cut short by a crash after any commit that {@code nowAndThen} makes, and is then done again. */
     void merge(Runnable nowAndThen) {
+        removalsAndMerges++;
         byId.merge(read(removed, 0).mapToLong(Catalogue::idPosting).sorted().toArray(), nowAndThen);
         byToken.merge(
                 read(removed, 0).mapToLong(Catalogue::tokenPosting).sorted().toArray(), nowAndThen);
@@ -149,26 +152,59 @@ final class Catalogue {
         firstUnmerged = nextSerial;
     }
 
-    /** Reads everything, and throws if any of it is damaged or out of a lookup's reach. Returns the bytes of the records. */
-    long verify() {
-        LongSummaryStatistics ids = new LongSummaryStatistics();
-        LongSummaryStatistics tokens = new LongSummaryStatistics();
-        long bytes = 0;
-        for (Iterator<Indexed> all = from(0).iterator(); all.hasNext(); ) {
-            Indexed entry = all.next();
-            if (entry.serial() >= firstUnmerged
-                    ? get(entry.id()) == null
-                    : !entries.containsKey((long) entry.serial())) {
+    Check beginCheck() {
+        return new Check();
+    }
+
+    /** Reads, in slices, the entries that were there when it began. Entries may be added and moved between slices. */
+    final class Check {
+        private final int end = nextSerial;
+        private final long changesAtStart = removalsAndMerges;
+        private long next;
+        private long idSum;
+        private long tokenSum;
+        private long bytes;
+
+        boolean isCurrentFor(Catalogue catalogue) {
+            return catalogue.equals(Catalogue.this) && changesAtStart == removalsAndMerges;
+        }
+
+        /** Throws if anything is damaged or out of a lookup's reach. Returns whether there is more to read. */
+        boolean readNext(int limit) {
+            Iterator<Indexed> rest = from(next).iterator();
+            for (int count = 0; rest.hasNext(); count++) {
+                if (count == limit) {
+                    return true;
+                }
+                Indexed entry = rest.next();
+                if (entry.serial() >= end) {
+                    break;
+                }
+                read(entry);
+            }
+            requireSum(byId, idSum);
+            requireSum(byToken, tokenSum);
+            return false;
+        }
+
+        private void read(Indexed entry) {
+            if (entry.serial() < next
+                    || (entry.serial() >= firstUnmerged
+                            ? get(entry.id()) == null
+                            : !entries.containsKey((long) entry.serial()))) {
                 throw new Malformed("The index has lost entries.");
             } else if (entry.serial() < firstUnmerged) {
-                ids.accept(idPosting(entry));
-                tokens.accept(tokenPosting(entry));
+                idSum += idPosting(entry);
+                tokenSum += tokenPosting(entry);
             }
             bytes += entry.location().recordBytes();
+            next = entry.serial() + 1L;
         }
-        requireSum(byId, ids.getSum());
-        requireSum(byToken, tokens.getSum());
-        return bytes;
+
+        /** Those of the records read so far. */
+        long bytes() {
+            return bytes;
+        }
     }
 
     private void requireSum(Postings postings, long expected) {

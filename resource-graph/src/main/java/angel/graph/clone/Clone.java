@@ -1,12 +1,10 @@
 package angel.graph.clone;
 
 import angel.base.Disk;
-import angel.base.DiskFull;
 import angel.base.Malformed;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -22,12 +20,15 @@ import org.jspecify.annotations.Nullable;
 
 /** What this node holds of one owner's graph: its objects and its heads. Thread-safe. */
 public final class Clone implements ObjectSource {
-    /** Content stops this far short of a full disk, so that deleting, ending an epoch and the index still work. */
-    private static final long RESERVED_BYTES = 32 << 20;
+    /** Once something has found no room, dead space is freed until it is at most this part of the room. */
+    private static final int ROOM_PER_DEAD_BYTE = 16;
+
+    /** Bounds a compaction between two chances for other work. */
+    private static final int PACKS_AT_A_TIME = 8;
 
     private final OwnerId owner;
-    private final Disk disk;
-    private final Path home;
+    private final DiskRoom room;
+    private final CloneLock lock = new CloneLock();
     private final ObjectStore store;
     private final Heads heads;
     private final Intake intake;
@@ -41,8 +42,12 @@ public final class Clone implements ObjectSource {
     private volatile @Nullable Lineage lineage;
     private final Pins pins;
 
+    /** The count of {@link DiskRoom#refusals} for which this clone has freed what it can. */
+    private volatile long refusalsAnswered;
+
     Clone(
             Disk disk,
+            DiskRoom room,
             CloneFiles files,
             Clones.Indexes indexes,
             @Nullable OwnerId host,
@@ -50,8 +55,7 @@ public final class Clone implements ObjectSource {
             InstantSource clock) {
         this.portion = Portion.of(host);
         this.owner = files.owner();
-        this.disk = disk;
-        this.home = files.home();
+        this.room = room;
         this.clock = clock;
         this.hold = new Hold(disk, files.hold(), clock);
         this.shares = new Shares(disk, files.shares());
@@ -60,8 +64,8 @@ public final class Clone implements ObjectSource {
         this.store = new ObjectStore(disk, files.packs(), indexes.disk(), indexes.of(owner));
         this.pins = new Pins(store);
         this.intake = new Intake(this, store, heads, clock);
-        this.drops = new Drops(intake, store);
-        this.obliterator = new Obliterator(this, intake, store, heads, orders, othersOrderBytes, clock);
+        this.drops = new Drops(lock, store);
+        this.obliterator = new Obliterator(this, lock, store, heads, orders, othersOrderBytes, clock);
     }
 
     public Hold hold() {
@@ -105,7 +109,7 @@ public final class Clone implements ObjectSource {
 
     /** The same, giving what {@code supply} makes of it. */
     public Replica replica(Terms terms, ObjectSource supply) {
-        return new LocalReplica(this, intake, terms, supply);
+        return new LocalReplica(this, intake, lock, terms, supply);
     }
 
     /** The object, unless it is missing or damaged. */
@@ -149,9 +153,7 @@ public final class Clone implements ObjectSource {
     }
 
     void requireRoom(GraphObject object) {
-        if (freeBytes() < object.bytes().length) {
-            throw new DiskFull(home);
-        }
+        room.require(object);
     }
 
     public void sync() {
@@ -199,12 +201,12 @@ public final class Clone implements ObjectSource {
         return found.orElse(Placement.EVERYWHERE);
     }
 
-    /** Each head with what is here of it now, the newest, or the owner's own, first. */
+    /** Each head with what is here of it now, the newest, or the owner's own, first. It does not wait for a collection or an erasure. */
     public List<Head> heads() {
-        return intake.survey();
+        return lock.callUnlessBusy(intake::survey).orElseGet(intake::surveyReadOnly);
     }
 
-    /** Changes with the heads and the orders, and whenever damage is found. Unlike {@link #heads} it never waits. */
+    /** Changes with the heads and the orders, and whenever damage is found. Unlike {@link #heads} it reads nothing. */
     public long version() {
         return 31L * heads.newestFirst().hashCode() + store.mishaps() + obliterator.digest();
     }
@@ -313,14 +315,19 @@ public final class Clone implements ObjectSource {
         return store.liveBytes();
     }
 
-    /** Roughly what they would be with the dropped blocks. */
+    /** What the packs take beyond {@link #usedBytes}: the gaps that freed records have left. */
+    public long deadBytes() {
+        return store.deadBytes();
+    }
+
+    /** Roughly what the used bytes would be with the dropped blocks. */
     public long wholeBytes() {
         return usedBytes() + (drops.count() << 20);
     }
 
     /** How much more content the disk takes. */
     public long freeBytes() {
-        return Math.max(0, disk.freeBytes(home.resolve("store/packs")) - RESERVED_BYTES);
+        return room.freeBytes();
     }
 
     /** Pins the newest head, and whatever is stored from now on. */
@@ -354,16 +361,32 @@ public final class Clone implements ObjectSource {
     /** Also frees what earlier placements have left here, if {@code placed} is the newest root. All hosts have their parts of that. */
     public boolean collectGarbage(@Nullable ObjectId placed) {
         // An arriving header could bring a dead object back into use.
-        synchronized (intake) {
-            return new Garbage(store, heads, hold, pins, portion).collect(placed);
+        boolean isCollected = lock.callLong(() -> new Garbage(store, heads, hold, pins, portion).collect(placed));
+        compactIfShortOfRoom();
+        return isCollected;
+    }
+
+    /**
+     * Compacts packs, however little of them is dead, while their dead space exceeds the room on the disk. After the disk
+     * has refused an object, of any clone, it frees nearly all dead space.
+     *
+     * @return whether it stopped early, so that another call may free more
+     */
+    public boolean compactIfShortOfRoom() {
+        long refusals = room.refusals();
+        int divisor = refusals == refusalsAnswered ? 1 : ROOM_PER_DEAD_BYTE;
+        for (int packs = 0; packs < PACKS_AT_A_TIME; packs++) {
+            if (!lock.callLong(() -> store.compactor().compactDeadest(freeBytes() / divisor))) {
+                refusalsAnswered = refusals;
+                return false;
+            }
         }
+        return true;
     }
 
     /** For a disk that does not write in place. */
     public void mergeSmallPacks() {
-        synchronized (intake) {
-            store.mergeSmallPacks();
-        }
+        lock.runLong(() -> store.compactor().mergeSmall());
     }
 
     /** Saves the index, so that a start after a crash has less to read again. */

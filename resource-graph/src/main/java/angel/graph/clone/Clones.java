@@ -26,6 +26,7 @@ public final class Clones implements AutoCloseable {
 
     private final Disk disk;
     private final Path home;
+    private final DiskRoom room;
     private final Indexes indexes;
     private final @Nullable OwnerId self;
     private final InstantSource clock;
@@ -56,6 +57,7 @@ public final class Clones implements AutoCloseable {
         this.clock = clock;
         this.disk = disk;
         this.home = home;
+        this.room = new DiskRoom(disk, home);
     }
 
     /** The owner's clone, empty at first. Opening one may mean rebuilding its index, which holds up no other. */
@@ -68,6 +70,7 @@ public final class Clones implements AutoCloseable {
             if (clone == null) {
                 clone = new Clone(
                         disk,
+                        room,
                         new CloneFiles(home, owner),
                         indexes,
                         owner.equals(self) ? null : self,
@@ -82,6 +85,11 @@ public final class Clones implements AutoCloseable {
     /** The clone, unless it would have to be opened first. */
     public Optional<Clone> ifOpen(OwnerId owner) {
         return Optional.ofNullable(open.get(owner));
+    }
+
+    /** The dead space in the packs of the clones that are open. */
+    public long deadBytes() {
+        return open.values().stream().mapToLong(Clone::deadBytes).sum();
     }
 
     public void dropCaches() {

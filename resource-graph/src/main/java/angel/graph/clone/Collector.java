@@ -85,7 +85,7 @@ final class Collector {
             store.voidCoverage();
         }
         forEachDead(dead -> store.destroy(dead, floor));
-        store.compactSparsePacks(Long.MAX_VALUE);
+        store.compactor().compactSparse(Long.MAX_VALUE);
     }
 
     private void forEachDead(Consumer<List<ObjectId>> action) {

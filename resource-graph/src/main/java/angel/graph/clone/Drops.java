@@ -11,13 +11,13 @@ import java.util.List;
 public final class Drops {
 
     /** Excludes collections, which free the stub of a block that is here. */
-    private final Object lock;
+    private final CloneLock lock;
 
     private final ObjectStore store;
     private volatile long limit;
     private volatile boolean dependable;
 
-    Drops(Object lock, ObjectStore store) {
+    Drops(CloneLock lock, ObjectStore store) {
         this.lock = lock;
         this.store = store;
     }
@@ -56,7 +56,7 @@ public final class Drops {
 
     /** Frees the space of blocks that hosts have shown. Any that is not here gets its stub all the same. */
     public void drop(List<Ref> blocks) {
-        synchronized (lock) {
+        lock.runLong(() -> {
             for (Ref block : blocks) {
                 // With its block's token hash if that is known, so that it goes with an erasure at once.
                 TokenHash tokenHash = store.tokenHash(block.id())
@@ -67,18 +67,18 @@ public final class Drops {
             store.sync();
             store.obliterate(blocks.stream().map(Ref::id).toList());
             // A pack may be most of a small limit.
-            store.compactSparsePacks(Math.max(1 << 20, limit / 16));
-        }
+            store.compactor().compactSparse(Math.max(1 << 20, limit / 16));
+        });
     }
 
     /** Makes blocks count as missing, so that they are fetched back, or reported. */
     public void recall(List<ObjectId> blocks) {
         if (!blocks.isEmpty()) {
-            synchronized (lock) {
+            lock.runLong(() -> {
                 store.voidCoverage();
                 store.obliterate(blocks.stream().map(Kin::stub).toList());
                 store.noteMishap();
-            }
+            });
         }
     }
 

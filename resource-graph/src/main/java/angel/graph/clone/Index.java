@@ -31,7 +31,14 @@ final class Index implements AutoCloseable {
     private static final int TARGET_FILL_PERCENT = 60;
 
     /** How far a pack is indexed, and how many of those bytes are records in use. */
-    record Extent(long length, long live) {}
+    record Extent(long length, long live) {
+        long dead() {
+            return length - live;
+        }
+    }
+
+    /** A check of the whole index that is under way, and the live bytes when it began. */
+    record Verification(Catalogue.Check check, long liveBytes) {}
 
     private final MVStore store;
     private final Catalogue catalogue;
@@ -141,11 +148,25 @@ final class Index implements AutoCloseable {
                 .toList();
     }
 
-    /** Reads every entry, and throws if any is damaged, lost or out of a lookup's reach. */
-    void verify() {
-        if (catalogue.verify() != liveBytes) {
+    Verification beginVerification() {
+        return new Verification(catalogue.beginCheck(), liveBytes);
+    }
+
+    /**
+     * Reads up to {@code limit} more entries, and throws if any is damaged, lost or out of a lookup's reach. If entries
+     * have been removed or merged since the verification began, all are read at once.
+     *
+     * @return whether there are more to read
+     */
+    boolean verifyNext(Verification verification, int limit) {
+        if (!verification.check.isCurrentFor(catalogue)) {
+            return verifyNext(beginVerification(), Integer.MAX_VALUE);
+        }
+        boolean hasMore = verification.check.readNext(limit);
+        if (!hasMore && verification.check.bytes() != verification.liveBytes) {
             throw new Malformed("The index has lost entries.");
         }
+        return hasMore;
     }
 
     /** Throws if a pack is missing from {@code lengths}, or shorter than what is indexed of it. */
@@ -162,7 +183,16 @@ final class Index implements AutoCloseable {
     }
 
     long indexedLength(int pack) {
-        return packs.getOrDefault(pack, new Extent(0, 0)).length();
+        return extent(pack).length();
+    }
+
+    Extent extent(int pack) {
+        return packs.getOrDefault(pack, new Extent(0, 0));
+    }
+
+    /** No live record may lie beyond {@code length}. */
+    void shortenPack(int pack, long length) {
+        packs.put(pack, new Extent(length, extent(pack).live()));
     }
 
     /** Notes that a pack holds no further record before {@code length}. */

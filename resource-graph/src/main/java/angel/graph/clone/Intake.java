@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The one door through which objects from other nodes enter a clone. Whoever delivers them, only the owner decides. */
+/**
+ * The one door through which objects from other nodes enter a clone. Whoever delivers them, only the owner decides. The
+ * caller holds the {@link CloneLock}, but for {@link #surveyReadOnly} and {@link #mended}.
+ */
 final class Intake {
     private static final int MAX_REMEMBERED = 3 * Replica.WANTED_LIMIT;
 
@@ -39,7 +42,7 @@ final class Intake {
     }
 
     /** Each head with what is here of it now. */
-    synchronized List<Head> survey() {
+    List<Head> survey() {
         List<Head> found = new ArrayList<>();
         for (Heads.Kept head : heads.newestFirst()) {
             // A newer head may have replaced this one a moment ago.
@@ -56,7 +59,26 @@ final class Intake {
         return found;
     }
 
-    synchronized void offer(Envelope envelope, GraphObject root, Terms terms) {
+    /** The same for a time when the lock cannot be had. It records no progress, so a host claims none that is not recorded. */
+    List<Head> surveyReadOnly() {
+        List<Head> found = new ArrayList<>();
+        for (Heads.Kept head : heads.newestFirst()) {
+            Coverage seen = Gaps.coverageReadOnly(store, head.root(), clone.portion());
+            if (!seen.reaches(Coverage.WHOLE) && heads.find(head.root().id()).isEmpty()) {
+                // The head was replaced, and perhaps collected, during the walk.
+                return surveyReadOnly();
+            }
+            Coverage coverage = clone.portion().host() == null ? seen : seen.atMost(head.reached());
+            found.add(new Head(
+                    head.envelope(),
+                    head.tip(),
+                    coverage,
+                    head.reached().reaches(coverage) ? head.reached() : coverage));
+        }
+        return found;
+    }
+
+    void offer(Envelope envelope, GraphObject root, Terms terms) {
         Header header = verify(root);
         if (header.kind() != Header.Kind.ROOT
                 || !envelope.hasKey()
@@ -105,7 +127,7 @@ final class Intake {
         named.clear();
     }
 
-    synchronized List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
+    List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
         Heads.Kept head = heads.find(root)
                 .orElseThrow(() -> new Refusal(Reason.STALE, "That revision is not one of those held."));
         List<Ref> wanted = Gaps.below(store, head.root(), clone.portion(), goal, skip, Replica.WANTED_LIMIT);
@@ -129,7 +151,7 @@ final class Intake {
         }
     }
 
-    synchronized void accept(GraphObject object, Terms terms) {
+    void accept(GraphObject object, Terms terms) {
         if (store.find(object.id()) != null || store.tombstones().covers(object)) {
             return;
         }

@@ -7,10 +7,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A clone on this node's disk, under the terms of a contract. */
-record LocalReplica(Clone held, Intake intake, Terms terms, ObjectSource supply) implements Replica {
+record LocalReplica(Clone held, Intake intake, CloneLock lock, Terms terms, ObjectSource supply) implements Replica {
     @Override
     public List<Head> heads() {
-        return intake.survey();
+        return held.heads();
     }
 
     @Override
@@ -20,12 +20,12 @@ record LocalReplica(Clone held, Intake intake, Terms terms, ObjectSource supply)
 
     @Override
     public void offer(Envelope envelope, GraphObject root) {
-        intake.offer(envelope, root, terms);
+        lock.run(() -> intake.offer(envelope, root, terms));
     }
 
     @Override
     public List<Ref> wanted(ObjectId root, Coverage goal, int skip) {
-        return intake.wanted(root, goal, skip);
+        return lock.call(() -> intake.wanted(root, goal, skip));
     }
 
     @Override
@@ -35,7 +35,7 @@ record LocalReplica(Clone held, Intake intake, Terms terms, ObjectSource supply)
 
     @Override
     public void receive(List<Ref> refs, ObjectSource source) {
-        source.fetch(refs, object -> intake.accept(object, terms));
+        source.fetch(refs, object -> lock.run(() -> intake.accept(object, terms)));
     }
 
     @Override

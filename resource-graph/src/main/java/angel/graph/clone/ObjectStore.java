@@ -4,12 +4,13 @@ import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.Malformed;
 import angel.base.ShuttingDown;
+import angel.base.Waiting;
 import angel.keys.ObjectId;
 import angel.keys.TokenHash;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -26,10 +27,6 @@ final class ObjectStore implements AutoCloseable {
 
     /** Bounds what has to be read again after a crash. */
     private static final long COMMIT_AFTER_BYTES = 512 << 20;
-
-    private static final long SPARE_WHILE_COMPACTING = 8 << 20;
-    private static final long WORTH_COMPACTING_BYTES = 8 << 20;
-    private static final int WORTH_MERGING_PACKS = 16;
 
     private final Packs packs;
     private final IndexLoader loader;
@@ -90,8 +87,16 @@ final class ObjectStore implements AutoCloseable {
 
     /** Rebuilds the index unless all of it is sound. */
     void verifyIndex() {
-        change(Index::verify);
+        Index.Verification verification = withIndex(Index::beginVerification);
+        while (withIndex(open -> open.verifyNext(verification, SLICE))) {
+            letOthersIn();
+        }
         verified = true;
+    }
+
+    /** A monitor is not fair, so a thread that takes it again at once would keep out those that wait. */
+    private synchronized void letOthersIn() {
+        Waiting.until(this, Duration.ofMillis(1), () -> false);
     }
 
     /** Rebuilds the index if a pack has been deleted or cut short behind its back. */
@@ -181,6 +186,12 @@ final class ObjectStore implements AutoCloseable {
 
     long liveBytes() {
         return withIndex(Index::liveBytes);
+    }
+
+    /** What the packs take beyond their live records. */
+    long deadBytes() {
+        return withIndex(open ->
+                open.packs().values().stream().mapToLong(Index.Extent::dead).sum());
     }
 
     Mark now() {
@@ -289,69 +300,59 @@ final class ObjectStore implements AutoCloseable {
         }
     }
 
-    /** Copies the live records of the packs that are mostly dead, or by more than so many bytes, to the end, and deletes those packs. */
-    void compactSparsePacks(long mostDead) {
-        List<Integer> sparse = withIndex(open -> {
-            List<Integer> found = open.packs().entrySet().stream()
-                    .filter(pack -> {
-                        long dead = pack.getValue().length() - pack.getValue().live();
-                        return dead > mostDead
-                                || (dead > pack.getValue().live()
-                                        && (pack.getKey() != packs.last() || dead >= WORTH_COMPACTING_BYTES));
-                    })
-                    .map(Map.Entry::getKey)
-                    .toList();
-            if (found.contains(packs.last())) {
-                packs.beginNextPack();
-            }
-            return found;
-        });
-        sparse.forEach(pack -> compact(List.of(pack)));
+    PackCompactor compactor() {
+        return new PackCompactor(this, packs);
     }
 
-    /** Where every sync ends a pack, small ones pile up. */
-    void mergeSmallPacks() {
-        List<Integer> small = withIndex(open -> open.packs().entrySet().stream()
-                .filter(pack -> pack.getValue().length() < WORTH_COMPACTING_BYTES && pack.getKey() != packs.last())
-                .map(Map.Entry::getKey)
-                .toList());
-        if (small.size() >= WORTH_MERGING_PACKS) {
-            compact(small);
-        }
+    /** Whether a record that a scan has found is the one in use for its object. */
+    boolean isLive(ObjectId id, Location location) {
+        return withIndex(open -> isLive(open, id, location));
     }
 
-    /** It does nothing if the disk has no room for the copy. */
-    private void compact(List<Integer> numbers) {
-        long live = withIndex(open -> numbers.stream()
-                .mapToLong(pack ->
-                        open.packs().getOrDefault(pack, new Index.Extent(0, 0)).live())
-                .sum());
-        if (live > 0 && packs.freeBytes() < live + SPARE_WHILE_COMPACTING) {
-            return;
-        }
-        numbers.forEach(pack -> packs.scan(
+    private boolean isLive(Index open, ObjectId id, Location location) {
+        rescue(open, id, location);
+        Indexed entry = open.get(id);
+        return entry != null && entry.location().equals(location);
+    }
+
+    /** Copies a pack's live records, from an offset on, to the last pack. */
+    void moveRecords(int pack, long offset) {
+        packs.scan(
                 pack,
-                0,
+                offset,
                 () -> {},
                 (frame, location) -> change(open -> {
-                    rescue(open, frame.id(), location);
-                    Indexed entry = open.get(frame.id());
-                    if (entry != null && entry.location().equals(location)) {
+                    if (isLive(open, frame.id(), location)) {
                         readOrDrop(open, frame.id()).ifPresent(object -> append(open, object));
                     }
-                })));
-        numbers.forEach(pack -> change(open -> {
-            // A live record whose frame has rotted escapes the scan. Its pack stays until a read has dropped it.
-            Index.Extent left = open.packs().get(pack);
-            if (left != null && left.live() == 0) {
+                }));
+    }
+
+    /**
+     * Cuts a pack short, or deletes it at a length of 0. Returns false, having done neither, if the index has other live
+     * bytes in the pack than those expected before the cut: a record may have escaped the scan.
+     */
+    boolean shorten(int pack, long length, long liveBefore) {
+        // The bulk of the commit's work, done where it holds up no reader.
+        packs.sync();
+        return withIndex(open -> {
+            if (!open.packs().containsKey(pack) || open.extent(pack).live() != liveBefore) {
+                return false;
+            }
+            if (length == 0) {
                 open.dropPack(pack);
                 commit(open);
                 packs.delete(pack);
+            } else {
+                open.shortenPack(pack, length);
+                commit(open);
+                packs.truncate(pack, length);
             }
-        }));
+            return true;
+        });
     }
 
-    private void change(Consumer<Index> action) {
+    void change(Consumer<Index> action) {
         withIndex(open -> {
             action.accept(open);
             if (open.isCommitDue() || uncommittedBytes > COMMIT_AFTER_BYTES) {
@@ -362,7 +363,7 @@ final class ObjectStore implements AutoCloseable {
     }
 
     /** Runs an action that can be repeated. An index that proves rotten is rebuilt on the spot. */
-    private synchronized <T> T withIndex(Function<Index, T> action) {
+    synchronized <T> T withIndex(Function<Index, T> action) {
         if (closed) {
             throw new ShuttingDown();
         }

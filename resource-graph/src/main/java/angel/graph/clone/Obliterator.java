@@ -49,7 +49,7 @@ public final class Obliterator {
             @Nullable Instant due) {}
 
     /** Excludes transfers and collections, which could otherwise act on what they saw before a tombstone. */
-    private final Object lock;
+    private final CloneLock lock;
 
     private final OwnerId owner;
     private final Portion portion;
@@ -67,7 +67,7 @@ public final class Obliterator {
 
     Obliterator(
             Clone clone,
-            Object lock,
+            CloneLock lock,
             ObjectStore store,
             Heads heads,
             Orders orders,
@@ -155,7 +155,7 @@ public final class Obliterator {
 
     /** Takes an order from another node. */
     void present(Order order, Targets targets, Terms terms) {
-        synchronized (lock) {
+        lock.runLong(() -> {
             if (!order.generation().owner().equals(owner) || order.isDraft()) {
                 throw new Refusal(Reason.INVALID, "The order is not one that this clone's owner has given.");
             }
@@ -170,30 +170,28 @@ public final class Obliterator {
                 file(order, targets, terms.isOwn() ? Stage.UNREAD : Stage.WAITING);
                 enforce(terms);
             }
-        }
+        });
     }
 
     /** Keeps the owner's own draft. Nothing is done about it until it is {@link #release}d. */
     public void draft(Order draft, Targets targets) {
-        synchronized (lock) {
+        lock.runLong(() -> {
             requireRoom(draft, Long.MAX_VALUE);
             file(draft, targets, Stage.UNREAD);
-        }
+        });
     }
 
     /** Applies an order at home, where the tree no longer leads to its targets. */
     public void release(Order order, Targets targets) {
-        synchronized (lock) {
+        lock.runLong(() -> {
             file(order, targets, Stage.WAITING);
             enforce(Terms.OWN);
-        }
+        });
     }
 
     /** Drops an order, and its tombstones. */
     public void forget(ErasureId id) {
-        synchronized (lock) {
-            drop(filed -> filed.order().id().equals(id));
-        }
+        lock.runLong(() -> drop(filed -> filed.order().id().equals(id)));
     }
 
     private void requireRoom(Order order, long allowance) {
@@ -270,7 +268,7 @@ public final class Obliterator {
 
     /** Takes every destructive step that has become due. With none, it reads nothing. */
     public void enforce(Terms terms) {
-        synchronized (lock) {
+        lock.runLong(() -> {
             hold.release();
             if (heads.newestFirst().stream().anyMatch(head -> head.reached() == Coverage.WHOLE)) {
                 kept().mapToLong(head -> head.envelope().era().number()).min().ifPresent(shares::destroyBefore);
@@ -290,7 +288,7 @@ public final class Obliterator {
                 Instant now = clock.instant();
                 drop(filed -> filed.stage() == Stage.SETTLED && filed.order().hasExpired(now));
             }
-        }
+        });
     }
 
     private void apply(Orders.Filed filed, Targets targets) {

@@ -324,6 +324,19 @@ final class Packs implements AutoCloseable {
         return Optional.ofNullable(Frame.decode(head, 0)).map(Frame::tokenHash);
     }
 
+    /** Whether shortening a pack costs less than writing it anew. */
+    boolean canBeCut() {
+        return disk.writesInPlace();
+    }
+
+    /** Durably, or a crash could bring back old copies of records that have been erased since. Not for the last pack. */
+    void truncate(int pack, long length) {
+        try (DiskFile file = disk.open(path(pack))) {
+            file.truncate(length);
+            file.sync();
+        }
+    }
+
     void delete(int pack) {
         disk.delete(path(pack));
     }

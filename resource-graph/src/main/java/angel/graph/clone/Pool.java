@@ -148,7 +148,11 @@ public final class Pool implements ObjectSource, AutoCloseable {
                         .toList(),
                 floor));
         store.zeroDebris();
-        store.compactSparsePacks(Math.min(MOST_DEAD_BYTES, store.liveBytes() / 16));
+        store.compactor().compactSparse(Math.min(MOST_DEAD_BYTES, store.liveBytes() / 16));
+        boolean hasFreed;
+        do {
+            hasFreed = store.compactor().compactDeadest(freeBytes() - DiskRoom.RESERVED_BYTES);
+        } while (hasFreed);
         // A rebuilt index voids the verdicts.
         return isSure && store.now().incarnation() == floor.incarnation();
     }

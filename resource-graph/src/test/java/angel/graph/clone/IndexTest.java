@@ -72,7 +72,7 @@ class IndexTest {
     }
 
     private void assertMatches(Index index) {
-        index.verify();
+        verify(index);
         assertThat(present.keySet().stream().filter(id -> index.get(id) == null))
                 .isEmpty();
         assertThat(gone.stream().filter(id -> index.get(id) != null)).isEmpty();
@@ -87,6 +87,15 @@ class IndexTest {
                                 .collect(Collectors.toSet())
                                 .equals(token.getValue())))
                 .isEmpty();
+    }
+
+    /** In small slices, as a large index is. */
+    private static void verify(Index index) {
+        Index.Verification verification = index.beginVerification();
+        boolean hasMore;
+        do {
+            hasMore = index.verifyNext(verification, 100);
+        } while (hasMore);
     }
 
     @Test
@@ -146,7 +155,7 @@ class IndexTest {
             runs.remove(runs.ceilingKey(0L));
         }
         try (Index index = new Index(file.toString())) {
-            assertThatThrownBy(index::verify).isInstanceOf(Malformed.class);
+            assertThatThrownBy(() -> verify(index)).isInstanceOf(Malformed.class);
         }
     }
 }

@@ -3,16 +3,31 @@ package angel.graph.tree;
 import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.DiskFull;
+import angel.base.Folders;
 import angel.base.LocalDisk;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongSupplier;
 
 /** The real disk, except that it can be declared full. */
 public final class FaultyDisk implements Disk {
     private final Disk real = new LocalDisk();
     private volatile boolean full;
     private volatile Runnable beforeSync = () -> {};
+
+    private volatile Runnable beforeLongRead = () -> {};
+    private volatile LongSupplier room = () -> Long.MAX_VALUE;
+
+    /** Lets the files below a folder take so many bytes together, as if they had a disk of that size. */
+    public void limit(Path folder, long bytes) {
+        room = () -> bytes - Folders.bytes(folder);
+    }
+
+    /** For reads of 64 KiB, in which a pack is scanned. */
+    public void beforeEachLongRead(Runnable look) {
+        beforeLongRead = look;
+    }
 
     public void beforeEachSync(Runnable look) {
         beforeSync = look;
@@ -29,12 +44,16 @@ public final class FaultyDisk implements Disk {
         return new DiskFile() {
             @Override
             public int read(long position, byte[] into, int offset, int length) {
+                if (length == 64 << 10) {
+                    beforeLongRead.run();
+                }
                 return file.read(position, into, offset, length);
             }
 
             @Override
             public void write(long position, byte[] bytes) {
-                if (full && position + bytes.length > file.size()) {
+                long growth = position + bytes.length - file.size();
+                if (growth > 0 && (full || growth > room.getAsLong())) {
                     file.write(position, Arrays.copyOf(bytes, bytes.length / 2));
                     throw new DiskFull(path.getParent());
                 }
@@ -91,6 +110,6 @@ public final class FaultyDisk implements Disk {
 
     @Override
     public long freeBytes(Path folder) {
-        return full ? 0 : real.freeBytes(folder);
+        return full ? 0 : Math.min(room.getAsLong(), real.freeBytes(folder));
     }
 }
