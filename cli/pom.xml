@@ -11,12 +11,6 @@
   <artifactId>cli</artifactId>
   <description>Commands, wiring, packaging and end-to-end tests.</description>
 
-  <properties>
-    <!-- bench/long-tests turns these round. -->
-    <it.groups/>
-    <it.excludedGroups>long</it.excludedGroups>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>angel</groupId>
@@ -139,8 +133,6 @@
           <forkCount>3</forkCount>
           <!-- This has the long ones start early, and short ones fill the end. -->
           <runOrder>reversealphabetical</runOrder>
-          <groups>${it.groups}</groups>
-          <excludedGroups>${it.excludedGroups}</excludedGroups>
           <systemPropertyVariables>
             <angel.launcher>${project.basedir}/../angel</angel.launcher>
             <angel.disk>${java.io.tmpdir}</angel.disk>

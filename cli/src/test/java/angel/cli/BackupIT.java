@@ -10,7 +10,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -32,7 +31,6 @@ class BackupIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void aRealTreeComesBackWithEqualContentModesAndTimes() throws IOException {
         Machine laptop = machine("laptop").optimizing();
         laptop.init("laptop");

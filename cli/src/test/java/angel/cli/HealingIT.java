@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An owner and two hosts who are strangers to each other, with damage done behind their backs. */
@@ -127,7 +126,6 @@ class HealingIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void aHostIsRefilledByTheOtherWhileTheOwnerIsOffAndIsThenEnoughToRecoverFrom() {
         a.kill();
         Folders.delete(packsAt(b));
@@ -141,7 +139,6 @@ class HealingIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void recoveryFindsTheOthersFromAHostWithoutARootAndJoinsWhatTheyHave() {
         a.kill();
         b.kill();
@@ -167,7 +164,6 @@ class HealingIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void anExportRecoversAloneAndWhatIsGoneFromItIsListed() {
         Path disk = folder.resolve("usb");
         assertThat(b.json("friend", "export", "a", disk.toString())

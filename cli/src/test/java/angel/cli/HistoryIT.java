@@ -26,7 +26,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What ransomware that has the drive's password does, and how its victim gets everything back. */
@@ -41,7 +40,6 @@ class HistoryIT extends Machines {
     private final Map<String, byte[]> originals = new TreeMap<>();
 
     @Test
-    @Tag("long")
     void aRealTreeOutlivesTwentyRoundsOfNoiseAndTheLossOfItsMachine() {
         readRealTree();
         Machine laptop = machine("laptop");

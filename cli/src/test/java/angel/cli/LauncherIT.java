@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -47,7 +46,6 @@ class LauncherIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void anArchiveOfClassesIsUsedOnlyWhileItIsWholeAndFitsTheJar() throws IOException {
         Path lib = unpack();
         String version = "Angel " + System.getProperty("angel.version") + "\n";

@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Two machines of one owner, or two lives of one machine. No file of either may be lost. */
@@ -136,7 +135,6 @@ class OneWriterIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void aHomePutBackFromADiskImageIsToldToMergeAndLosesNothing() {
         Machine host = host("host");
         old.stop();

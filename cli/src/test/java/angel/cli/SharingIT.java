@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Shared folders between real nodes. */
@@ -92,7 +91,6 @@ class SharingIT extends Machines {
     }
 
     @Test
-    @Tag("long")
     void eightMirrorsEndWithExactlyThreeOfEachFileWithTheOwnerGone() {
         List<Integer> sizes = List.of(100_000, 200_000, 400_000, 800_000, 1_600_000, 3_200_000);
         Machine owner = serving("owner");

@@ -13,13 +13,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SpreadIT extends Machines {
 
     @Test
-    @Tag("long")
     void threeOfFiveTakeUnderOnePointEightTimesTheDataAndSurviveTwoHostsButNotThree() {
         Machine owner = machine("owner");
         String phrase = owner.init("owner");
