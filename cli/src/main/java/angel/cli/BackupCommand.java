@@ -20,6 +20,7 @@ import picocli.CommandLine.Parameters;
         description = "Back local folders up into the drive, on a schedule.",
         subcommands = {
             BackupCommand.Add.class,
+            BackupCommand.SetOptions.class,
             BackupCommand.Run.class,
             BackupCommand.ListAll.class,
             BackupCommand.Remove.class
@@ -32,7 +33,8 @@ final class BackupCommand {
 
     @Command(
             name = "add",
-            description = "Add a folder. With the same DIR and PATH again, set its interval and excludes anew.")
+            description =
+                    "Add a folder. With the same DIR and PATH again, set its interval and excludes anew; 'backup set' changes only one.")
     static final class Add extends Subcommand {
         @Parameters(paramLabel = "DIR", description = "The local folder.")
         private String source = "";
@@ -61,11 +63,53 @@ final class BackupCommand {
             BackupRoutes.Add request = new BackupRoutes.Add(
                     Shell.absolute(source), to, every == null ? null : every.toSeconds(), excludes, merge);
             Backup added = angel.withNode(node -> node.call(BackupRoutes.ADD, request));
+            if (!added.noLongerExcluded().isEmpty()) {
+                angel.output()
+                        .aside(BackupText.noLongerExcluded(added)
+                                + " To keep that out, run 'angel backup set' with --exclude before the next run.");
+            }
             angel.output()
                     .result(
                             added,
                             BackupText.of(added)
                                     + "\n\nIt runs by itself while 'angel serve' does. 'angel backup run' runs it now.");
+            return Main.DONE;
+        }
+    }
+
+    @Command(name = "set", description = "Change a backup. What is not given stays as it is.")
+    static final class SetOptions extends Subcommand {
+        @Parameters(paramLabel = "DIR|PATH", description = "The local folder, or its folder on the drive.")
+        private String which = "";
+
+        @Option(
+                names = "--every",
+                paramLabel = "DURATION",
+                converter = Arguments.Span.class,
+                description = "How often a running node backs it up, such as 12h.")
+        private @Nullable Duration every;
+
+        @Option(
+                names = "--exclude",
+                paramLabel = "GLOB",
+                description = "Leave this out too, beside what is excluded already. Can be repeated.")
+        private List<String> exclude = new ArrayList<>();
+
+        @Option(
+                names = "--no-exclude",
+                paramLabel = "GLOB",
+                description = "Drop this exclude, so that what it matches is backed up. Can be repeated.")
+        private List<String> noLongerExclude = new ArrayList<>();
+
+        @Override
+        int run(Main angel) {
+            BackupRoutes.Change request = new BackupRoutes.Change(
+                    choice(which), every == null ? null : every.toSeconds(), exclude, noLongerExclude);
+            Backup changed = angel.withNode(node -> node.call(BackupRoutes.SET, request));
+            if (!changed.noLongerExcluded().isEmpty()) {
+                angel.output().aside(BackupText.noLongerExcluded(changed));
+            }
+            angel.output().result(changed, BackupText.of(changed));
             return Main.DONE;
         }
     }

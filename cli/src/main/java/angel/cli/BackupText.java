@@ -48,6 +48,12 @@ final class BackupText {
         return text.toString();
     }
 
+    static String noLongerExcluded(BackupRoutes.Backup backup) {
+        return backup.noLongerExcluded().stream()
+                .map(glob -> "'" + shown(glob) + "'")
+                .collect(Collectors.joining(", ", "No longer excluded: ", "."));
+    }
+
     static String of(BackupRoutes.Ran ran) {
         Report report = ran.report();
         String heading = "%s -> %s: ".formatted(shown(ran.source()), shown(ran.to()));
@@ -73,7 +79,7 @@ final class BackupText {
                         shown(folder),
                         report.skipped() == 0 && report.copied() < report.files()
                                 ? "; the others were there already"
-                                : count(report.skipped(), "skipped"));
+                                : count(report.skipped(), "skipped or in doubt"));
     }
 
     static String of(String doing, BackupRoutes.SoFar soFar) {

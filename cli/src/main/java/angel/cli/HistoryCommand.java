@@ -24,10 +24,11 @@ final class HistoryCommand extends Subcommand {
     }
 
     private static String describe(HistoryRoutes.Line line) {
-        return "%-27s  %10s%s"
+        return "%-27s  %10s%s%s"
                 .formatted(
                         line.time(),
                         line.folder() ? "folder" : Sizes.format(line.size()),
+                        line.changedWhileRead() ? "  changed while it was read: may be inconsistent" : "",
                         line.deleted() ? "  deleted or moved away " + line.deletedAt() : "");
     }
 }

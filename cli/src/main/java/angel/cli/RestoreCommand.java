@@ -12,7 +12,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "restore",
         description =
-                "Write a folder's contents, or a file, into a local folder. Exits with 1 if anything was skipped.")
+                "Write a folder's contents, or a file, into a local folder. Exits with 1 if anything was skipped or may be inconsistent.")
 final class RestoreCommand extends Subcommand {
     @Parameters(paramLabel = "PATH", description = "The file or folder on the drive. It may have been deleted.")
     private String path = "";
@@ -27,7 +27,9 @@ final class RestoreCommand extends Subcommand {
             description = "Restore it as it stood then, such as 2026-12-20T09:30 or '3 days ago'. Default: the newest.")
     private @Nullable Instant at;
 
-    @Option(names = "--overwrite", description = "Replace files and links that are in the way. Never removes a folder.")
+    @Option(
+            names = "--overwrite",
+            description = "Replace files and links that differ, keeping their owners. Never removes a folder.")
     private boolean overwrite;
 
     @Override

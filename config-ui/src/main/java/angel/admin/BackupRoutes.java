@@ -22,13 +22,24 @@ import org.jspecify.annotations.Nullable;
 public record BackupRoutes(Backups backups) {
     public static final Route<Route.Nothing, Backup[]> LIST = Route.get("backups", Backup[].class);
     public static final Route<Add, Backup> ADD = Route.post("backups", Add.class, Backup.class);
+    public static final Route<Change, Backup> SET = Route.post("backups/set", Change.class, Backup.class);
+    static final Route<Folder, Backup[]> OF_FOLDER = Route.post("backups/of-folder", Folder.class, Backup[].class);
     public static final Route<Choice, Backup> REMOVE = Route.post("backups/remove", Choice.class, Backup.class);
     public static final Route<Run, Ran[]> RUN = Route.post("backups/run", Run.class, Ran[].class);
     public static final Route<Route.Nothing, SoFar> BACKUP_PROGRESS = Route.get("backups/progress", SoFar.class);
     public static final Route<Restore, Report> RESTORE = Route.post("restore", Restore.class, Report.class);
+    static final Route<FileRoutes.Place, Origin> ORIGIN =
+            Route.post("restore/origin", FileRoutes.Place.class, Origin.class);
+    static final Route<FileRoutes.Place, Report> PUT_BACK =
+            Route.post("restore/put-back", FileRoutes.Place.class, Report.class);
     public static final Route<Route.Nothing, SoFar> RESTORE_PROGRESS = Route.get("restore/progress", SoFar.class);
 
-    /** One backup. The counts are those of its last run. Its {@code id} is the subject of its alerts. */
+    /**
+     * One backup. The counts are those of its last run.
+     *
+     * @param id the subject of its alerts
+     * @param noLongerExcluded in the answer to a change, the excludes that it took away; otherwise empty
+     */
     public record Backup(
             String id,
             String source,
@@ -43,7 +54,8 @@ public record BackupRoutes(Backups backups) {
             long files,
             long skipped,
             @Nullable Gap gap,
-            List<SkippedFile> skippedFiles) {}
+            List<SkippedFile> skippedFiles,
+            List<String> noLongerExcluded) {}
 
     /** A {@link BackupGap}. Its {@code kind} is failed, overdue, never-run or skipped. */
     public record Gap(String kind, String since, long files, String message) {}
@@ -58,6 +70,19 @@ public record BackupRoutes(Backups backups) {
             @Nullable Long everySeconds,
             @Nullable List<String> excludes,
             boolean merge) {}
+
+    /** What to change about one backup. What is left out stays as it is. */
+    public record Change(
+            Choice only,
+            @Nullable Long everySeconds,
+            @Nullable List<String> exclude,
+            @Nullable List<String> noLongerExclude) {}
+
+    /** A local folder. */
+    record Folder(String source) {}
+
+    /** The {@code local} path that a path on the drive is the copy of, and its backup's {@code to}; null if it is none. */
+    record Origin(@Nullable String local, @Nullable String to) {}
 
     /** Picks the backup whose folder on the drive is {@code to}, or else those of {@code source}; with neither, all. */
     public record Choice(@Nullable String source, @Nullable String to) {}
@@ -83,6 +108,15 @@ public record BackupRoutes(Backups backups) {
                 LIST,
                 nothing -> backups.list().stream().map(BackupRoutes::describe).toArray(Backup[]::new));
         api.on(ADD, this::add);
+        api.on(SET, this::set);
+        api.on(
+                OF_FOLDER,
+                folder -> backups.list().stream()
+                        .filter(each -> each.plan().hasSource(folder.source))
+                        .map(BackupRoutes::describe)
+                        .toArray(Backup[]::new));
+        api.on(ORIGIN, this::origin);
+        api.on(PUT_BACK, place -> backups.putBack(TreePath.parse(place.path()), time(place.at())));
         api.on(REMOVE, this::remove);
         api.on(RUN, this::run);
         api.on(RESTORE, this::restore);
@@ -91,23 +125,39 @@ public record BackupRoutes(Backups backups) {
     }
 
     private Backup add(Add request) {
-        List<String> excludes = Objects.requireNonNullElse(request.excludes, List.of());
-        if (excludes.stream().anyMatch(Objects::isNull)) {
-            throw new Failure("An exclude cannot be null: give a pattern, or leave it out.");
-        }
         Duration every =
                 request.everySeconds == null ? Backups.DEFAULT_INTERVAL : Duration.ofSeconds(request.everySeconds);
-        return describe(backups.add(request.source, TreePath.parse(request.to), every, excludes, request.merge));
+        return describe(
+                backups.add(request.source, TreePath.parse(request.to), every, globs(request.excludes), request.merge));
+    }
+
+    private Backup set(Change request) {
+        Duration every = request.everySeconds == null ? null : Duration.ofSeconds(request.everySeconds);
+        return describe(backups.change(
+                chooseOne(request.only).plan(), every, globs(request.exclude), globs(request.noLongerExclude)));
+    }
+
+    private static List<String> globs(@Nullable List<String> given) {
+        List<String> globs = Objects.requireNonNullElse(given, List.of());
+        if (globs.stream().anyMatch(Objects::isNull)) {
+            throw new Failure("An exclude cannot be null: give a pattern, or leave it out.");
+        }
+        return globs;
     }
 
     private Backup remove(Choice choice) {
+        Backups.Standing chosen = chooseOne(choice);
+        backups.remove(chosen.plan());
+        return describe(chosen);
+    }
+
+    private Backups.Standing chooseOne(Choice choice) {
         List<Backups.Standing> chosen = choose(choice);
         if (chosen.size() > 1) {
             throw new Failure(
                     "That fits several backups: name one by its folder on the drive, from 'angel backup list'.");
         }
-        backups.remove(chosen.get(0).plan());
-        return describe(chosen.get(0));
+        return chosen.get(0);
     }
 
     private Ran[] run(Run request) {
@@ -152,13 +202,21 @@ public record BackupRoutes(Backups backups) {
     }
 
     private Report restore(Restore request) {
-        Instant at;
+        return backups.restore(TreePath.parse(request.path), time(request.at), request.to, request.overwrite);
+    }
+
+    private Origin origin(FileRoutes.Place place) {
+        return backups.originalPlace(TreePath.parse(place.path()), time(place.at()))
+                .map(found -> new Origin(found.local(), found.plan().target().toString()))
+                .orElse(new Origin(null, null));
+    }
+
+    private static @Nullable Instant time(@Nullable String at) {
         try {
-            at = request.at == null ? null : Instant.parse(request.at);
+            return at == null ? null : Instant.parse(at);
         } catch (DateTimeParseException e) {
             throw new Failure("'at' is not a time: write it like 2026-12-20T09:30:00Z.", e);
         }
-        return backups.restore(TreePath.parse(request.path), at, request.to, request.overwrite);
     }
 
     private static SoFar soFar(Optional<Report> report) {
@@ -166,7 +224,15 @@ public record BackupRoutes(Backups backups) {
                 .orElse(new SoFar(0, 0, 0));
     }
 
+    private static Backup describe(Backups.Changed changed) {
+        return describe(changed.backup(), changed.noLongerExcluded());
+    }
+
     private static Backup describe(Backups.Standing standing) {
+        return describe(standing, List.of());
+    }
+
+    private static Backup describe(Backups.Standing standing, List<String> noLongerExcluded) {
         Plan plan = standing.plan();
         Optional<LastRun> last = Optional.ofNullable(standing.last());
         return new Backup(
@@ -185,7 +251,8 @@ public record BackupRoutes(Backups backups) {
                 Optional.ofNullable(standing.gap()).map(BackupRoutes::describe).orElse(null),
                 standing.skipped().named().stream()
                         .map(file -> new SkippedFile(file.path(), file.reason(), Json.time(file.since())))
-                        .toList());
+                        .toList(),
+                noLongerExcluded);
     }
 
     private static Gap describe(BackupGap gap) {

@@ -2,6 +2,7 @@ package angel.admin;
 
 import angel.base.Failure;
 import angel.base.Texts;
+import angel.graph.backup.Backups;
 import angel.graph.tree.Revision;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
@@ -23,13 +24,15 @@ public record HistoryRoutes(Tree tree) {
      *
      * @param time exact, so that restoring at it gives this version
      * @param deletedAt when it was deleted or moved away, if nothing took its place
+     * @param changedWhileRead whether a backup read it while it was being written, so that it may be inconsistent
      */
     public record Line(
             String time,
             long size,
             boolean folder,
             boolean deleted,
-            @Nullable String deletedAt) {}
+            @Nullable String deletedAt,
+            boolean changedWhileRead) {}
 
     public void addTo(LocalApi api) {
         api.on(HISTORY, query -> history(TreePath.parse(query.path())));
@@ -50,7 +53,8 @@ public record HistoryRoutes(Tree tree) {
                             revision.size(),
                             revision.isFolder(),
                             revision.deleted() != null,
-                            Objects.toString(revision.deleted(), null)))
+                            Objects.toString(revision.deleted(), null),
+                            Backups.changedWhileRead(revision)))
                     .toArray(Line[]::new);
         }
     }

@@ -2,6 +2,9 @@ package angel.graph.backup;
 
 import angel.base.Daemons;
 import angel.base.Disk;
+import angel.base.Failure;
+import angel.graph.tree.Revision;
+import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
 import java.nio.file.Path;
@@ -43,6 +46,13 @@ public final class Backups implements AutoCloseable {
      */
     public record Outcome(Report report, @Nullable String error) {}
 
+    /** A backup that was added or changed, and the excludes that it has lost by that. */
+    public record Changed(Standing backup, List<String> noLongerExcluded) {
+        public Plan plan() {
+            return backup.plan();
+        }
+    }
+
     private final Parts parts;
     private final Plans plans;
     private final Schedule schedule;
@@ -66,7 +76,7 @@ public final class Backups implements AutoCloseable {
      *
      * @param merge whether the target may hold other files
      */
-    public Standing add(String source, TreePath target, Duration every, List<String> excludes, boolean merge) {
+    public Changed add(String source, TreePath target, Duration every, List<String> excludes, boolean merge) {
         Plan plan = new Plan(
                 parts.random().nextLong(),
                 parts.clock().instant().truncatedTo(ChronoUnit.MILLIS),
@@ -74,7 +84,16 @@ public final class Backups implements AutoCloseable {
                 target,
                 every,
                 List.copyOf(excludes));
-        return standing(plans.put(plan, new Source(plan, parts.home()).top().stat(), merge));
+        return changed(plans.put(plan, new Source(plan, parts.home()).top().stat(), merge));
+    }
+
+    /** Changes only what is given. The source may be away. */
+    public Changed change(Plan plan, @Nullable Duration every, List<String> exclude, List<String> noLongerExclude) {
+        return changed(plans.change(plan.id(), every, exclude, noLongerExclude));
+    }
+
+    private Changed changed(Plans.Stored stored) {
+        return new Changed(standing(stored.plan()), stored.noLongerExcluded());
     }
 
     /** Also ends its run. The copy stays on the drive. */
@@ -171,6 +190,26 @@ public final class Backups implements AutoCloseable {
      */
     public Report restore(TreePath path, @Nullable Instant at, String folder, boolean overwrite) {
         return restorer.restore(path, at, folder, overwrite);
+    }
+
+    /** Where on this machine the file or folder belongs that was at a path, if a backup governs that path. */
+    public Optional<OriginalPlace> originalPlace(TreePath path, @Nullable Instant at) {
+        try (Snapshot now = parts.tree().snapshot()) {
+            return OriginalPlace.find(plans.all(), now, path, at);
+        }
+    }
+
+    /** Restores to the original place, over what is there. A file whose content is not on the drive is renamed first. */
+    public Report putBack(TreePath path, @Nullable Instant at) {
+        OriginalPlace place = originalPlace(path, at)
+                .orElseThrow(() -> new Failure("No backup has stored %s: check the path, or restore it to a folder."
+                        .formatted(LocalNames.shown(path.toString()))));
+        return restorer.putBack(place, at, schedule.hasSucceeded(place.plan()));
+    }
+
+    /** Whether a backup read that version while it was being written, so that it may be inconsistent. */
+    public static boolean changedWhileRead(Revision version) {
+        return Marks.changedWhileRead(version.attributes());
     }
 
     public Optional<Report> backupSoFar() {

@@ -8,10 +8,15 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The folder that a restore was told to write into. Links on the way to it are followed; none below it is. */
-record Destination(String folder, Path home, boolean overwrite) {
+/**
+ * The folder that a restore was told to write into. Links on the way to it are followed; none below it is.
+ *
+ * @param mustBeKept which files and links in the way are renamed rather than overwritten
+ */
+record Destination(String folder, Path home, boolean overwrite, Predicate<Path> mustBeKept) {
     /** The folder without links in its path, and whether nothing was in it. */
     record Opened(Path path, Path home, boolean wasEmpty) {}
 

@@ -24,6 +24,11 @@ final class Excludes {
                 .toList();
     }
 
+    /** Throws a {@link Failure} that names the first glob that is none. */
+    static void requireValid(List<String> globs, String source) {
+        var unused = new Excludes(globs, source);
+    }
+
     private static Rule rule(String glob) {
         String inner = LocalNames.normalized(glob).replaceAll("/+$", "");
         String body = inner.replaceFirst("^\\.?/", "");

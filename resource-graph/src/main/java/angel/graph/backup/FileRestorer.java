@@ -1,6 +1,7 @@
 package angel.graph.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import angel.base.Failure;
 import angel.base.LocalDisk;
@@ -16,13 +17,15 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one file or link under a passing name, and gives it its own once it is whole and synced. Thread-safe. */
-record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
+record FileRestorer(Snapshot tree, boolean overwrite, Predicate<Path> mustBeKept, Job job) {
     private static final int BUFFER_BYTES = 256 << 10;
     private static final int MAX_LINK_BYTES = 32 << 10;
 
@@ -34,23 +37,28 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
         return PART.matcher(name).matches();
     }
 
+    /** Follows from the name, so that repeating a restore that was killed clears away what it left. */
+    static String passingName(String name) {
+        return ".angel-%s.part".formatted(UUID.nameUUIDFromBytes(name.getBytes(UTF_8)));
+    }
+
     static String unwritable(IOException cause) {
         return "Cannot be written (%s): put that right, or restore to another folder.".formatted(LocalDisk.why(cause));
     }
 
     /**
-     * Returns whether the file was written.
+     * Returns whether the file is now as it was stored, in content, mode and time.
      *
      * @param twin a restored file of which this one was a hard link
      */
     boolean restore(Item item, Path path, @Nullable Path twin) {
         job.checkNotStopped();
-        // Follows from the name, so that repeating a restore that was killed clears away what it left.
-        Path part = path.resolveSibling(".angel-%s.part"
-                .formatted(UUID.nameUUIDFromBytes(
-                        LocalNames.text(path.getFileName()).getBytes(UTF_8))));
+        Path part = path.resolveSibling(passingName(LocalNames.text(path.getFileName())));
         try {
-            if (!mayWrite(item, path)) {
+            if (overwrite && isAsStored(item, path, twin)) {
+                discard(part);
+                return true;
+            } else if (!mayWrite(item, path)) {
                 return false;
             }
             try {
@@ -60,6 +68,7 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
                 create(item, part, path, twin);
             }
             if (overwrite) {
+                setAsideIfOnlyCopy(path);
                 Files.move(part, path, StandardCopyOption.ATOMIC_MOVE);
             } else {
                 Files.move(part, path);
@@ -78,6 +87,53 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
         }
         discard(part);
         return false;
+    }
+
+    private boolean isAsStored(Item item, Path path, @Nullable Path twin) throws IOException {
+        Stat there = Stat.ifExists(path).orElse(null);
+        return there != null
+                && there.kind() == Marks.kind(item)
+                && there.modified().equals(item.modified())
+                && (!Finish.hasMode(item) || Marks.mode(item).orElseThrow() == there.mode())
+                && (twin == null || there.isSameFileAs(Stat.of(twin)))
+                && new Likeness(tree).hasSameContent(item, path, job);
+    }
+
+    /** Renames the file or link that is about to be replaced, if it must be kept. */
+    void setAsideIfOnlyCopy(Path path) throws IOException {
+        if (!mustBeKept.test(path) || Stat.ifExists(path).isEmpty()) {
+            return;
+        }
+        for (int number = 1; ; number++) {
+            String name = LocalNames.labelled(LocalNames.text(path.getFileName()), "before restore", number);
+            Path aside = path.resolveSibling(LocalNames.path(name));
+            if (Stat.ifExists(aside).isEmpty()) {
+                Files.move(path, aside);
+                job.notice(path, "What was here had not been backed up, and is kept as '%s'.".formatted(name));
+                return;
+            }
+        }
+    }
+
+    /** Gives the new file the user and group of the one that it replaces. The mode comes later, as this clears some bits. */
+    private void keepOwner(Path part, Path path) throws IOException {
+        if (!overwrite || !Stat.HAS_MODES || Stat.ifExists(path).isEmpty()) {
+            return;
+        }
+        for (String id : List.of("unix:gid", "unix:uid")) {
+            Object had = Files.getAttribute(path, id, NOFOLLOW_LINKS);
+            try {
+                if (!had.equals(Files.getAttribute(part, id, NOFOLLOW_LINKS))) {
+                    Files.setAttribute(part, id, had, NOFOLLOW_LINKS);
+                }
+            } catch (IOException e) {
+                job.notice(
+                        path,
+                        "It could not keep its owner, %s (%s): set that as root."
+                                .formatted(Stat.owner(path), LocalDisk.why(e)));
+                return;
+            }
+        }
     }
 
     private boolean mayWrite(Item item, Path path) throws IOException {
@@ -113,6 +169,7 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
             job.notice(path, "This link's target was spelt '%s' and is now '%s'.".formatted(target, made));
         }
         job.bytes.addAndGet(item.size());
+        keepOwner(part, path);
         Finish.apply(item, part, path, job);
     }
 
@@ -145,6 +202,7 @@ record FileRestorer(Snapshot tree, boolean overwrite, Job job) {
                 }
                 job.bytes.addAndGet(count);
             }
+            keepOwner(part, path);
             Finish.apply(item, part, path, job);
             out.force(true);
         }

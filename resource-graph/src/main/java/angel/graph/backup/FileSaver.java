@@ -64,6 +64,10 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock, String by) {
         if (!new Likeness(ledger.snapshot()).hasSameContent(stored, file.path(), job)) {
             return false;
         }
+        if (Marks.changedWhileRead(stored.attributes())) {
+            // It equals the file at rest, so only the file's mode or links had changed.
+            marks = Marks.withChangedWhileRead(marks, false);
+        }
         if (!stored.attributes().entrySet().containsAll(marks.attributes().entrySet())) {
             ledger.batch().amend(path, Marks.asAmendment(marks));
         }
@@ -74,7 +78,8 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock, String by) {
     private void write(LocalFile file, TreePath path, boolean evenIfChanging) throws IOException {
         Metadata marks = Marks.ofFile(file, clock.instant(), by);
         try (Reading reading = new Reading(file, evenIfChanging, job)) {
-            ledger.batch().write(path, reading, marks);
+            ledger.batch()
+                    .write(path, reading, () -> reading.changed ? Marks.withChangedWhileRead(marks, true) : marks);
             job.copied.incrementAndGet();
             if (reading.changed) {
                 job.skip(

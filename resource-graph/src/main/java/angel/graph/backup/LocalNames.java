@@ -30,6 +30,8 @@ public final class LocalNames {
     private static final Pattern ESCAPE = Pattern.compile("[\\uEF80-\\uEFFF]");
     private static final Pattern AFTER_FIRST_OF_TWO_SLASHES = Pattern.compile("(?<=[^/]/)/(?=[^/])");
     private static final int MAX_SHOWN = 4096;
+    private static final int MAX_NAME_BYTES = 255;
+    private static final int MAX_EXTENSION = 16;
 
     private LocalNames() {}
 
@@ -126,6 +128,17 @@ public final class LocalNames {
             throw new InvalidPathException(name, "Not a plain name");
         }
         return folder.resolve(single);
+    }
+
+    /** {@code a.txt} as {@code a (label).txt}, or {@code a (label 2).txt}, shortened to what every disk allows. */
+    static String labelled(String name, String label, int number) {
+        int dot = name.lastIndexOf('.');
+        int stemEnd = dot > 0 && name.length() - dot <= MAX_EXTENSION ? dot : name.length();
+        String ending = " (%s%s)%s".formatted(label, number == 1 ? "" : " " + number, name.substring(stemEnd));
+        while (bytes(name.substring(0, stemEnd) + ending).length > MAX_NAME_BYTES) {
+            stemEnd = name.offsetByCodePoints(stemEnd, -1);
+        }
+        return name.substring(0, stemEnd) + ending;
     }
 
     /** For a terminal, with each escaped byte as {@code \xE9}. */

@@ -27,6 +27,7 @@ final class Marks {
     private static final String MOUNT = "mount";
     private static final String OWNER = "owner";
     private static final String LINKED = "linked";
+    private static final String CHANGING = "changing";
     private static final String UNSETTLED = "?";
     private static final int SET_USER_OR_GROUP = 06000;
 
@@ -72,6 +73,17 @@ final class Marks {
             marks.put(OWNER, Stat.owner(file.path()));
         }
         return new Metadata(stat.modified(), marks);
+    }
+
+    /** Adds to a file's marks whether it changed while it was read. */
+    static Metadata withChangedWhileRead(Metadata marks, boolean changed) {
+        Map<String, String> all = new HashMap<>(marks.attributes());
+        all.put(CHANGING, String.valueOf(changed));
+        return new Metadata(marks.modified(), all);
+    }
+
+    static boolean changedWhileRead(Map<String, String> attributes) {
+        return Boolean.parseBoolean(attributes.get(CHANGING));
     }
 
     static Amendment asAmendment(Metadata marks) {
@@ -143,6 +155,7 @@ final class Marks {
     /** Whether the version was read from this file when it had its present size and time. */
     static boolean isLikelyCopyOf(Item stored, Stat stat) {
         return isSameFile(stored, stat)
+                && !changedWhileRead(stored.attributes())
                 && stored.size() == stat.size()
                 && stored.modified().equals(stat.modified());
     }

@@ -3,6 +3,9 @@ package angel.graph.backup;
 import angel.base.Decoder;
 import angel.base.Encoder;
 import angel.graph.tree.TreePath;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -28,6 +31,15 @@ public record Plan(long id, Instant added, String source, TreePath target, Durat
                 TreePath.parse(in.text()),
                 Duration.ofSeconds(in.count(Integer.MAX_VALUE)),
                 in.list(in.remaining(), in::text));
+    }
+
+    /** Whether the source is that local folder, under this path or another. */
+    public boolean hasSource(String folder) {
+        try {
+            return source.equals(folder) || Files.isSameFile(LocalNames.path(source), LocalNames.path(folder));
+        } catch (IOException | InvalidPathException e) {
+            return false;
+        }
     }
 
     /** The id as routes and alerts spell it. */

@@ -10,8 +10,12 @@ import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The list of backups. It holds names, so it is kept in the tree, from where a recovery also brings it back. */
 final class Plans {
@@ -35,19 +39,16 @@ final class Plans {
         return all;
     }
 
+    /** A plan, and the excludes that it had until it was stored. */
+    record Stored(Plan plan, List<String> noLongerExcluded) {}
+
     /** Adds a plan, or changes the interval and excludes of the one with the same source and target. */
-    synchronized Plan put(Plan plan, Stat source, boolean merge) {
-        if (plan.every().compareTo(MIN_INTERVAL) < 0 || plan.every().compareTo(MAX_INTERVAL) > 0) {
-            throw new Failure("A backup runs between every second and every ten years: choose another --every.");
-        }
+    synchronized Stored put(Plan plan, Stat source, boolean merge) {
+        requireValid(plan);
         List<Plan> next = new ArrayList<>(all);
         for (Plan other : all) {
             if (other.source().equals(plan.source()) && other.target().equals(plan.target())) {
-                Plan changed = new Plan(
-                        other.id(), other.added(), other.source(), other.target(), plan.every(), plan.excludes());
-                next.set(next.indexOf(other), changed);
-                save(next);
-                return changed;
+                return replace(other, plan.every(), plan.excludes());
             }
             if (other.target().startsWith(plan.target()) || plan.target().startsWith(other.target())) {
                 throw new Failure(
@@ -62,7 +63,41 @@ final class Plans {
         requireRoom(plan, source, merge);
         next.add(plan);
         save(next);
-        return plan;
+        return new Stored(plan, List.of());
+    }
+
+    /** Changes only what is given. */
+    synchronized Stored change(long id, @Nullable Duration every, List<String> exclude, List<String> noLongerExclude) {
+        Plan plan = all.stream()
+                .filter(each -> each.id() == id)
+                .findFirst()
+                .orElseThrow(() -> new Failure("That backup has been removed: add it again."));
+        Set<String> excludes = new LinkedHashSet<>(plan.excludes());
+        for (String glob : noLongerExclude) {
+            if (!plan.excludes().contains(glob)) {
+                throw new Failure("'%s' is not among the excludes of %s: spell it as 'angel backup list' does."
+                        .formatted(LocalNames.shown(glob), plan.shownSource()));
+            }
+            excludes.remove(glob);
+        }
+        excludes.addAll(exclude);
+        return replace(plan, Objects.requireNonNullElse(every, plan.every()), List.copyOf(excludes));
+    }
+
+    private Stored replace(Plan old, Duration every, List<String> excludes) {
+        Plan changed = new Plan(old.id(), old.added(), old.source(), old.target(), every, excludes);
+        requireValid(changed);
+        save(all.stream().map(each -> each.id() == old.id() ? changed : each).toList());
+        return new Stored(
+                changed,
+                old.excludes().stream().filter(glob -> !excludes.contains(glob)).toList());
+    }
+
+    private static void requireValid(Plan plan) {
+        if (plan.every().compareTo(MIN_INTERVAL) < 0 || plan.every().compareTo(MAX_INTERVAL) > 0) {
+            throw new Failure("A backup runs between every second and every ten years: choose another --every.");
+        }
+        Excludes.requireValid(plan.excludes(), plan.source());
     }
 
     private void requireRoom(Plan plan, Stat source, boolean merge) {

@@ -12,12 +12,14 @@ import java.util.Optional;
 record Remains(Snapshot tree, Job job, String by) {
     /**
      * Whether the disk that was mounted here at the last run is away. All disks of one kind have the same inode at their
-     * top, so another disk in its place shows only in having none of the files.
+     * top, so another disk in its place shows only in having none of the files. A folder that has kept its inode is there,
+     * mounted or not: a service's sandbox binds folders onto themselves, and a command outside it sees no mount.
      */
     boolean isUnmounted(Item stored, LocalFile local) {
+        boolean mayBeThere = local.isMountPoint() || Marks.isSameFile(stored, local.stat());
         return Marks.wasMountPoint(stored)
                 && stored.files() > 0
-                && (!local.isMountPoint() || (!hasAny(stored, local.path()) && missing(stored, local.path()) > 0));
+                && (!mayBeThere || (!hasAny(stored, local.path()) && missing(stored, local.path()) > 0));
     }
 
     /** Files that are not this backup's are not missed. */

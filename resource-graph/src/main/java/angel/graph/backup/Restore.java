@@ -48,14 +48,14 @@ final class Restore {
     private final List<Filled> filled = new ArrayList<>();
     private final Map<String, Path> firstOfLinkGroup = new HashMap<>();
 
-    private Restore(Snapshot tree, Path home, boolean overwrite, Job job, Workers workers, Workers forLarge) {
+    private Restore(Snapshot tree, Path home, Destination destination, Job job, Workers workers, Workers forLarge) {
         this.tree = tree;
         this.home = home;
-        this.overwrite = overwrite;
+        this.overwrite = destination.overwrite();
         this.job = job;
         this.workers = workers;
         this.forLarge = forLarge;
-        files = new FileRestorer(tree, overwrite, job);
+        files = new FileRestorer(tree, overwrite, destination.mustBeKept(), job);
     }
 
     static void run(Snapshot tree, TreePath path, @Nullable Instant at, Destination destination, Job job) {
@@ -77,11 +77,11 @@ final class Restore {
         Destination.Opened into = destination.open();
         try (Workers workers = new Workers("restore", THREADS);
                 Workers forLarge = new Workers("restore", THREADS_FOR_LARGE)) {
-            Restore restore = new Restore(tree, into.home(), destination.overwrite(), job, workers, forLarge);
+            Restore restore = new Restore(tree, into.home(), destination, job, workers, forLarge);
             if (item.isFolder()) {
                 restore.children(item, into.path());
             } else {
-                restore.child(item, path.name(), into.path());
+                restore.child(item, path.name(), into.path(), new NameAllocator(into.path(), job));
             }
             boolean takesOver = item.isFolder() && into.wasEmpty();
             restore.filled.add(new Filled(into.path(), takesOver ? item : null));
@@ -90,6 +90,12 @@ final class Restore {
     }
 
     private void children(Item folder, Path local) {
+        try (NameAllocator names = new NameAllocator(local, job)) {
+            children(folder, local, names);
+        }
+    }
+
+    private void children(Item folder, Path local, NameAllocator names) {
         Iterator<Item> children = null;
         while (true) {
             job.checkNotStopped();
@@ -110,15 +116,26 @@ final class Restore {
                         local.resolve(child.name()),
                         "Left out: it is named like the leftover of an interrupted restore. To get it, restore it by itself.");
             } else {
-                child(child, child.name(), local);
+                child(child, child.name(), local, names);
             }
         }
     }
 
-    private void child(Item item, String name, Path folder) {
+    private void child(Item item, String name, Path folder, NameAllocator names) {
         Path path;
         try {
-            path = LocalNames.child(folder, name);
+            Path wanted = LocalNames.child(folder, name);
+            String allocated = names.allocate(name);
+            path = LocalNames.child(folder, allocated);
+            if (!allocated.equals(name)) {
+                job.notice(
+                        wanted,
+                        "Restored as '%s', since this disk takes its name for that of another in the same folder."
+                                .formatted(allocated));
+            }
+        } catch (IOException e) {
+            job.skip(LocalNames.child(folder, name), FileRestorer.unwritable(e));
+            return;
         } catch (InvalidPathException e) {
             job.skip(folder, "This system allows no name like '%s': rename it on the drive.".formatted(name));
             return;
@@ -133,6 +150,11 @@ final class Restore {
             return;
         }
         job.files.incrementAndGet();
+        if (Marks.changedWhileRead(item.attributes())) {
+            job.skip(
+                    path,
+                    "This version changed while it was backed up, and may be inconsistent: check it, or restore one that its history does not mark.");
+        }
         Optional<String> group = Marks.linkGroup(item);
         if (group.isEmpty()) {
             (item.size() > SMALL_BYTES ? forLarge : workers).submit(() -> files.restore(item, path, null));
@@ -154,7 +176,8 @@ final class Restore {
                     job.skip(path, "A file or link is where this folder belongs: move it away, or add --overwrite.");
                     return;
                 }
-                Files.delete(path);
+                files.setAsideIfOnlyCopy(path);
+                Files.deleteIfExists(path);
                 Files.createDirectory(path, Finish.privateUntilFinished(item));
             } else if (Files.isSameFile(path, home)) {
                 job.skip(path, "This is Angel's own home, which is never written over: restore to another folder.");

@@ -6,6 +6,7 @@ import angel.graph.tree.TreePath;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,15 @@ final class Restorer {
     }
 
     Report restore(TreePath path, @Nullable Instant at, String folder, boolean overwrite) {
+        return restore(path, at, (snapshot, job) -> new Destination(folder, home, overwrite, local -> false));
+    }
+
+    /** {@code ranHere} says whether the place's backup has ever succeeded on this machine. */
+    Report putBack(OriginalPlace place, @Nullable Instant at, boolean ranHere) {
+        return restore(place.path(), at, (snapshot, job) -> place.destination(snapshot, home, ranHere, job));
+    }
+
+    private Report restore(TreePath path, @Nullable Instant at, BiFunction<Snapshot, Job, Destination> destination) {
         Job job = new Job(isClosed);
         return turn.take(() -> {
             try {
@@ -33,7 +43,7 @@ final class Restorer {
                     tree.mounts().requireOwn(path);
                 }
                 try (Snapshot snapshot = tree.view()) {
-                    Restore.run(snapshot, path, at, new Destination(folder, home, overwrite), job);
+                    Restore.run(snapshot, path, at, destination.apply(snapshot, job), job);
                 }
                 return job.report();
             } finally {

@@ -46,8 +46,7 @@ final class Runner {
         try {
             running = new Running(plan, job);
             job.checkNotStopped();
-            new Run(parts, plan, job, acceptMissing)
-                    .execute(schedule.last(plan).map(LastRun::succeeded).isPresent());
+            new Run(parts, plan, job, acceptMissing).execute(schedule.hasSucceeded(plan));
             Instant now = parts.clock().instant().truncatedTo(ChronoUnit.MILLIS);
             skipped.record(plan, job.skippedFiles(skipped.of(plan).orElse(SkippedFiles.NONE), now));
             return ended(plan, job, null);

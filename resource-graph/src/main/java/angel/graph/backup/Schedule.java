@@ -71,6 +71,10 @@ final class Schedule {
         return Optional.ofNullable(runs.get(plan.id()));
     }
 
+    boolean hasSucceeded(Plan plan) {
+        return last(plan).map(LastRun::succeeded).isPresent();
+    }
+
     Instant due(Plan plan) {
         Optional<LastRun> last = last(plan);
         Instant from = last.map(LastRun::ended).orElse(plan.added());

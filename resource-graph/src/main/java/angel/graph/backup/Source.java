@@ -38,6 +38,7 @@ final class Source {
         }
     }
 
+    private final MountTable mounts = MountTable.read();
     private final LocalFile top;
     private final Excludes excludes;
     private final Path home;
@@ -54,7 +55,7 @@ final class Source {
             Path path = given.toRealPath();
             Stat stat = Stat.of(path);
             Stat above = Stat.of(Objects.requireNonNullElse(path.getParent(), path));
-            top = new LocalFile(path, "", stat, stat.device() != above.device());
+            top = new LocalFile(path, "", stat, mounts.isMountPoint(path, stat, above));
             this.home = home.toRealPath();
             homeStat = Stat.of(this.home);
         } catch (NoSuchFileException e) {
@@ -121,19 +122,23 @@ final class Source {
         if (excludes.covers(relative, false)) {
             return Optional.empty();
         }
-        Path path = folder.path().resolve(LocalNames.path(name));
-        Stat stat = Stat.of(path);
-        LocalFile child = new LocalFile(
-                path,
-                relative,
-                stat,
-                stat.isFolder() && stat.device() != folder.stat().device());
-        return stat.isFolder()
+        LocalFile child = childEvenIfExcluded(folder, name);
+        return child.isFolder()
                         && (isHome(child)
                                 || excludes.covers(relative, true)
-                                || Files.exists(path.resolve(Clones.TARGET_LABEL)))
+                                || Files.exists(child.path().resolve(Clones.TARGET_LABEL)))
                 ? Optional.empty()
                 : Optional.of(child);
+    }
+
+    LocalFile childEvenIfExcluded(LocalFile folder, String name) throws IOException {
+        Path path = folder.path().resolve(LocalNames.path(name));
+        Stat stat = Stat.of(path);
+        return new LocalFile(
+                path,
+                folder.relative() + "/" + name,
+                stat,
+                stat.isFolder() && mounts.isMountPoint(path, stat, folder.stat()));
     }
 
     /** The inode also finds the home behind a bind mount. */

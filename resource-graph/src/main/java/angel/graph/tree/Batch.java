@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Many changes under one sync. Content is stored as it is given; nothing shows, or is durable, until {@link #commit}. */
 public final class Batch implements AutoCloseable {
@@ -27,8 +28,14 @@ public final class Batch implements AutoCloseable {
 
     /** Stores content, reusing the blocks of the file that is at the path now. Many threads may do so at once. */
     public void write(TreePath path, InputStream in, Metadata metadata) throws IOException {
+        write(path, in, () -> metadata);
+    }
+
+    /** The same, with metadata that is known only once the content has been read. */
+    public void write(TreePath path, InputStream in, Supplier<Metadata> metadata) throws IOException {
         makeRoom.run();
-        add(path, writer.store(path, in, metadata));
+        Change.Put put = writer.store(path, in, Metadata.NONE);
+        add(path, new Change.Put(put.path(), put.id(), put.isNew(), put.builtOn(), metadata.get(), put.content()));
     }
 
     public void createFolder(TreePath path, Metadata metadata) {

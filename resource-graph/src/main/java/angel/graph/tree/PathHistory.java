@@ -27,7 +27,7 @@ final class PathHistory {
     private final NavigableMap<Long, Line> lines = new TreeMap<>();
 
     /** {@code written} tells one content from another. */
-    private record Line(long size, boolean isFolder, long written) {}
+    private record Line(long size, boolean isFolder, long written, Map<String, String> attributes) {}
 
     PathHistory(Past past, TreePath path) {
         this.past = past;
@@ -63,7 +63,7 @@ final class PathHistory {
             Instant deleted = Optional.ofNullable(deletions.get(time))
                     .map(Ticks::toInstant)
                     .orElse(null);
-            revisions.add(new Revision(Ticks.toInstant(time), line.size, line.isFolder, deleted));
+            revisions.add(new Revision(Ticks.toInstant(time), line.size, line.isFolder, deleted, line.attributes));
         });
         return revisions;
     }
@@ -99,14 +99,20 @@ final class PathHistory {
                 stay.until() - 1, Math.max(stay.since(), folder.entries().changed()));
         for (long point : past.root().moments().points().all(vault)) {
             if (point >= Math.max(stay.since(), folder.created()) && point < last) {
-                add(point, new Line(0, true, point));
+                add(point, new Line(0, true, point, Map.of()));
             }
         }
-        add(last, new Line(0, true, last));
+        add(last, new Line(0, true, last, Map.of()));
     }
 
     private void add(long time, Version version) {
-        add(time, new Line(version.size(), false, version.written()));
+        add(
+                time,
+                new Line(
+                        version.size(),
+                        false,
+                        version.written(),
+                        version.metadata().attributes()));
     }
 
     private void add(long time, Line line) {

@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.graph.backup.Report.Finding;
+import angel.graph.tree.Snapshot;
+import angel.graph.tree.TreePath;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -117,6 +120,35 @@ class BackupTest extends BackupFixture {
         assertThat(drive.everything()).containsKeys("/b/busy", "/b/calm");
         clock = drive.clock();
         runCleanly();
+        assertRestoresExactly();
+    }
+
+    @Test
+    void aVersionThatChangedWhileItWasReadIsMarkedAndWarnedOfAtRestore() {
+        sh("echo a > busy; echo a > calm");
+        onWorker(() -> sh("echo more >> busy"));
+        run();
+        clock = drive.clock();
+        drive.clock().advance(Duration.ofHours(1));
+        Instant then = clock.instant();
+        drive.clock().advance(Duration.ofHours(1));
+        runCleanly();
+        restart();
+
+        try (Snapshot now = drive.tree().snapshot()) {
+            assertThat(now.history(TreePath.parse("/b/busy")))
+                    .extracting(Backups::changedWhileRead)
+                    .containsExactly(false, true);
+        }
+        Path out = folder.resolve("out-then");
+        assertThat(backups.restore(TreePath.parse("/b"), then, out.toString(), false)
+                        .problems())
+                .singleElement()
+                .satisfies(problem -> {
+                    assertThat(problem.path()).endsWith("/busy");
+                    assertThat(problem.reason()).contains("may be inconsistent");
+                });
+        assertThat(out.resolve("busy")).isNotEmptyFile();
         assertRestoresExactly();
     }
 

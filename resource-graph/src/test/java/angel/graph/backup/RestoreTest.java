@@ -3,6 +3,7 @@ package angel.graph.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import angel.base.Folders;
 import angel.graph.backup.Report.Finding;
@@ -41,6 +42,39 @@ class RestoreTest extends BackupFixture {
         assertThat(sh("cd ../out; cat a b d")).isEqualTo("mine\nb\nmine");
         assertThat(restore("/b", out(), true).problems()).isEmpty();
         assertThat(sh("diff -r . ../out")).isEmpty();
+    }
+
+    @Test
+    void overwritingLeavesAnEqualFileAlone() {
+        sh("echo a > equal; ln equal twin; echo b > damaged; echo c > opened; chmod 600 opened");
+        runCleanly();
+        String inodes = sh("stat -c %i equal twin");
+        sh("cp -p damaged ../out-time; echo x > damaged; touch -r ../out-time damaged; chmod 644 opened");
+
+        assertThat(restore("/b", source, true).copied()).isEqualTo(2);
+
+        assertThat(sh("stat -c %i equal twin")).isEqualTo(inodes);
+        assertThat(sh("cat damaged; stat -c %a opened")).isEqualTo("b\n600");
+    }
+
+    @Test
+    void aReplacedFileOrLinkKeepsItsOwner() {
+        assumeTrue(sh("id -u").equals("0"), "Only root may give files away.");
+        sh("echo a > file; ln -s a link");
+        runCleanly();
+        sh("echo damaged > file; ln -sf b link; chown -h 4321:8765 file link");
+
+        assertThat(restore("/b", source, true).problems()).isEmpty();
+
+        assertThat(sh("cat file; readlink link; stat -c %u:%g file link")).isEqualTo("a\na\n4321:8765\n4321:8765");
+    }
+
+    @Test
+    void namesThatDifferInCaseStayAsTheyAreOnADiskThatTellsThemApart() {
+        sh("mkdir D d; echo 1 > Case.txt; echo 2 > case.txt; echo 3 > D/a; echo 4 > d/A");
+        runCleanly();
+
+        assertRestoresExactly();
     }
 
     @Test
