@@ -60,6 +60,7 @@ final class Committer {
     private final Clone clone;
     private final Vault vault;
     private final IntentLog log;
+    private final CommitMarker marker;
     private final Ticks ticks;
     private final Supplier<BodyWriter> bodies;
     private final Queue<Request> waiting = new ConcurrentLinkedQueue<>();
@@ -73,10 +74,18 @@ final class Committer {
     private boolean closed;
     private volatile @Nullable String readOnly;
 
-    Committer(Clone clone, Vault vault, IntentLog log, Ticks ticks, Supplier<BodyWriter> bodies, Root sealed) {
+    Committer(
+            Clone clone,
+            Vault vault,
+            IntentLog log,
+            CommitMarker marker,
+            Ticks ticks,
+            Supplier<BodyWriter> bodies,
+            Root sealed) {
         this.clone = clone;
         this.vault = vault;
         this.log = log;
+        this.marker = marker;
         this.ticks = ticks;
         this.bodies = bodies;
         this.state = sealed;
@@ -97,6 +106,7 @@ final class Committer {
                         e);
             }
         });
+        marker.checkReplay(state.time(), log.hasGaps());
     }
 
     void refuseChanges(String why) {
@@ -163,6 +173,7 @@ final class Committer {
             if (!intents.isEmpty()) {
                 List<GraphObject> carried = carryOrSync(named);
                 log.append(carried, intents);
+                marker.save(next.time());
                 // Carried blocks take no memory until the log is read back, and then less than a node of their size.
                 int carriedBytes =
                         carried.stream().mapToInt(block -> block.bytes().length).sum();
@@ -213,6 +224,7 @@ final class Committer {
         try {
             closed = true;
             log.close();
+            marker.close();
         } finally {
             lock.unlock();
         }

@@ -64,11 +64,11 @@ final class EpochSlot {
         }
     }
 
-    /** Moves the key to an existing folder, or, with none, back to the home. */
-    void moveTo(@Nullable Path wanted) {
+    /** Moves the key to an existing folder, or, with none, back to the home. Returns whether it has moved. */
+    boolean moveTo(@Nullable Path wanted) {
         String target = Objects.toString(wanted, "");
         if (target.equals(folder)) {
-            return;
+            return false;
         }
         if (wanted != null && wanted.startsWith(parts.home())) {
             throw new Failure(
@@ -93,6 +93,7 @@ final class EpochSlot {
         folder = target;
         slots(source).destroy();
         name(target, target);
+        return true;
     }
 
     private void name(String inUse, String other) {

@@ -17,12 +17,20 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Ends epochs: seals and signs what changed, switches to a new epoch key, escrows it, and destroys the old one. */
 final class Epochs {
     /** The memory that a change takes beyond its encoding, in the units of {@link Vault#editing(int)}. */
     static final int OVERHEAD_PER_CHANGE = 200;
 
+    private static final Logger LOG = LoggerFactory.getLogger(Epochs.class);
+
+    /** What is sealed while writers wait: some hundred small changes. */
+    private static final long SEALED_IN_THE_PAUSE_BYTES = 1 << 20;
+
+    private static final int MAX_PASSES_BEFORE_THE_PAUSE = 3;
     private static final Duration IDLE = Duration.ofSeconds(3);
 
     private static final long UNSEALED_BYTES =
@@ -31,11 +39,10 @@ final class Epochs {
     /** A root that is durable. */
     private record Sealed(GraphObject object, Header header, SealingKey key, long time, long editedBytes) {}
 
-    private record Cut(Root state, IntentLog.Position log, Pin since, long editedBytes) {}
-
     private final Tree.Parts parts;
     private final Vault vault;
     private final IntentLog log;
+    private final CommitMarker marker;
     private final Holds holds;
     private final Committer committer;
     private final EpochSlot slot;
@@ -65,8 +72,9 @@ final class Epochs {
         this.branchStart = state.time();
         this.sealed = new Sealed(object, header, record.root().key(), state.time(), 0);
         this.log = new IntentLog(parts.disk(), parts.home().resolve("store/intents"), parts.random(), record.log());
-        this.committer =
-                new Committer(parts.own(), vault, log, ticks, () -> new BodyWriter(sealer(), header.root()), state);
+        this.marker = new CommitMarker(parts);
+        this.committer = new Committer(
+                parts.own(), vault, log, marker, ticks, () -> new BodyWriter(sealer(), header.root()), state);
     }
 
     private GraphObject loadRoot(Ref root) {
@@ -85,11 +93,15 @@ final class Epochs {
     static void begin(Tree.Parts parts, Pointer root, EraKey era) {
         IntentLog.Position log = new IntentLog.Position(1, SealingKey.random(parts.random()));
         parts.disk().createFolders(parts.home().resolve("keys"));
+        new CommitMarker(parts).delete();
         new Eras(parts).resume(era);
         new EpochSlot(parts).replace(new EpochRecord(root, log));
     }
 
-    /** Replays the log, and finishes what a crash may have cut short. */
+    /**
+     * Replays the log, and finishes what a crash may have cut short. Each run has a log key of its own: replayed changes
+     * are sealed, and the key is replaced, before the next change is taken.
+     */
     synchronized void resume() {
         committer.replay();
         if (!isOwn()) {
@@ -99,6 +111,17 @@ final class Epochs {
         escrow();
         if (!hasChanges()) {
             releaseAbandoned();
+            replaceLogKey();
+        }
+    }
+
+    /** Ends the epoch even if nothing has changed. If the disk fails, the next change waits for another try. */
+    private void replaceLogKey() {
+        try {
+            sealAndSwitch();
+        } catch (Failure e) {
+            committer.exclusively(log::suspend);
+            LOG.warn("The intent log gets its new key before the next change: {}", e.getMessage());
         }
     }
 
@@ -110,7 +133,7 @@ final class Epochs {
     }
 
     boolean hasLostIntents() {
-        return log.hasGaps();
+        return marker.hasRecentLoss();
     }
 
     void keepBranches(Supplier<Set<Long>> needed) {
@@ -130,7 +153,10 @@ final class Epochs {
     }
 
     synchronized void keepKeyIn(@Nullable Path folder) {
-        slot.moveTo(folder);
+        if (slot.moveTo(folder)) {
+            // The medium that the key has left may keep it, and must not open what is written from now on.
+            replaceLogKey();
+        }
     }
 
     synchronized void requireKeyAtHand() {
@@ -197,15 +223,20 @@ final class Epochs {
         return sealed.header.generation().equals(parts.keys().generation());
     }
 
-    /** Has a writer wait for an epoch when changes come faster than epochs end. */
+    /** Has a writer wait for an epoch when changes come faster than epochs end, or when the log needs a new key. */
     void makeRoom() {
-        if (unsealedBytes() > 2 * UNSEALED_BYTES) {
+        if (mustEndBeforeAChange()) {
             synchronized (this) {
-                if (unsealedBytes() > 2 * UNSEALED_BYTES) {
+                if (mustEndBeforeAChange()) {
                     end();
                 }
             }
         }
+    }
+
+    private boolean mustEndBeforeAChange() {
+        // Asked again between two commits, since every end of an epoch suspends the log for a moment.
+        return (log.isSuspended() && committer.exclusively(log::isSuspended)) || unsealedBytes() > 2 * UNSEALED_BYTES;
     }
 
     private long unsealedBytes() {
@@ -215,7 +246,7 @@ final class Epochs {
     synchronized boolean isDue() {
         if (!hasChanges()) {
             releaseAbandoned();
-            return !isEscrowed();
+            return !isEscrowed() || log.isSuspended();
         }
         Instant now = parts.clock().instant();
         long time = committer.state().time();
@@ -230,30 +261,62 @@ final class Epochs {
     }
 
     synchronized long end() {
-        if (hasChanges() || !isOwn()) {
-            Cut cut = committer.exclusively(
-                    () -> new Cut(committer.state(), log.rotate(), parts.own().pin(), vault.editedBytes()));
-            try (Pin since = cut.since) {
-                SealingKey key = SealingKey.random(parts.random());
-                GraphObject root = sealer().root(
-                                cut.state,
-                                lineage()
-                                        .extend(new Lineage.Tip(branch, nextRevision(), branchStart, cut.state.time()))
-                                        .trimmed(neededBranches.get()),
-                                key);
-                parts.own().sync();
-                // The point of no return: before it a crash replays the old logs, after it they cannot be opened.
-                slot.replace(new EpochRecord(new Pointer(root.ref(), key), cut.log));
-                sealed = new Sealed(root, Header.of(root), key, cut.state.time(), cut.editedBytes);
-                inherited = Lineage.NONE;
-                inheritsInPart = false;
-                holds.sealed(root.ref(), cut.state.time(), since);
-            }
-            firstChangeSeen = null;
-            log.deleteBefore(cut.log);
+        if (hasChanges() || !isOwn() || log.isSuspended()) {
+            sealAndSwitch();
         }
         escrow();
         return revision();
+    }
+
+    private void sealAndSwitch() {
+        sealAhead();
+        log.deleteBefore(committer.exclusively(this::switchKeys));
+        firstChangeSeen = null;
+    }
+
+    /** Seals the bulk of a large epoch while writes go on, so that writers wait only for what they changed meanwhile. */
+    private void sealAhead() {
+        long done = sealed.editedBytes;
+        for (int pass = 0;
+                pass < MAX_PASSES_BEFORE_THE_PAUSE && vault.editedBytes() - done > SEALED_IN_THE_PAUSE_BYTES;
+                pass++) {
+            done = vault.editedBytes();
+            committer.state().write(new BodyWriter(sealer(), sealed.header.root()));
+            parts.own().sync();
+        }
+    }
+
+    /**
+     * Seals what is left, and saves the root with a random key for the next log, whose position it returns. Writers wait
+     * meanwhile, since a change that the new root lacked would need a log key that the old slot leads to.
+     */
+    private IntentLog.Position switchKeys() {
+        try (Pin since = parts.own().pin()) {
+            Sealed next = hasChanges() || !isOwn() ? sealRoot(committer.state()) : sealed;
+            // Before the log is suspended, so that writes go on while the key's medium is away.
+            slot.requirePresent();
+            IntentLog.Position position = log.suspend();
+            // The point of no return: before it a crash replays the old log, after it that cannot be opened.
+            slot.replace(new EpochRecord(new Pointer(next.object.ref(), next.key), position));
+            log.resumeAt(position);
+            if (!next.object.id().equals(sealed.object.id())) {
+                sealed = next;
+                inherited = Lineage.NONE;
+                inheritsInPart = false;
+                holds.sealed(next.object.ref(), next.time, since);
+            }
+            return position;
+        }
+    }
+
+    private Sealed sealRoot(Root state) {
+        SealingKey key = SealingKey.random(parts.random());
+        Lineage lineage = lineage()
+                .extend(new Lineage.Tip(branch, nextRevision(), branchStart, state.time()))
+                .trimmed(neededBranches.get());
+        GraphObject root = sealer().root(state, lineage, key);
+        parts.own().sync();
+        return new Sealed(root, Header.of(root), key, state.time(), vault.editedBytes());
     }
 
     /** Makes the last root the clone's head, from where the maintainer carries it to friends. */

@@ -22,16 +22,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * The changes since the last epoch, sealed, in numbered files. Each file's key is a one-way step from the one before,
- * so a new file can begin without saving a key, and the old ones are unreadable once the epoch's slot has moved on.
- * Not thread-safe.
+ * The changes since the last epoch, sealed, in one numbered file. Each epoch's file has a random key, which only the
+ * epoch's slot holds, so an old slot opens no later file. Not thread-safe.
  */
 final class IntentLog implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(IntentLog.class);
     private static final int VERSION = 2;
     private static final int MAGIC = 0x414e4749;
     private static final int HEAD_BYTES = 2 * Integer.BYTES + Long.BYTES;
@@ -41,6 +37,7 @@ final class IntentLog implements AutoCloseable {
 
     /** One file of the log and its key. */
     record Position(long number, SealingKey key) {
+        /** The first release went on in further files, each with a key derived from the one before. They are only read. */
         Position next() {
             return new Position(number + 1, key.derive("intent log", number + 1));
         }
@@ -59,7 +56,8 @@ final class IntentLog implements AutoCloseable {
     private long length;
     private long zeroedUntil;
     private int records;
-    private volatile boolean gaps;
+    private boolean gaps;
+    private volatile boolean isSuspended;
 
     IntentLog(Disk disk, Path folder, RandomGenerator random, Position start) {
         this.disk = disk;
@@ -69,8 +67,12 @@ final class IntentLog implements AutoCloseable {
         disk.createFolders(folder);
     }
 
-    /** Reads every file from the start on. Later records go to a new file, never behind a torn one. */
+    /**
+     * Reads every file from the start on. The log is then suspended, so that no record follows a torn one or uses an
+     * earlier run's key.
+     */
     void replay(Consumer<GraphObject> blocks, Consumer<Intent> sink) {
+        isSuspended = true;
         for (long number : numbers().tailSet(position.number)) {
             while (position.number < number) {
                 position = position.next();
@@ -97,10 +99,7 @@ final class IntentLog implements AutoCloseable {
                 continue;
             }
             // Only the last record can be torn by a crash, and that one was never acknowledged.
-            if (skipped && !gaps) {
-                LOG.warn("Intent log {} is damaged, and some changes are lost.", position.number);
-                gaps = true;
-            }
+            gaps |= skipped;
             Decoder in = record.get();
             in.version(VERSION, "The intent log");
             in.list(size, () -> new GraphObject(in.bytes(), TokenHash.read(in))).forEach(blocks);
@@ -125,6 +124,10 @@ final class IntentLog implements AutoCloseable {
 
     /** Writes encoded intents, and blocks that they need, as one record, durably. */
     void append(List<GraphObject> blocks, List<byte[]> intents) {
+        if (isSuspended) {
+            throw new Failure(
+                    "The epoch key could not be saved, so nothing was changed: check its disk, and try again.");
+        }
         Encoder plain = new Encoder().u8(VERSION).varint(blocks.size());
         blocks.forEach(block -> plain.bytes(block.bytes()).raw(block.tokenHash()));
         intents.forEach(plain::raw);
@@ -160,17 +163,31 @@ final class IntentLog implements AutoCloseable {
         }
     }
 
-    /** Ends the present file, and returns where the log goes on. */
-    Position rotate() {
+    /**
+     * Ends the present file, and draws the next one's key. No record is taken until {@link #resumeAt}: while the slot may
+     * hold either key, a crash could lose a record in either file.
+     */
+    Position suspend() {
+        isSuspended = true;
         close();
-        position = position.next();
+        return new Position(position.number + 1, SealingKey.random(random));
+    }
+
+    /** Goes on at a position that the slot durably holds. */
+    void resumeAt(Position saved) {
+        position = saved;
         length = 0;
         zeroedUntil = 0;
         records = 0;
-        return position;
+        isSuspended = false;
     }
 
-    /** Unlike the other methods, this one may run beside an append. */
+    /** May be asked beside an append. */
+    boolean isSuspended() {
+        return isSuspended;
+    }
+
+    /** May run beside an append. */
     void deleteBefore(Position start) {
         numbers().headSet(start.number).forEach(number -> disk.delete(path(number)));
     }
