@@ -132,6 +132,7 @@ public final class Assessor {
                     situation.readOnly,
                     circle.ownBytes(),
                     tree.freeBytes(),
+                    circle.deadBytes(),
                     whole ? 0 : Math.max(0, atHosts - circle.ownBytes()),
                     Reach.of(circle, profile.get().addresses()),
                     spare < 0 ? null : spare,
@@ -154,7 +155,7 @@ public final class Assessor {
                     Alert.Kind.DISK,
                     "",
                     "This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
-                            + "Deleting from the drive frees none until its history expires."));
+                            + "Deleting from the drive frees none until its history expires; 'angel erase' does at once."));
         }
         return alerts;
     }

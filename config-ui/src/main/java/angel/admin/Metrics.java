@@ -40,6 +40,7 @@ final class Metrics {
         out.one("files_bytes", "What those files hold.", status.bytes());
         out.one("stored_bytes", "The owner's data on this disk, history included.", status.stored());
         out.one("free_bytes", "How much more this disk takes.", status.free());
+        out.one("dead_bytes", "Gaps in packs, which are reclaimed when the room is needed.", status.dead());
         out.one(
                 "erasures_waiting",
                 "Erasures that are not final.",

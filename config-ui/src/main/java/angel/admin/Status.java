@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param readOnly whether a recovery on another machine has replaced this one
  * @param stored the bytes of this owner's on this disk, history included
  * @param free how much more the disk takes
+ * @param dead the gaps in packs that erased and expired data has left, which Angel gives back to the disk when it needs the room
  * @param toFetch about how many bytes have yet to come back from friends
  * @param hostsCanLose how many hosts can be lost together with this machine, whichever they are; null if hosts do not have everything
  * @param spread whether any folder has another policy than a full copy at every host
@@ -32,6 +33,7 @@ public record Status(
         boolean readOnly,
         long stored,
         long free,
+        long dead,
         long toFetch,
         Reach reach,
         @Nullable Integer hostsCanLose,

@@ -102,6 +102,11 @@ public final class Circle {
         return parts.own().usedBytes();
     }
 
+    /** The gaps in the packs of all clones here. */
+    public long deadBytes() {
+        return parts.clones().deadBytes();
+    }
+
     /** Where a reader gets what the own clone lacks. */
     public ObjectSource hosts() {
         return fetcher();

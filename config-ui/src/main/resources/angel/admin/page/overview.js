@@ -96,10 +96,10 @@ export function overview() {
     h('h2', {}, 'Your circle'), circle(name, all)]);
   const drawScratch = region(scratch, (/** @type {Status['scratch']} */ folders) =>
     folders.length > 0 && [h('h2', {}, 'Scratch folders, which do not count as safe'), ...folders.map(scratchFacts)]);
-  const drawSpace = region(space, (/** @type {Pick<Status, 'files' | 'bytes' | 'stored' | 'free' | 'friends' | 'partlyAtHosts'>} */ status) => [
+  const drawSpace = region(space, (/** @type {Pick<Status, 'files' | 'bytes' | 'stored' | 'free' | 'dead' | 'friends' | 'partlyAtHosts'>} */ status) => [
     h('h2', {}, 'Space'),
     h('p', {}, h('strong', { class: 'figure' }, size(status.bytes)), ` in ${count(status.files, 'file')}`),
-    h('p', { class: 'quiet' }, `${status.partlyAtHosts ? 'Kept here, with the rest fetched when it is read' : 'With history, compressed'}: ${size(status.stored)}. This disk has ${size(status.free)} free.`),
+    h('p', { class: 'quiet' }, `${status.partlyAtHosts ? 'Kept here, with the rest fetched when it is read' : 'With history, compressed'}: ${size(status.stored)}. This disk has ${size(status.free)} free${status.dead > 2 ** 20 ? `, and ${size(status.dead)} of dead space that Angel reclaims when it needs the room` : ''}.`),
     ...status.friends.map((friend) => h('div', { class: 'pair' },
       h('h3', {}, named(friend.name)),
       usage('Yours there', friend.storedThere, friend.quotaThere),
@@ -125,7 +125,7 @@ export function overview() {
     const said = (/** @type {string} */ text) => now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'");
     drawTodo(status.warnings.filter((text) => !said(text)).map((text) => [text, status.alerts.some((alert) => alert.message === text)]));
     drawPicture([status.name, status.friends.map((friend) => standing(friend, status))]);
-    drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, friends: status.friends, partlyAtHosts: status.partlyAtHosts });
+    drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, dead: status.dead, friends: status.friends, partlyAtHosts: status.partlyAtHosts });
     drawScratch(status.scratch);
     erased.update(status.erasures);
     const bars = status.friends

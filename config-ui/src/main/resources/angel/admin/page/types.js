@@ -17,7 +17,7 @@
  * @typedef {{kind: string, subject: string, message: string}} Alert
  * @typedef {{name: string, owner: string, state: 'safe' | 'catching-up' | 'at-risk' | 'alone', revision: number,
  *   files: number, bytes: number, friends: Friend[], erasures: Erasure[], warnings: string[], alerts: Alert[],
- *   readOnly: boolean, stored: number, free: number, toFetch: number, hostsCanLose: number | null, spread: boolean,
+ *   readOnly: boolean, stored: number, free: number, dead: number, toFetch: number, hostsCanLose: number | null, spread: boolean,
  *   partlyAtHosts: boolean, scratch: Scratch[],
  *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]}}} Status
  * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null,
