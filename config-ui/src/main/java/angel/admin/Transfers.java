@@ -1,5 +1,6 @@
 package angel.admin;
 
+import java.util.concurrent.Semaphore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import angel.graph.tree.Item;
@@ -39,12 +40,16 @@ public final class Transfers {
     private static final Duration TICKET_LASTS = Duration.ofMinutes(1);
     private static final int BUFFER_BYTES = 64 << 10;
 
+    /** Half of the port's threads, so that slow readers leave some for commands and the page. */
+    private static final int MAX_DOWNLOADS = 16;
+
     /** Relative to the page. */
     public record Ticket(String url) {}
 
     private final Tree tree;
     private final InstantSource clock;
     private final Tickets<FileRoutes.Place> tickets;
+    private final Semaphore downloads = new Semaphore(MAX_DOWNLOADS);
 
     public Transfers(Tree tree, InstantSource clock, RandomGenerator random) {
         this.tree = tree;
@@ -82,6 +87,18 @@ public final class Transfers {
     }
 
     void download(Exchange exchange) throws IOException {
+        if (!downloads.tryAcquire()) {
+            throw new Exchange.Rejected(
+                    HttpStatus.SERVICE_UNAVAILABLE_503, "Too many downloads are under way: wait until one has ended.");
+        }
+        try {
+            send(exchange);
+        } finally {
+            downloads.release();
+        }
+    }
+
+    private void send(Exchange exchange) throws IOException {
         FileRoutes.Place place = tickets.redeem(exchange.path().substring(DOWNLOADS.length()))
                 .orElseThrow(() -> new Exchange.Rejected(
                         HttpStatus.UNAUTHORIZED_401,

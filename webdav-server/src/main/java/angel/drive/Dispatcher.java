@@ -54,11 +54,11 @@ final class Dispatcher {
     private final HttpManager milton;
     private final Set<String> methodNames;
 
-    Dispatcher(Tree tree, InstantSource clock, RandomIds ids) {
+    Dispatcher(Tree tree, Turns turns, InstantSource clock, RandomIds ids) {
         this.tree = tree;
         var locks = new LockTable(clock, ids);
         var changes = new GuardedTree(tree, locks);
-        var get = new GetMethod(tree, locks, ids);
+        var get = new GetMethod(tree, locks, turns, ids);
         var transfer = new TransferMethod(changes);
 
         // DriveServlet has checked the password already.

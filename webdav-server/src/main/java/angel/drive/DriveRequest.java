@@ -35,6 +35,10 @@ final class DriveRequest extends AbstractRequest {
         body = new RequestBody(request);
     }
 
+    HttpServletRequest servletRequest() {
+        return request;
+    }
+
     TreePath path() {
         return path;
     }

@@ -57,10 +57,11 @@ public final class DriveServer implements AutoCloseable {
             Tree tree, InetSocketAddress address, Admission admission, InstantSource clock, RandomGenerator random)
             throws IOException {
         var ids = new RandomIds(random);
+        var turns = new Turns();
         var servlet = new DriveServlet(
                 new BrowserGuard(admission.otherHosts()),
                 new SignIn(new Account(admission.user(), admission.password()), new Nonces(clock, ids)),
-                new Dispatcher(tree, clock, ids));
+                new Dispatcher(tree, turns, clock, ids), turns);
         var context = new ServletContextHandler();
         context.getServletHandler().setDecodeAmbiguousURIs(true);
         context.addServlet(servlet, "/*").setAsyncSupported(true);

@@ -15,28 +15,34 @@ final class DriveServlet extends HttpServlet {
     private final BrowserGuard browsers;
     private final SignIn signIn;
     private final Dispatcher dispatcher;
-    private final Uploads uploads = new Uploads();
+    private final Turns turns;
 
-    DriveServlet(BrowserGuard browsers, SignIn signIn, Dispatcher dispatcher) {
+    DriveServlet(BrowserGuard browsers, SignIn signIn, Dispatcher dispatcher, Turns turns) {
         this.browsers = browsers;
         this.signIn = signIn;
         this.dispatcher = dispatcher;
+        this.turns = turns;
     }
 
     @Override
     protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
         try {
-            // An upload that has waited its turn was admitted before, and Digest credentials are good only once.
+            // A request that has waited its turn was admitted before, and Digest credentials are good only once.
             if (request.getDispatcherType() != DispatcherType.ASYNC) {
                 admit(request);
             }
             if (request.getMethod().equals("PUT")) {
-                uploads.inTurn(request, () -> dispatcher.dispatch(request, response));
-            } else {
-                dispatcher.dispatch(request, response);
+                turns.take(request, Turns.Kind.UPLOAD);
+            } else if (request.getMethod().equals("PROPFIND") && !"0".equals(request.getHeader("Depth"))) {
+                turns.take(request, Turns.Kind.LISTING);
             }
+            dispatcher.dispatch(request, response);
+        } catch (Turns.Deferred waiting) {
+            // It comes here again when a turn is free.
         } catch (RuntimeException | Error problem) {
             ErrorResponses.send(problem, request, response);
+        } finally {
+            turns.release(request);
         }
     }
 

@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
-import java.util.Optional;
 
 /** GET and HEAD. A file's length is always sent first, so that a client can tell when the body breaks off. */
 final class GetMethod implements DriveMethod {
@@ -22,11 +21,13 @@ final class GetMethod implements DriveMethod {
 
     private final Tree tree;
     private final LockTable locks;
+    private final Turns turns;
     private final RandomIds ids;
 
-    GetMethod(Tree tree, LockTable locks, RandomIds ids) {
+    GetMethod(Tree tree, LockTable locks, Turns turns, RandomIds ids) {
         this.tree = tree;
         this.locks = locks;
+        this.turns = turns;
         this.ids = ids;
     }
 
@@ -38,6 +39,19 @@ final class GetMethod implements DriveMethod {
             Shown shown = Shown.find(now, request.path()).orElseThrow(Refusal::notFound);
             Item item = shown.item();
             conditions.require(now, locks);
+            List<ByteRange> ranges = List.of();
+            if (!head && item.isFolder()) {
+                turns.take(request.servletRequest(), Turns.Kind.LISTING);
+            } else if (!head && !conditions.clientHas(item)) {
+                ranges = request.header("Range")
+                        .filter(header -> conditions.allowsRangeOf(item))
+                        .map(header -> ByteRange.parse(header, item.size()))
+                        .orElse(List.of());
+                long length = ranges.isEmpty() ? item.size() : ranges.stream().mapToLong(ByteRange::length).sum();
+                if (length > Limits.SHORT_ANSWER_BYTES) {
+                    turns.take(request.servletRequest(), Turns.Kind.DOWNLOAD);
+                }
+            }
             BrowserGuard.confine(item, response);
             if (item.isFolder()) {
                 response.setContentType(FolderPage.CONTENT_TYPE);
@@ -58,12 +72,7 @@ final class GetMethod implements DriveMethod {
             } else if (head) {
                 describe(item, item.size(), response);
             } else {
-                Optional<String> range = request.header("Range").filter(header -> conditions.allowsRangeOf(item));
-                send(
-                        shown,
-                        range.map(header -> ByteRange.parse(header, item.size()))
-                                .orElse(List.of()),
-                        response);
+                send(shown, ranges, response);
             }
         }
     }

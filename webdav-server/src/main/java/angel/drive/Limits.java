@@ -4,13 +4,24 @@ import java.time.Duration;
 
 /** What one request, or all clients together, may ask of the drive. The manual's page on limits repeats these. */
 final class Limits {
-    /** Requests beyond these wait their turn. Each upload holds a few blocks in memory, so this bounds the heap. */
-    static final int THREADS = 32;
+    /** Uploads and downloads together. Each holds a few blocks in memory, so this bounds the heap. */
+    static final int TRANSFERS = 32;
 
-    /** Fewer than the threads, so that slow uploads leave some for everything else. */
-    static final int UPLOADS = 24;
+    /** Fewer, so that slow uploads leave room for downloads, and slow downloads for uploads. */
+    static final int TRANSFERS_ONE_WAY = 24;
 
-    static final int WAITING_UPLOADS = 128;
+    static final int LISTINGS = 12;
+
+    /** Slow clients can hold those of transfers and listings. The rest serve short requests and the sockets. */
+    static final int THREADS = TRANSFERS + LISTINGS + 8;
+
+    /** An answer up to this length fits the socket's buffers, so no reader can make it last. It needs no turn. */
+    static final int SHORT_ANSWER_BYTES = 64 * 1024;
+
+    static final int WAITING_REQUESTS = 128;
+
+    /** How long a download or a listing waits while no turn for it comes free. */
+    static final Duration TURN_WAIT = Duration.ofMinutes(1);
 
     /** Each may hold an unfinished head in memory. */
     static final int WAITING_CONNECTIONS = 256;

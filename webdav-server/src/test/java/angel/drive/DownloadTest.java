@@ -1,5 +1,6 @@
 package angel.drive;
 
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,6 +18,35 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DownloadTest extends DriveTest {
     private static final String DIGITS = "0123456789";
+
+    @Test
+    void readersThatDoNotReadShutOutNobodyAndThoseThatWaitAreServedLater() throws IOException {
+        int length = 12 << 20;
+        sendBody("PUT", "/large", noise(length));
+        givenFile("/small", DIGITS);
+        var readers = new ArrayList<Connection>();
+        for (int i = 0; i < Limits.THREADS + 1; i++) {
+            readers.add(connect());
+            readers.get(i).begin("GET", "/large");
+            if (i < Limits.TRANSFERS_ONE_WAY) {
+                assertThat(readers.get(i).answerHead().status()).isEqualTo(200);
+            }
+        }
+
+        assertThat(contentOf("/small")).isEqualTo(DIGITS);
+        assertThat(send("GET", "/large", "Range: bytes=5-9").status()).isEqualTo(206);
+        assertThat(send("PROPFIND", "/", "Depth: 1").status()).isEqualTo(207);
+        assertThat(put("/new", "new").status()).isEqualTo(201);
+
+        // The last needs the turn of one that leaves.
+        Connection last = readers.remove(readers.size() - 1);
+        for (Connection reader : readers) {
+            reader.close();
+        }
+        try (last) {
+            assertThat(last.readBody(last.answerHead(), OutputStream.nullOutputStream())).isEqualTo(length);
+        }
+    }
 
     @Test
     void headDescribesWhatGetSends() throws IOException {
