@@ -31,7 +31,7 @@ final class CheckCommand extends Subcommand {
                         : "Damaged or missing pieces: %s. Repaired: %s.\n"
                                 .formatted(checked.damaged(), checked.repaired()));
         if (!checked.unchecked().isEmpty()) {
-            text.append("Not checked, because they cannot be called or lack the newest revision: %s.\n"
+            text.append("Not checked, because they cannot be called, are too slow, or lack the newest revision: %s.\n"
                     .formatted(String.join(", ", checked.unchecked())));
         }
         text.append(StatusText.losses(checked.lost(), checked.lostHistory()));

@@ -6,7 +6,7 @@ import angel.admin.FriendStatus;
 import angel.admin.Route;
 import angel.base.Sizes;
 import java.util.Arrays;
-import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 
@@ -23,10 +23,22 @@ final class SyncCommand extends Subcommand {
     }
 
     static <T> T showingTransfers(String doing, Api node, Supplier<T> work) {
-        LongSupplier transferred = () -> Arrays.stream(node.call(FriendRoutes.LIST))
-                .mapToLong(FriendStatus::transferred)
-                .sum();
-        long before = Progress.isShown() ? transferred.getAsLong() : 0;
-        return Progress.during(work, () -> doing + ": " + Sizes.format(transferred.getAsLong() - before));
+        long before = transferred(node.call(FriendRoutes.LIST));
+        return Progress.waitingForOthers(work, () -> {
+            FriendStatus[] friends = node.call(FriendRoutes.LIST);
+            return doing + ": " + Sizes.format(transferred(friends) - before) + awaited(friends);
+        });
+    }
+
+    private static long transferred(FriendStatus[] friends) {
+        return Arrays.stream(friends).mapToLong(FriendStatus::transferred).sum();
+    }
+
+    private static String awaited(FriendStatus[] friends) {
+        String behind = Arrays.stream(friends)
+                .filter(friend -> friend.quotaThere() > 0 && friend.reachable() && !friend.complete())
+                .map(host -> "%s (%s to send)".formatted(host.name(), Sizes.format(host.toSend())))
+                .collect(Collectors.joining(", "));
+        return behind.isEmpty() ? "" : "; waiting for " + behind;
     }
 }

@@ -130,6 +130,7 @@ public final class Upkeep {
         List<String> unchecked = hosts.stream()
                 .filter(host -> circle.standing(host).reach() != Standing.Reach.ANSWERS
                         || circle.standing(host).isRefusing()
+                        || findings.tooSlow().contains(host.owner())
                         || !circle.isCurrent(host))
                 .map(Friend::name)
                 .toList();

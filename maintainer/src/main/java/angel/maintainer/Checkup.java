@@ -1,5 +1,7 @@
 package angel.maintainer;
 
+import angel.keys.OwnerId;
+import java.util.Set;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Inventory;
@@ -23,7 +25,8 @@ final class Checkup {
         this.background = background;
     }
 
-    Maintainer.Findings run(boolean deep) {
+    /** It stops waiting for a node that moves next to nothing for {@code stall}. */
+    Maintainer.Findings run(boolean deep, Duration stall) {
         long mendedBefore = mendedHere();
         List<LongSupplier> mendedAtHosts = parts.friends().all().stream()
                 .map(circle::standing)
@@ -39,8 +42,10 @@ final class Checkup {
             }
         });
         // Repairs first, since an audit judges only what this node has and the host claims.
-        visits.visitAll(Auditor.Depth.GLANCE, Visits.STALL);
-        visits.visitAll(deep ? Auditor.Depth.EVERYTHING : Auditor.Depth.SAMPLE, Duration.ofDays(1));
+        Set<OwnerId> stalled = visits.visitAll(Auditor.Depth.GLANCE, stall, Set.of());
+        Set<OwnerId> unaudited = deep
+                ? visits.visitAll(Auditor.Depth.EVERYTHING, Duration.ofDays(1), stalled)
+                : visits.visitAll(Auditor.Depth.SAMPLE, stall, stalled);
         AtomicLong left = new AtomicLong(parts.friends().all().stream()
                 .mapToLong(friend -> circle.standing(friend).audits().failures())
                 .sum());
@@ -50,7 +55,7 @@ final class Checkup {
         long repaired = mendedHere()
                 - mendedBefore
                 + mendedAtHosts.stream().mapToLong(LongSupplier::getAsLong).sum();
-        return new Maintainer.Findings(repaired + left.get(), repaired);
+        return new Maintainer.Findings(repaired + left.get(), repaired, unaudited);
     }
 
     /** Of the revision that should be whole here: the owner's own, or the last that a friend's clone had whole. */

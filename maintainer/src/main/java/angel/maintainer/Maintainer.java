@@ -94,12 +94,13 @@ public final class Maintainer implements Host.Greeter {
      * What a check found, in objects, here and at hosts.
      *
      * @param damaged all that were damaged or missing, the repaired ones included
+     * @param tooSlow the nodes for which the check has stopped waiting
      */
-    public record Findings(long damaged, long repaired) {}
+    public record Findings(long damaged, long repaired, Set<OwnerId> tooSlow) {}
 
     /** Verifies every clone here and audits every host, by sample or, if {@code deep}, in full, and repairs what it can. */
     public Findings check(boolean deep) {
-        return new Checkup(circle, visits, background).run(deep);
+        return new Checkup(circle, visits, background).run(deep, Visits.STALL);
     }
 
     private void keepHouse() {

@@ -1,5 +1,6 @@
 package angel.maintainer;
 
+import java.util.Set;
 import angel.keys.OwnerId;
 import angel.peer.Friend;
 import java.time.Instant;
@@ -15,10 +16,10 @@ record Sync(Circle circle, Visits visits, long revision, boolean patient) {
                 .all()
                 .forEach(friend ->
                         heardBefore.put(friend.owner(), circle.standing(friend).timesHeard()));
-        visits.visitAll(Auditor.Depth.GLANCE, Visits.STALL);
+        Set<OwnerId> stalled = visits.visitAll(Auditor.Depth.GLANCE, Visits.STALL, Set.of());
         return circle.friends().all().stream()
                 .filter(Friend::isHost)
-                .allMatch(host -> confirms(host, heardBefore.getOrDefault(host.owner(), 0L)));
+                .allMatch(host -> !stalled.contains(host.owner()) && confirms(host, heardBefore.getOrDefault(host.owner(), 0L)));
     }
 
     private boolean confirms(Friend host, long heardBefore) {

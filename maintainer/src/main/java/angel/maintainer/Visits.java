@@ -1,5 +1,6 @@
 package angel.maintainer;
 
+import java.util.HashSet;
 import static java.util.Objects.requireNonNull;
 
 import angel.graph.clone.Clone;
@@ -30,6 +31,9 @@ final class Visits {
     /** A failed audit and its repeat are two rounds that move nothing. */
     private static final int MAX_IDLE_ROUNDS = 3;
 
+    /** In {@link #STALL} the lowest rate limit lets over four times this through. A trickle below it counts as a stall. */
+    private static final long LEAST_PROGRESS_BYTES = 1 << 20;
+
     private static final int MAX_VISITS_TO_STRANGERS = 8;
 
     private final Circle circle;
@@ -55,10 +59,17 @@ final class Visits {
         Patience.await(CompletableFuture.allOf(visits.toArray(CompletableFuture<?>[]::new)), () -> 0, grace);
     }
 
-    /** Returns when there is nothing left that a visit could do, or nothing has moved for {@code patience}. */
-    void visitAll(Auditor.Depth depth, Duration patience) {
+    /**
+     * Returns when there is nothing left that a visit could do, or next to nothing has moved for {@code patience}.
+     *
+     * @param stalledBefore nodes that are not waited for again
+     * @return those, and the nodes whose visits have not ended
+     */
+    Set<OwnerId> visitAll(Auditor.Depth depth, Duration patience, Set<OwnerId> stalledBefore) {
+        Set<OwnerId> stalled = new HashSet<>(stalledBefore);
         // Other hosts of friends matter only where a clone here needs them, and may take long not to answer.
         List<Contact> unfinished = parts.roster().contacts().stream()
+                .filter(contact -> !stalled.contains(contact.owner()))
                 .filter(contact -> parts.friends().find(contact.owner()).isPresent()
                         || parts.roster().sharedWith(contact.owner()).stream()
                                 .map(circle.holdings()::orNothing)
@@ -78,18 +89,26 @@ final class Visits {
                     .sum();
             long before = moved.getAsLong();
             Patience.await(
-                    CompletableFuture.allOf(visits.values().toArray(CompletableFuture<?>[]::new)), moved, patience);
+                    CompletableFuture.allOf(visits.values().toArray(CompletableFuture<?>[]::new)),
+                    () -> (moved.getAsLong() - before) / LEAST_PROGRESS_BYTES,
+                    patience);
+            visits.forEach((contact, visit) -> {
+                if (!visit.isDone()) {
+                    stalled.add(contact.owner());
+                }
+            });
             idleRounds += moved.getAsLong() > before ? 0 : 1;
             // What one has supplied, another may have been waiting for, and audits wait for all of it.
             boolean again =
                     (moved.getAsLong() > before && circle.ownHeads().stream().anyMatch(head -> !head.isWhole()))
                             || (!wasWhole && circle.isWholeAtHome());
             unfinished = visits.keySet().stream()
-                    .filter(contact -> requireNonNull(visits.get(contact)).isDone())
+                    .filter(contact -> !stalled.contains(contact.owner()))
                     .filter(contact ->
                             again || requireNonNull(visits.get(contact)).join() == Visit.Next.AT_ONCE)
                     .toList();
         }
+        return stalled;
     }
 
     private CompletableFuture<Visit.Next> demand(Contact contact, Auditor.Depth depth) {
