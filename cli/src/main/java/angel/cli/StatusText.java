@@ -53,8 +53,9 @@ final class StatusText {
                     .formatted(Sizes.format(status.stored())));
         }
         if (status.dead() > Math.max(1 << 20, Math.min(status.free(), status.stored() / 10))) {
-            text.append("Erased and expired data has left %s of dead space, which Angel reclaims when it needs the room.\n"
-                    .formatted(Sizes.format(status.dead())));
+            text.append(
+                    "Erased and expired data has left %s of dead space, which Angel reclaims when it needs the room.\n"
+                            .formatted(Sizes.format(status.dead())));
         }
         // Hosts tell a replaced machine nothing, which would look as if they held nothing.
         if (!status.readOnly()) {

@@ -6,8 +6,8 @@ import angel.admin.FriendStatus;
 import angel.admin.Route;
 import angel.base.Sizes;
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 
 @Command(name = "sync", description = "Send everything to friends now. Exits with 0 only if every host has it all.")

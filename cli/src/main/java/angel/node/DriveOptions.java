@@ -1,6 +1,7 @@
 package angel.node;
 
 import angel.peer.JsonFile;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +18,16 @@ public record DriveOptions(boolean https, @Nullable PemFiles own, List<String> h
     public record PemFiles(String certificate, String key) {}
 
     static DriveOptions last(Home home) {
-        return file(home).read().orElse(DEFAULT);
+        return file(home).readHint().orElse(DEFAULT);
     }
 
     /** Writes only what differs, so that a node can start on a full disk. */
     void remember(Home home) {
-        if (!equals(last(home))) {
+        boolean isSaved = file(home)
+                .readHint()
+                .map(this::equals)
+                .orElseGet(() -> equals(DEFAULT) && !home.disk().exists(path(home)));
+        if (!isSaved) {
             file(home).write(this);
         }
     }
@@ -34,6 +39,10 @@ public record DriveOptions(boolean https, @Nullable PemFiles own, List<String> h
     }
 
     private static JsonFile<DriveOptions> file(Home home) {
-        return new JsonFile<>(home.disk(), home.path().resolve("drive.json"), DriveOptions.class);
+        return new JsonFile<>(home.disk(), path(home), DriveOptions.class);
+    }
+
+    private static Path path(Home home) {
+        return home.path().resolve("drive.json");
     }
 }

@@ -74,15 +74,17 @@ public final class Erasures {
     private final Backups backups;
     private final Sharer sharer;
     private final InstantSource clock;
+    private final OrderCopies copies;
     private volatile @Nullable String trouble;
 
-    Erasures(Tree tree, Clone own, Circle circle, Backups backups, Sharer sharer, InstantSource clock) {
+    Erasures(Home home, Tree tree, Clone own, Circle circle, Backups backups, Sharer sharer, InstantSource clock) {
         this.sharer = sharer;
         this.tree = tree;
         this.own = own;
         this.circle = circle;
         this.backups = backups;
         this.clock = clock;
+        this.copies = new OrderCopies(home, own.obliterator(), circle.receipts());
     }
 
     void addTo(LocalApi api) {
@@ -122,6 +124,7 @@ public final class Erasures {
         String id = done.order().id().hex();
         ErasureStatus erasure =
                 all().filter(each -> each.id().equals(id)).findFirst().orElseThrow();
+        copies.update();
         erasure.removed()
                 .forEach(name -> warnings.add(
                         "%s was removed and may still have a copy, so this will not become final unless you add it again."
@@ -184,9 +187,11 @@ public final class Erasures {
     /** Finishes what is unfinished at home. A failure is for the status to tell. */
     void attend() {
         try {
+            copies.restoreMissing();
             tree.eraser().catchUp();
             own.obliterator().enforce(Terms.OWN);
             expire();
+            copies.update();
             circle.receipts()
                     .strayOrder()
                     .filter(order -> strayNote().isEmpty())
@@ -220,8 +225,13 @@ public final class Erasures {
     }
 
     List<String> warnings() {
+        Stream<String> lost = copies.missing().stream()
+                .filter(order -> !order.hasExpired(clock.instant()))
+                .map(order ->
+                        "The order of the erasure of %s was damaged on this machine, so it cannot be sent to the hosts that it waits for. The files are off the drive, and those hosts drop them with older revisions, but the erasure becomes final only if another host has the order."
+                                .formatted(order.subject().issued().truncatedTo(ChronoUnit.SECONDS)));
         return Stream.concat(
-                        Stream.ofNullable(trouble),
+                        Stream.concat(Stream.ofNullable(trouble), lost),
                         strayNote()
                                 .map(time ->
                                         "The machine before erased something at %s, of which the recovery did not hear: if that was you, and it is on the drive again, erase it again."

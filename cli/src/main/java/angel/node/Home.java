@@ -10,6 +10,7 @@ import angel.base.Malformed;
 import angel.keys.secret.NodeKeys;
 import angel.peer.JsonFile;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -22,6 +23,13 @@ public final class Home {
     private static final String SECRET_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789";
     /** About 128 bits. */
     private static final int SECRET_LENGTH = 26;
+
+    /** A shorter secret without a line end is the stump of one, rather than the user's choice. */
+    private static final int SHORTEST_CHOSEN = 6;
+
+    private static final int SHORTEST_SAFE = 12;
+    private static final List<DamagedFiles.Kind> SECRETS =
+            List.of(DamagedFiles.Kind.DRIVE_PASSWORD, DamagedFiles.Kind.ADMIN_TOKEN, DamagedFiles.Kind.METRICS_TOKEN);
 
     /** What may lie in a home that still counts as empty. */
     private static final Set<String> HARMLESS = Set.of("lock", "logs", "lost+found", ".DS_Store");
@@ -137,16 +145,16 @@ public final class Home {
     }
 
     String drivePassword(RandomGenerator random) {
-        return secret("drive-password", random);
+        return secret(DamagedFiles.Kind.DRIVE_PASSWORD, random);
     }
 
     String adminToken(RandomGenerator random) {
-        return secret("admin-token", random);
+        return secret(DamagedFiles.Kind.ADMIN_TOKEN, random);
     }
 
     String metricsToken(RandomGenerator random) {
         try {
-            return secret("metrics-token", random);
+            return secret(DamagedFiles.Kind.METRICS_TOKEN, random);
         } catch (DiskFull e) {
             // The node must start all the same.
             return "";
@@ -154,24 +162,56 @@ public final class Home {
     }
 
     public String adminToken() {
-        return readSecret("admin-token");
+        return readSecret(DamagedFiles.Kind.ADMIN_TOKEN).trim();
     }
 
     /** Made on first use, so deleting its file is the way to change it. */
-    private String secret(String name, RandomGenerator random) {
-        // Anything else is damage, and could not be sent in a header.
-        if (!readSecret(name).matches("[ -~]+")) {
+    private String secret(DamagedFiles.Kind kind, RandomGenerator random) {
+        Path file = damagedFiles().file(kind);
+        if (!isSound(readSecret(kind))) {
+            if (disk.exists(file)) {
+                damagedFiles().setAside(kind);
+            }
             StringBuilder secret = new StringBuilder();
             random.ints(SECRET_LENGTH, 0, SECRET_LETTERS.length())
                     .forEach(index -> secret.append(SECRET_LETTERS.charAt(index)));
-            disk.replace(path.resolve("keys").resolve(name), (secret + "\n").getBytes(UTF_8));
+            disk.replace(file, (secret + "\n").getBytes(UTF_8));
         }
-        return readSecret(name);
+        return readSecret(kind).trim();
     }
 
-    private String readSecret(String name) {
-        Path file = path.resolve("keys").resolve(name);
-        return disk.exists(file) ? new String(disk.readAll(file), UTF_8).trim() : "";
+    /** Other characters could not be sent in a header. */
+    private static boolean isSound(String text) {
+        return text.trim().matches("[ -~]+") && (text.trim().length() >= SHORTEST_CHOSEN || text.endsWith("\n"));
+    }
+
+    private String readSecret(DamagedFiles.Kind kind) {
+        Path file = damagedFiles().file(kind);
+        return disk.exists(file) ? new String(disk.readAll(file), UTF_8) : "";
+    }
+
+    DamagedFiles damagedFiles() {
+        return new DamagedFiles(disk, path);
+    }
+
+    /** About small files that were damaged, and secrets that are short enough to guess. */
+    List<String> warnings() {
+        return Stream.concat(
+                        damagedFiles().warnings().stream(), SECRETS.stream().flatMap(kind -> weakness(kind).stream()))
+                .toList();
+    }
+
+    private Optional<String> weakness(DamagedFiles.Kind kind) {
+        try {
+            int length = readSecret(kind).trim().length();
+            return length == 0 || length >= SHORTEST_SAFE
+                    ? Optional.empty()
+                    : Optional.of(
+                            "%s has under %d characters, and could be guessed: delete it and restart Angel to get a new one."
+                                    .formatted(damagedFiles().file(kind), SHORTEST_SAFE));
+        } catch (Failure e) {
+            return Optional.of(String.valueOf(e.getMessage()));
+        }
     }
 
     private Path keysFile() {

@@ -53,6 +53,7 @@ public final class Node implements AutoCloseable {
     private static final Duration LAST_PUSH = Duration.ofSeconds(10);
     private static final Duration NOTE_EVERY = Duration.ofMinutes(10);
 
+    private final Home home;
     private final Surroundings around;
     private final NodeKeys keys;
     private final Friends friends;
@@ -91,12 +92,13 @@ public final class Node implements AutoCloseable {
     /** The caller holds the home's lock. */
     public Node(Home home, Surroundings around) {
         home.requireReady();
+        this.home = home;
         this.around = around;
         Disk disk = around.disk();
         InstantSource clock = around.clock();
         keys = home.keys();
         Optional<Instant> replaced = Replacement.recorded(home);
-        friends = new Friends(disk, home.path());
+        friends = home.damagedFiles().readOrSetAside(DamagedFiles.Kind.FRIENDS, () -> new Friends(disk, home.path()));
         mapping = new PortMapping(clock);
         presence = new Presence(home, friends, mapping);
         Invitations invitations = new Invitations(disk, home.path(), clock, around.random());
@@ -166,7 +168,7 @@ public final class Node implements AutoCloseable {
         Drills drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
-        erasures = new Erasures(tree, clones.of(keys.owner()), circle, backups, sharer, clock);
+        erasures = new Erasures(home, tree, clones.of(keys.owner()), circle, backups, sharer, clock);
         firstRun = new FirstRun(this, home);
         notifier = new Notifier(() -> presence.expected().name(), clock);
         Activity activity = new Activity(home);
@@ -315,6 +317,7 @@ public final class Node implements AutoCloseable {
         replacement.warning().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.REPLACED, "", sentence)));
         boolean readOnly = !alerts.isEmpty();
         firstRun.alert().ifPresent(alerts::add);
+        troubles.addAll(home.warnings());
         troubles.addAll(notifier.warnings());
         chores.warnings().forEach(troubles::add);
         settings.trouble().ifPresent(sentence -> alerts.add(new Alert(Alert.Kind.SETTINGS, "", sentence)));

@@ -2,6 +2,7 @@ package angel.node;
 
 import angel.admin.Uncovered;
 import angel.base.Failure;
+import angel.base.Malformed;
 import angel.graph.tree.Tree;
 import angel.maintainer.Circle;
 import angel.peer.Friend;
@@ -40,7 +41,12 @@ final class Replacement {
 
     /** To be read before the tree is opened, so that a refusal leaves nothing open or changed. */
     static Optional<Instant> recorded(Home home) {
-        return file(home).read().map(saved -> Instant.parse(saved.sentUntil));
+        try {
+            return file(home).read().map(saved -> Instant.parse(saved.sentUntil));
+        } catch (Malformed e) {
+            // That the file is there says enough. Without its time, no change is known to have reached a friend.
+            return Optional.of(Instant.EPOCH);
+        }
     }
 
     private static JsonFile<Saved> file(Home home) {

@@ -1,12 +1,13 @@
 package angel.node;
 
-import angel.admin.ErasureStatus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import angel.admin.Api;
+import angel.admin.ErasureStatus;
 import angel.admin.RemoteApi;
 import angel.admin.Route;
+import angel.base.Daemons;
 import angel.base.Failure;
 import angel.base.Waiting;
 import com.sun.net.httpserver.HttpServer;
@@ -15,9 +16,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CompletableFuture;
-import angel.base.Daemons;
+import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -55,8 +55,7 @@ class UnansweredCallTest {
         busy.start();
         try {
             Api node = new RemoteApi(busy.getAddress().getPort(), "token", PATIENCE);
-            CompletableFuture<ErasureStatus[]> work =
-                    CompletableFuture.supplyAsync(() -> node.call(Erasures.LIST));
+            CompletableFuture<ErasureStatus[]> work = CompletableFuture.supplyAsync(() -> node.call(Erasures.LIST));
 
             assertThatThrownBy(() -> node.call(Route.STATUS)).hasMessageContaining("not given its status in 8 seconds");
 

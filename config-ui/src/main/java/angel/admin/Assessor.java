@@ -151,11 +151,12 @@ public final class Assessor {
                         alerts.add(new Alert(Alert.Kind.AUDIT, host.owner().hex(), failedAudit(host))));
         friends.stream().flatMap(alarms::quotas).forEach(alerts::add);
         if (tree.freeBytes() < NEARLY_FULL_BYTES) {
-            alerts.add(new Alert(
-                    Alert.Kind.DISK,
-                    "",
-                    "This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
-                            + "Deleting from the drive frees none until its history expires; 'angel erase' does at once."));
+            alerts.add(
+                    new Alert(
+                            Alert.Kind.DISK,
+                            "",
+                            "This machine's disk is nearly full, so the drive takes no new files: free some space on it. "
+                                    + "Deleting from the drive frees none until its history expires; 'angel erase' does at once."));
         }
         return alerts;
     }

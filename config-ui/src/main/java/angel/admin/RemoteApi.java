@@ -1,20 +1,20 @@
 package angel.admin;
 
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.net.SocketTimeoutException;
-import angel.base.Waiting;
-import angel.base.Daemons;
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Daemons;
 import angel.base.Failure;
+import angel.base.Waiting;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
+import java.net.SocketTimeoutException;
 import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CountDownLatch;
 
 /**
  * The node that is running in another process on this machine. A call may take hours, so its time is not limited.
@@ -44,8 +44,8 @@ public record RemoteApi(int port, String token, Duration patience) implements Ap
     public <Q, A> A call(Route<Q, A> route, Q request) {
         CountDownLatch ended = new CountDownLatch(1);
         CompletableFuture<A> answer = CompletableFuture.supplyAsync(
-                        () -> exchange(route, request),
-                        task -> Daemons.named("call").newThread(task).start());
+                () -> exchange(route, request),
+                task -> Daemons.named("call").newThread(task).start());
         answer.whenComplete((result, failure) -> ended.countDown());
         Duration pause = patience.dividedBy(PROBES_PER_PATIENCE);
         Duration forStatus = patience.multipliedBy(PATIENCES_FOR_STATUS);
@@ -56,8 +56,12 @@ public record RemoteApi(int port, String token, Duration patience) implements Ap
                         "The running node has given no sign of life for %d seconds. Its process may be suspended or frozen: resume or restart it.%s"
                                 .formatted(
                                         patience.toSeconds(),
-                                        route.method().equals("GET") ? "" : " It may then still carry out this command."));
-            } else if (route.equals(Route.STATUS) && System.nanoTime() - began > forStatus.toNanos() && !answer.isDone()) {
+                                        route.method().equals("GET")
+                                                ? ""
+                                                : " It may then still carry out this command."));
+            } else if (route.equals(Route.STATUS)
+                    && System.nanoTime() - began > forStatus.toNanos()
+                    && !answer.isDone()) {
                 throw new Failure(
                         "The running node has not given its status in %d seconds. It may be rebuilding an index, or waiting for its disk: see its log, and try again."
                                 .formatted(forStatus.toSeconds()));
@@ -90,7 +94,8 @@ public record RemoteApi(int port, String token, Duration patience) implements Ap
 
     /** This client, unlike the newer ones, adds next to nothing to a command's start. */
     private HttpURLConnection open(String path) throws IOException {
-        return (HttpURLConnection) URI.create("http://127.0.0.1:" + port + path).toURL().openConnection(Proxy.NO_PROXY);
+        return (HttpURLConnection)
+                URI.create("http://127.0.0.1:" + port + path).toURL().openConnection(Proxy.NO_PROXY);
     }
 
     private <Q, A> A exchange(Route<Q, A> route, Q request) {

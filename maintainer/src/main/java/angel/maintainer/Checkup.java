@@ -1,13 +1,13 @@
 package angel.maintainer;
 
-import angel.keys.OwnerId;
-import java.util.Set;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Inventory;
+import angel.keys.OwnerId;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 

@@ -86,6 +86,17 @@ public final class Receipts {
                                 .isPresent());
     }
 
+    /** This machine's orders that are {@link #isAwaited}, as recorded. */
+    public synchronized List<Order> awaited() {
+        return records.values().stream()
+                .filter(known -> !known.isFinal()
+                        && known.order.generation().equals(parts.generation())
+                        && isAwaited(known.order.id()))
+                .map(Known::order)
+                .sorted(Comparator.comparing(order -> order.subject().issued()))
+                .toList();
+    }
+
     /** Brings the records up to date, and asks the hosts whose receipts are missing. */
     synchronized void review() {
         Obliterator own = parts.own().obliterator();

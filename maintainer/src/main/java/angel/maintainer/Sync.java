@@ -1,11 +1,11 @@
 package angel.maintainer;
 
-import java.util.Set;
 import angel.keys.OwnerId;
 import angel.peer.Friend;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** One sync: visits everyone, and finds out whether each host then holds a revision. */
 record Sync(Circle circle, Visits visits, long revision, boolean patient) {
@@ -19,7 +19,8 @@ record Sync(Circle circle, Visits visits, long revision, boolean patient) {
         Set<OwnerId> stalled = visits.visitAll(Auditor.Depth.GLANCE, Visits.STALL, Set.of());
         return circle.friends().all().stream()
                 .filter(Friend::isHost)
-                .allMatch(host -> !stalled.contains(host.owner()) && confirms(host, heardBefore.getOrDefault(host.owner(), 0L)));
+                .allMatch(host ->
+                        !stalled.contains(host.owner()) && confirms(host, heardBefore.getOrDefault(host.owner(), 0L)));
     }
 
     private boolean confirms(Friend host, long heardBefore) {

@@ -1,6 +1,5 @@
 package angel.maintainer;
 
-import java.util.HashSet;
 import static java.util.Objects.requireNonNull;
 
 import angel.graph.clone.Clone;
@@ -8,6 +7,7 @@ import angel.keys.OwnerId;
 import angel.peer.Contact;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -25,7 +25,8 @@ class SlowHostTest extends Friendships {
         CompletableFuture<Maintainer.Findings> findings =
                 CompletableFuture.supplyAsync(() -> checkup.run(/* deep= */ false, Duration.ofSeconds(2)), threads);
 
-        assertThat(findings.orTimeout(1, TimeUnit.MINUTES).join().tooSlow()).contains(b.t.keys().owner());
+        assertThat(findings.orTimeout(1, TimeUnit.MINUTES).join().tooSlow())
+                .contains(b.t.keys().owner());
         release.completeExceptionally(new Unreachable("gone", null));
         threads.shutdown();
     }

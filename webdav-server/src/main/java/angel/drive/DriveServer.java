@@ -61,7 +61,8 @@ public final class DriveServer implements AutoCloseable {
         var servlet = new DriveServlet(
                 new BrowserGuard(admission.otherHosts()),
                 new SignIn(new Account(admission.user(), admission.password()), new Nonces(clock, ids)),
-                new Dispatcher(tree, turns, clock, ids), turns);
+                new Dispatcher(tree, turns, clock, ids),
+                turns);
         var context = new ServletContextHandler();
         context.getServletHandler().setDecodeAmbiguousURIs(true);
         context.addServlet(servlet, "/*").setAsyncSupported(true);

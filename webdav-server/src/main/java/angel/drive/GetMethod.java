@@ -47,7 +47,9 @@ final class GetMethod implements DriveMethod {
                         .filter(header -> conditions.allowsRangeOf(item))
                         .map(header -> ByteRange.parse(header, item.size()))
                         .orElse(List.of());
-                long length = ranges.isEmpty() ? item.size() : ranges.stream().mapToLong(ByteRange::length).sum();
+                long length = ranges.isEmpty()
+                        ? item.size()
+                        : ranges.stream().mapToLong(ByteRange::length).sum();
                 if (length > Limits.SHORT_ANSWER_BYTES) {
                     turns.take(request.servletRequest(), Turns.Kind.DOWNLOAD);
                 }

@@ -67,7 +67,8 @@ final class Turns {
     private boolean hasRoomFor(Kind kind) {
         return kind == Kind.LISTING
                 ? count(kind) < Limits.LISTINGS
-                : count(kind) < Limits.TRANSFERS_ONE_WAY && count(Kind.UPLOAD) + count(Kind.DOWNLOAD) < Limits.TRANSFERS;
+                : count(kind) < Limits.TRANSFERS_ONE_WAY
+                        && count(Kind.UPLOAD) + count(Kind.DOWNLOAD) < Limits.TRANSFERS;
     }
 
     private int count(Kind kind) {

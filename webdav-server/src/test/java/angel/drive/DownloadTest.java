@@ -1,6 +1,5 @@
 package angel.drive;
 
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +8,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.SocketException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -44,7 +44,8 @@ class DownloadTest extends DriveTest {
             reader.close();
         }
         try (last) {
-            assertThat(last.readBody(last.answerHead(), OutputStream.nullOutputStream())).isEqualTo(length);
+            assertThat(last.readBody(last.answerHead(), OutputStream.nullOutputStream()))
+                    .isEqualTo(length);
         }
     }
 

@@ -3,7 +3,10 @@ package angel.node.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import angel.admin.ErasureStatus;
+import angel.admin.FriendStatus;
 import angel.admin.Route;
+import angel.admin.Status;
 import angel.base.Failure;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.TreePath;
@@ -16,12 +19,15 @@ import angel.shares.ShareRoutes;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Any one file of a home may be cut short, zeroed or gone. */
 class DamagedHomeTest {
@@ -61,20 +67,14 @@ class DamagedHomeTest {
         for (Path file : base.disks.get(victim).files()) {
             DAMAGE.forEach((how, damage) -> {
                 Pair pair = new Pair(base, victim, FragileDisk.Cut.ALL_KEPT, 1);
-                FragileDisk disk = pair.disks.get(victim);
-                Optional.ofNullable(damage.apply(disk.readAll(file)))
-                        .ifPresentOrElse(bytes -> disk.overwrite(file, bytes), () -> disk.delete(file));
+                damage(pair.disks.get(victim), file, damage);
                 pair.start(victim == Role.OWNER ? Role.HOST : Role.OWNER);
                 String what = Pair.HOME.relativize(file) + " " + how;
                 try {
                     pair.start(victim);
                 } catch (Failure e) {
-                    if (!e.getMessage().startsWith(file + " is damaged: delete it")) {
-                        refusals.put(what, e.getMessage());
-                        return;
-                    }
-                    disk.delete(file);
-                    pair.start(victim);
+                    refusals.put(what, e.getMessage());
+                    return;
                 }
                 assertThatCode(() -> assertAllIsWell(pair)).as(what).doesNotThrowAnyException();
             });
@@ -83,6 +83,88 @@ class DamagedHomeTest {
             assertThat(what).matches("keys/(node|epoch) .*");
             assertThat(message).contains("angel recover");
         });
+    }
+
+    @Test
+    void aDamagedListOfFriendsComesBackAndTheStatusSaysSoUntilTheOwnerHasSeenIt() {
+        Pair pair = new Pair(1);
+        pair.sync();
+        pair.stop(Role.OWNER);
+        pair.disks.get(Role.OWNER).overwrite(Pair.HOME.resolve("friends.json"), new byte[0]);
+
+        pair.start(Role.OWNER);
+        pair.stop(Role.OWNER);
+        pair.start(Role.OWNER);
+
+        assertThat(status(pair).friends()).map(FriendStatus::name).containsExactly("HOST");
+        assertThat(status(pair).warnings()).anyMatch(warning -> warning.startsWith("friends.json was damaged"));
+        pair.disks.get(Role.OWNER).delete(Pair.HOME.resolve("friends.json.damaged"));
+        assertThat(status(pair).warnings()).noneMatch(warning -> warning.contains("damaged"));
+    }
+
+    @Test
+    void aReplacedMachineWhoseRecordIsDamagedStartsReadOnly() {
+        Pair pair = new Pair(1);
+        pair.write("/file", 5);
+        pair.stop(Role.OWNER);
+        pair.disks.get(Role.OWNER).replace(Pair.HOME.resolve("replaced.json"), new byte[] {'{'});
+
+        pair.start(Role.OWNER);
+
+        assertThat(status(pair).readOnly()).isTrue();
+        assertThat(status(pair).warnings()).anyMatch(warning -> warning.contains("angel unsent"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"cut in half", "zeroed", "missing"})
+    void anErasureWhoseOrderIsDamagedBeforeAnyHostHasItBecomesFinal(String how) {
+        Pair pair = erasedWhileTheHostIsAway(how, "store/orders");
+
+        assertThat(pair.sync()).isTrue();
+
+        assertThat(status(pair).erasures()).singleElement().matches(ErasureStatus::isFinal);
+        pair.pass(1, Duration.ofSeconds(20));
+        assertThat(pair.disks.get(Role.OWNER).list(Pair.HOME.resolve("store/order-copies")))
+                .isEmpty();
+    }
+
+    @Test
+    void withItsCopyDamagedTooTheStatusBlamesThisMachine() {
+        Pair pair = erasedWhileTheHostIsAway("zeroed", "store/orders", "store/order-copies");
+
+        pair.sync();
+
+        assertThat(status(pair).erasures()).singleElement().matches(erasure -> !erasure.isFinal());
+        assertThat(status(pair).warnings()).anyMatch(warning -> warning.contains("was damaged on this machine"));
+    }
+
+    private static Pair erasedWhileTheHostIsAway(String how, String... damagedFolders) {
+        Pair pair = new Pair(1);
+        pair.write("/secret", 500);
+        assertThat(pair.sync()).isTrue();
+        pair.stop(Role.HOST);
+        pair.erase("/secret");
+        pair.stop(Role.OWNER);
+        FragileDisk disk = pair.disks.get(Role.OWNER);
+        for (String folder : damagedFolders) {
+            List<Path> files = disk.files().stream()
+                    .filter(file -> file.startsWith(Pair.HOME.resolve(folder)))
+                    .toList();
+            assertThat(files).hasSize(1);
+            damage(disk, files.get(0), DAMAGE.get(how));
+        }
+        pair.start(Role.HOST);
+        pair.start(Role.OWNER);
+        return pair;
+    }
+
+    private static void damage(FragileDisk disk, Path file, UnaryOperator<byte[]> damage) {
+        Optional.ofNullable(damage.apply(disk.readAll(file)))
+                .ifPresentOrElse(bytes -> disk.overwrite(file, bytes), () -> disk.delete(file));
+    }
+
+    private static Status status(Pair pair) {
+        return pair.api(Role.OWNER).call(Route.STATUS);
     }
 
     private static void assertAllIsWell(Pair pair) {

@@ -59,7 +59,7 @@ final class Orders {
                 Filed one = read(file, now);
                 filed.put(one.order.id(), one);
             } catch (Malformed e) {
-                LOG.warn("A damaged order is dropped; other holders send it again.");
+                LOG.warn("A damaged order is dropped. It comes back if there is a copy here or at another holder.");
                 disk.delete(file);
             }
         }
@@ -109,7 +109,8 @@ final class Orders {
                         in.bytes();
                         return Optional.of(Targets.of(one.order, in.raw(in.remaining())));
                     } catch (Malformed e) {
-                        LOG.warn("The tokens of an order are damaged; other holders send them again.");
+                        LOG.warn(
+                                "The tokens of an order are damaged. They come back if there is a copy here or at another holder.");
                         remove(id);
                         return Optional.empty();
                     }
