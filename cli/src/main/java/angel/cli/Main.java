@@ -7,6 +7,7 @@ import angel.admin.RemoteApi;
 import angel.base.Daemons;
 import angel.base.Failure;
 import angel.graph.backup.LocalNames;
+import angel.graph.tree.CompressionLibrary;
 import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.Logs;
@@ -194,8 +195,13 @@ public final class Main {
                     "Angel is running in %s already, as process %s: stop it first, or choose another home with --home."
                             .formatted(home.path(), other.get().pid()));
         }
-        Logs.writeTo(home);
+        useForThisProcess(home);
         return lock;
+    }
+
+    private static void useForThisProcess(Home home) {
+        Logs.writeTo(home);
+        CompressionLibrary.setFallbackFolder(home.path());
     }
 
     /** The node that serves from the home, if one does. */
@@ -213,7 +219,7 @@ public final class Main {
             if (running.isPresent()) {
                 return work.apply(new RemoteApi(running.get().adminPort(), home.adminToken()));
             }
-            Logs.writeTo(home);
+            useForThisProcess(home);
             try (Node node = new Node(home, around)) {
                 return work.apply(node.api());
             }

@@ -1,6 +1,8 @@
 package angel.cli;
 
 import angel.admin.Route;
+import angel.base.Failure;
+import angel.graph.tree.CompressionLibrary;
 import angel.node.FirstRun;
 import angel.node.Home;
 import angel.node.HomeLock;
@@ -56,6 +58,9 @@ final class ServeCommand extends Subcommand {
         if (angel.home().stage() != Home.Stage.READY) {
             setUp(angel, isWatched);
         }
+        if (!hostOnly) {
+            warnIfNoCompression(angel);
+        }
         Service service = new Service(
                 angel.home(),
                 lock,
@@ -92,6 +97,15 @@ final class ServeCommand extends Subcommand {
                             "Your recovery phrase is waiting to be written down: run 'angel ui' or 'angel init' to see it.");
         }
         throw service.awaitBreakdown();
+    }
+
+    /** The node starts all the same: it can host friends, and free the full disk that may be the cause. */
+    private static void warnIfNoCompression(Main angel) {
+        try {
+            CompressionLibrary.load();
+        } catch (Failure e) {
+            angel.output().aside(String.valueOf(e.getMessage()));
+        }
     }
 
     /** Shows the phrase at once, so that a port that turns out busy cannot lose it. */

@@ -32,6 +32,7 @@ final class Compressor {
 
     /** Hands {@code sink} the compressed chunk if that saves 1% or more, else the chunk itself. */
     static <T> T compress(byte[] chunk, int length, Sink<T> sink) {
+        CompressionLibrary.load();
         TURNS.acquireUninterruptibly();
         try {
             Compressor compressor = Objects.requireNonNullElseGet(IDLE.poll(), Compressor::new);
@@ -53,6 +54,7 @@ final class Compressor {
     }
 
     static byte[] expand(byte[] packed, int size) {
+        CompressionLibrary.load();
         try {
             return Zstd.decompress(packed, size);
         } catch (ZstdException e) {
