@@ -126,6 +126,68 @@ class BackupIT extends Machines {
     }
 
     @Test
+    void aFolderBoundFromTheSameDiskIsNotTakenForDeletedWhileItIsAway() {
+        Machine laptop = machine("laptop");
+        assumeTrue(
+                sh(laptop, "mkdir -p photos 'docs/my photos'; unshare -rm mount --bind photos docs")
+                                .exit()
+                        == 0,
+                "This user may not have mounts of their own.");
+        laptop.init("laptop");
+        sh(laptop, """
+                echo a > photos/a; echo b > docs/b; angel backup add docs --to /docs
+                unshare -rm sh -ec 'mount --bind photos "docs/my photos"; "$ANGEL" backup run'
+                """).succeeded();
+
+        laptop.run("backup", "run").failedSaying("docs/my photos", "--accept-missing");
+
+        assertThat(laptop.json("status").get("files").asLong()).isEqualTo(2);
+    }
+
+    @Test
+    void namesThatDifferInCaseAreBothRestoredToADiskThatIgnoresCase() {
+        Machine laptop = machine("laptop");
+        Programs.require("mount.exfat-fuse");
+        sh(laptop, "mkdir stick; truncate -s 8M image; %s image".formatted(Programs.require("mkfs.exfat")))
+                .succeeded();
+        assumeTrue(
+                sh(laptop, "mount -t exfat-fuse -o loop image stick").exit() == 0, "This user may not mount an image.");
+        try {
+            laptop.init("laptop");
+            Machine.Run run = sh(laptop, """
+                    mkdir -p docs/Dir docs/dir; echo 1 > docs/Case.txt; echo 2 > docs/case.txt
+                    echo 3 > docs/Dir/a; echo 4 > docs/dir/a
+                    { angel backup add docs --to /docs; angel backup run
+                      for repeat in 1 2; do angel restore /docs --to stick --overwrite; done; } > printed
+                    cd stick; grep -r . . | sort
+                    """).succeeded();
+
+            assertThat(run.out().lines())
+                    .containsExactly(
+                            "./Case.txt:1", "./Dir/a:3", "./case (case conflict).txt:2", "./dir (case conflict)/a:4");
+            assertThat(run.err()).contains("case.txt: Restored as 'case (case conflict).txt'");
+        } finally {
+            sh(laptop, "umount stick").succeeded();
+        }
+    }
+
+    @Test
+    void addingAgainNamesTheExcludesThatGoAndSetKeepsThem() {
+        Machine laptop = machine("laptop");
+        laptop.init("laptop");
+
+        Machine.Run run = sh(laptop, """
+                mkdir docs; angel backup add docs --to /docs --every 2h --exclude private/ --exclude '*.tmp'
+                angel backup add docs --to /docs --every 2h --exclude '*.tmp'
+                """).succeeded();
+        JsonNode changed = laptop.json("backup", "set", "/docs", "--exclude", "private/");
+
+        assertThat(run.err()).contains("No longer excluded: 'private/'.");
+        assertThat(changed.get("excludes")).extracting(JsonNode::asText).containsExactly("*.tmp", "private/");
+        assertThat(changed.get("everySeconds").asLong()).isEqualTo(7200);
+    }
+
+    @Test
     void acceptingOneBackupsLossesLeavesTheOthersAlone() {
         Machine laptop = machine("laptop");
         laptop.init("laptop");
