@@ -137,7 +137,12 @@ class PageIT extends Machines {
         browser.see("Deleted");
         browser.click("Actions for Documents");
         browser.click("Undelete");
+        browser.click("Put it back");
         browser.see("Documents is back");
+        browser.click("Close");
+        Machine.await(
+                "the backup has stored it again",
+                () -> laptop.dav("GET", "Documents/Taxes/2025.txt", new byte[0]).statusCode() == 200);
         browser.click("Show what is here");
         browser.click("Download as zip");
         Machine.await("the zip is saved", () -> Files.exists(browser.downloads.resolve("Angel.zip")));

@@ -21,7 +21,7 @@ async function run(to, acceptMissing = false) {
 
 /** @param {Backup} backup */
 const giveUpMissing = (backup) =>
-  ask('Are the missing files gone for good?', 'They are then deleted on the drive too, and stay only as long as history keeps deleted files. If you want them back, copy them to this machine first.',
+  ask(`Are the missing files of ${backup.source} gone for good?`, `They are then deleted from ${backup.to} on the drive too, and stay only as long as history keeps deleted files. If you want them back, copy them to this machine first.`,
     'They are gone', () => run(backup.to, true));
 
 /** @param {number} every @param {string[]} excludes */
@@ -70,6 +70,13 @@ export async function addBackup(done) {
   box.show(form([field('Folder on this machine', source), folders, field('Its place on the drive', to), merging, h('details', {}, h('summary', {}, 'How often, and what to leave out'), h('div', { class: 'stack' }, plan.fields))],
     'Back it up', async () => {
       await open(source.value);
+      /** @type {Backup[]} */
+      const existing = await post('backups/of-folder', { source: source.value });
+      if (existing.length) {
+        box.close();
+        edit(existing.find((backup) => backup.to === to.value) ?? existing[0], 'This folder is backed up already', done);
+        return;
+      }
       const added = await post('backups', { ...plan.value(), source: source.value, to: to.value, merge: merge.checked }).catch((error) => {
         merging.hidden &&= !reason(error).includes('--merge');
         throw error;
@@ -80,13 +87,16 @@ export async function addBackup(done) {
     }, { beside: [box.cancel()] }));
 }
 
-/** @param {Backup} backup */
-function edit(backup) {
-  const box = dialog('Change this backup');
+/** @param {Backup} backup @param {() => void} saved */
+function edit(backup, title = 'Change this backup', saved = refresh) {
+  const box = dialog(title);
   const plan = schedule(backup.everySeconds, backup.excludes);
-  box.show(form([plan.fields], 'Save', async () => {
-    await post('backups', { ...plan.value(), source: backup.source, to: backup.to, merge: false });
+  box.show(form([h('p', {}, named(backup.source), ' is backed up to ', named(backup.to), '.'), plan.fields], 'Save', async () => {
+    const { everySeconds, excludes } = plan.value();
+    const noLongerExclude = backup.excludes.filter((glob) => !excludes.includes(glob));
+    await post('backups/set', { only: { to: backup.to }, everySeconds, exclude: excludes, noLongerExclude });
     box.close();
+    saved();
   }, { beside: [box.cancel()] }));
 }
 
@@ -115,7 +125,8 @@ function card({ backup, last, next, soFar, trouble }) {
     h('div', { class: 'actions' },
       button(backup.skipped ? 'Try again, and show what is left out' : 'Back up now', () => run(backup.to), 'small'),
       button('Copy back to this machine…', () => restoreHere(backup.to, null, backup.source), 'small'),
-      trouble?.includes('--accept-missing') && button('They are gone for good…', () => giveUpMissing(backup), 'small'),
+      [trouble, ...backup.skippedFiles.map((file) => file.reason)].some((text) => text?.includes('--accept-missing')) &&
+        button('They are gone for good…', () => giveUpMissing(backup), 'small'),
       button('Change', () => edit(backup), 'small'),
       button('Stop', () => remove(backup), 'small')));
 }
@@ -127,7 +138,7 @@ export function backups() {
     all.length ? all.map(card) : empty('sync', 'No folder is backed up yet', 'Angel can copy folders of this machine into the drive on a schedule, with their history.'));
   return {
     element: h('div', { class: 'view' }, heading('Backups', button('Add a folder', () => addBackup(refresh), 'primary')), cards),
-    async update(status) {
+    async update() {
       /** @type {Backup[]} */
       const all = await get('backups');
       const soFar = all.some((backup) => backup.running) ? (await get('backups/progress')).files : 0;
@@ -136,7 +147,7 @@ export function backups() {
         soFar,
         last: backup.lastRun ? ago(backup.lastRun) : '',
         next: ago(backup.nextRun),
-        trouble: status.warnings.find((text) => text.startsWith(`The backup of ${backup.source} `)),
+        trouble: backup.gap?.kind === 'never-run' ? undefined : backup.gap?.message,
       })));
     },
   };

@@ -4,7 +4,7 @@ import { download, post } from './api.js';
 import { fill, h } from './dom.js';
 import { erase } from './erasures.js';
 import { count, size, when } from './format.js';
-import { restoreHere } from './local.js';
+import { putBack, restoreHere } from './local.js';
 import { unmount } from './mounts.js';
 import { choosePolicy } from './policy.js';
 import { share } from './shares.js';
@@ -33,7 +33,7 @@ export function showMountedItem(path, entry, isMountPoint, changed) {
 
 /** @param {{path: string, at: string | null}} item @param {import('./types.js').Entry} entry @param {() => unknown} changed */
 export async function showItem({ path, at }, entry, changed) {
-  /** @type {{time: string, size: number, folder: boolean, deleted: boolean}[]} */
+  /** @type {{time: string, size: number, folder: boolean, deleted: boolean, changedWhileRead: boolean}[]} */
   const history = entry.folder ? [] : await post('history', { path });
   const versions = history.filter((version) => !version.folder);
   const box = dialog(entry.name);
@@ -44,6 +44,12 @@ export async function showItem({ path, at }, entry, changed) {
 
   /** @param {string} time */
   async function restore(time) {
+    const origin = await post('restore/origin', { path, at: time });
+    if (origin.local !== null) {
+      box.close();
+      putBack(path, time, origin, changed);
+      return;
+    }
     const restored = await post('files/restore', { path, at: time });
     toast(restored.path === path ? `${entry.name} is back as it was.` : `Restored as ${restored.path}.`);
     await done();
@@ -59,7 +65,8 @@ export async function showItem({ path, at }, entry, changed) {
   function row(version, age) {
     const isCurrent = age === 0 && !version.deleted;
     return h('li', { class: 'heading' },
-      h('span', {}, when(version.time, true), h('span', { class: 'quiet' }, ` · ${size(version.size)}${isCurrent ? ' · current' : ''}`)),
+      h('span', {}, when(version.time, true), h('span', { class: 'quiet' }, ` · ${size(version.size)}${isCurrent ? ' · current' : ''}`),
+        version.changedWhileRead && h('strong', {}, ' · changed while it was read: may be inconsistent')),
       h('span', { class: 'actions' },
         !isCurrent && button('Restore', () => restore(version.time), 'small'),
         button('Download', () => download(path, version.time), 'small'),

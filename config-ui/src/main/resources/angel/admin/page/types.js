@@ -32,7 +32,8 @@
  * @typedef {{shares: Share[], mounts: Mount[], mirrors: Mirror[], stored: number, reclaimed: number,
  *   promisedFiles: number}} Sharing
  * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,
- *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number}} Backup
+ *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number,
+ *   gap: {kind: string, message: string} | null, skippedFiles: {path: string, reason: string}[]}} Backup
  * @typedef {{name: string, owner: string, phraseUnseen: boolean, unused: boolean}} Setup
  * @typedef {{element: HTMLElement, update?: (status: Status) => unknown, isOffline?: () => boolean,
  *   resume?: () => unknown, drop?: (data: DataTransfer) => unknown, takesDrops?: () => boolean}} View
