@@ -1,5 +1,6 @@
 package angel.node;
 
+import angel.base.Durations;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Order;
 import angel.graph.tree.Eras;
@@ -59,6 +60,7 @@ final class Dealer {
                 eras.prepare(needed, holders);
             }
             if (eras.next().filter(this::canBegin).isPresent()) {
+                noteBeginning(eras.next().orElseThrow());
                 eras.advance();
             }
         }
@@ -80,20 +82,31 @@ final class Dealer {
         return isUrgent || (threshold > 1 && holders.size() < threshold) ? era.threshold() : threshold;
     }
 
-    /** Eras' numbers never fall, so one that is ahead of the clock must not count as old: the next would too. */
     private boolean isOver(int needed, List<OwnerId> holders) {
         Era era = eras.current();
         return !suits(era, needed, holders)
-                || (era.needsShares()
-                        && !clock.instant()
-                                .isBefore(Instant.ofEpochMilli(era.number()).plus(ERA_LASTS)))
+                || (era.needsShares() && Durations.hasPassed(ERA_LASTS, beginning(era), clock.instant()))
                 || own.obliterator().applied().stream()
                         .anyMatch(order -> order.destroysSharesOf(era) || isOfALaterEra(order));
     }
 
+    /** An era's number is the time at which it was drawn. Numbers never fall, so after a wrong clock a note has the time. */
+    private Instant beginning(Era era) {
+        return Notes.read(tree, Notes.ERA_BEGAN)
+                .filter(note -> note.startsWith(era.number() + " "))
+                .map(note -> Instant.parse(note.substring(note.indexOf(' ') + 1)))
+                .orElse(Instant.ofEpochMilli(era.number()));
+    }
+
+    private void noteBeginning(Era era) {
+        if (era.needsShares() && Instant.ofEpochMilli(era.number()).isAfter(clock.instant().plus(USUALLY_WITHIN))) {
+            tree.note(Notes.ERA_BEGAN, era.number() + " " + clock.instant());
+        }
+    }
+
     /** Hosts have the shares of that era, which was on a lost branch, until one begins that is later still. */
     private boolean isOfALaterEra(Order order) {
-        return order.effect().era() > eras.current().number() && order.effect().era() < clock.millis();
+        return order.effect().era() > eras.current().number() && order.effect().era() < eras.presentNumber();
     }
 
     private boolean suits(Era era, int needed, List<OwnerId> holders) {
@@ -142,7 +155,7 @@ final class Dealer {
                     .formatted(threshold, inForce, takes));
         } else if (own.obliterator().applied().stream()
                 .anyMatch(order -> order.destroysSharesOf(eras.current())
-                        && clock.instant().isAfter(order.subject().issued().plus(USUALLY_WITHIN)))) {
+                        && clock.instant().isAfter(tree.dateOf(order.subject().issued()).plus(USUALLY_WITHIN)))) {
             warnings.add(
                     "An erasure cannot become final until the split key is replaced: that takes %s.".formatted(takes));
         }

@@ -99,7 +99,7 @@ public final class Erasures {
     }
 
     private Stream<ErasureStatus> all() {
-        return circle.receipts().all().stream().map(known -> ErasureStatus.of(known, circle.friends()));
+        return circle.receipts().all().stream().map(known -> ErasureStatus.of(known, circle.friends(), tree));
     }
 
     private Outcome preview(Request request) {
@@ -197,7 +197,7 @@ public final class Erasures {
                     .filter(order -> strayNote().isEmpty())
                     .ifPresent(order -> tree.note(
                             Notes.STRAY_ORDER,
-                            clock.instant() + " " + order.subject().issued().truncatedTo(ChronoUnit.SECONDS)));
+                            clock.instant() + " " + tree.dateOf(order.subject().issued()).truncatedTo(ChronoUnit.SECONDS)));
             trouble = null;
         } catch (Failure e) {
             trouble = own.obliterator().unread().isEmpty()

@@ -89,7 +89,7 @@ final class Expiry {
 
     private Instant lastFileChange() {
         try (Snapshot now = tree.snapshot()) {
-            return Instant.EPOCH.plus(now.top().written(), ChronoUnit.MICROS);
+            return tree.dateOf(Instant.EPOCH.plus(now.top().written(), ChronoUnit.MICROS));
         }
     }
 

@@ -68,7 +68,7 @@ public final class FirstRun {
     State state() {
         try (Snapshot now = node.tree().snapshot()) {
             boolean unused = node.circle().friends().all().isEmpty()
-                    && now.firstChangeAfter(now.top().created()).isEmpty();
+                    && now.firstChange().isEmpty();
             return new State(
                     node.presence().expected().name(),
                     node.keys().owner().hex(),

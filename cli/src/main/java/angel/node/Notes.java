@@ -14,6 +14,7 @@ final class Notes {
     /** Changed only to have a new era's first revision made. */
     static final String ERA = "era";
 
+    static final String ERA_BEGAN = "era began";
     static final String STRAY_ORDER = "stray order";
 
     private Notes() {}

@@ -10,7 +10,9 @@ import angel.peer.Friend;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -21,7 +23,7 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
 
     /** A friend who is away for a night raises none: only that no copy at all has been current for {@code patience}. */
     Optional<Alert> unverified(Duration patience) {
-        Instant since;
+        List<Instant> times;
         try (Snapshot now = tree.snapshot()) {
             if (now.top().files() == 0) {
                 return Optional.empty();
@@ -30,26 +32,27 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
             circle.friends().hosts().stream()
                     .filter(host -> circle.standing(host).audits().failures() == 0)
                     .forEach(host -> good.put(host, goodUntil(host, now)));
-            since = good.values().stream()
-                    .filter(time -> circle.layout()
-                                    .spare(host -> !good.getOrDefault(host, Instant.MIN)
-                                            .isBefore(time))
-                            >= 0)
-                    .reduce(
-                            now.firstChangeAfter(now.top().created())
-                                    .orElse(now.top().created()),
-                            (one, other) -> one.isAfter(other) ? one : other);
+            times = Stream.concat(
+                            good.values().stream()
+                                    .filter(time -> circle.layout()
+                                                    .spare(host -> !good.getOrDefault(host, Instant.MIN)
+                                                            .isBefore(time))
+                                            >= 0),
+                            Stream.of(now.firstChange().orElse(now.top().created())))
+                    .toList();
         } catch (Failure e) {
             // Another warning says that part of the tree is missing.
             return Optional.empty();
         }
-        return !Durations.hasPassed(patience, since, clock.instant())
+        // A time from before the clock went back tells nothing, and must not outweigh a copy that was just shown.
+        Instant since = Collections.max(times);
+        return times.stream().anyMatch(time -> !Durations.hasPassed(patience, time, clock.instant()))
                 ? Optional.empty()
                 : Optional.of(new Alert(
                         Alert.Kind.UNVERIFIED,
                         "",
                         "No friend has shown a copy of all your files since %s: check that one is paired and running, then run 'angel sync'."
-                                .formatted(Json.time(since))));
+                                .formatted(since.isAfter(clock.instant()) ? "this machine's clock went back" : Json.time(since))));
     }
 
     /** Its last audit, or the first change that it lacks if that is earlier. */

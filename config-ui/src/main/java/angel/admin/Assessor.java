@@ -172,7 +172,7 @@ public final class Assessor {
         AtomicInteger finals = new AtomicInteger();
         return newestFirst.stream()
                 .filter(known -> !known.isFinal() || finals.incrementAndGet() <= FINAL_ERASURES_SHOWN)
-                .map(known -> ErasureStatus.of(known, circle.friends()))
+                .map(known -> ErasureStatus.of(known, circle.friends(), tree))
                 .toList();
     }
 
@@ -235,7 +235,7 @@ public final class Assessor {
         List<String> warnings = new ArrayList<>();
         if (tree.lastChange().isAfter(clock.instant().plus(Duration.ofDays(1)))) {
             warnings.add(
-                    "History has changes dated %s, ahead of this machine's clock. New versions are dated after them until then: if the clock is wrong, set it."
+                    "History has changes dated %s, ahead of this machine's clock. New versions are dated after them, do not expire, and can be restored only by their exact times: if the clock is wrong, set it, and if it is right, run 'angel redate'."
                             .formatted(Json.time(tree.lastChange())));
         }
         if (tree.hasLostChanges()) {

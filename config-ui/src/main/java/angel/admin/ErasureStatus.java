@@ -1,5 +1,6 @@
 package angel.admin;
 
+import angel.graph.tree.Tree;
 import angel.keys.OwnerId;
 import angel.maintainer.Erasure;
 import angel.maintainer.Receipts;
@@ -26,7 +27,7 @@ public record ErasureStatus(
         List<String> removed,
         List<String> signedBy,
         @Nullable String finalAt) {
-    public static ErasureStatus of(Receipts.Known known, Friends friends) {
+    public static ErasureStatus of(Receipts.Known known, Friends friends, Tree tree) {
         List<Erasure.Holder> waiting = known.record().waitingFor();
         List<Erasure.Holder> removed = waiting.stream()
                 .filter(host -> friends.find(OwnerId.parse(host.owner())).isEmpty())
@@ -39,7 +40,7 @@ public record ErasureStatus(
                 : 0;
         return new ErasureStatus(
                 known.order().id().hex(),
-                Json.time(known.order().subject().issued()),
+                Json.time(tree.dateOf(known.order().subject().issued())),
                 known.isFinal(),
                 waiting.stream().map(Erasure.Holder::name).toList(),
                 removed.stream().map(Erasure.Holder::name).toList(),

@@ -11,10 +11,15 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** What has been at a path. */
+/** What has been at a path, and the correction of its dates. */
 public record HistoryRoutes(Tree tree) {
     /** A POST, so that the path is in no address that might get logged. */
     public static final Route<Query, Line[]> HISTORY = Route.post("history", Query.class, Line[].class);
+
+    public static final Route<Route.Nothing, Redated> REDATE = Route.post("redate", Route.Nothing.class, Redated.class);
+
+    /** By how much the date of the last change went back; 0 if it was not ahead of the clock. */
+    public record Redated(long seconds) {}
 
     /** A path on the drive. */
     public record Query(String path) {}
@@ -36,6 +41,7 @@ public record HistoryRoutes(Tree tree) {
 
     public void addTo(LocalApi api) {
         api.on(HISTORY, query -> history(TreePath.parse(query.path())));
+        api.on(REDATE, nothing -> new Redated(tree.redate().toSeconds()));
     }
 
     private Line[] history(TreePath path) {

@@ -81,7 +81,7 @@ final class ErrorResponses {
                 case NOT_FOUND -> new Refusal(NOT_FOUND_404, message);
                 case NO_PARENT -> new Refusal(CONFLICT_409, message);
                 case EXISTS, IS_FOLDER -> Refusal.notAllowed(message);
-                case OVERLAP, ROOT, READ_ONLY -> new Refusal(FORBIDDEN_403, message);
+                case OVERLAP, ROOT, READ_ONLY, UNCERTAIN_TIME -> new Refusal(FORBIDDEN_403, message);
                 case BAD_NAME -> Refusal.badRequest(message);
                 case TOO_LARGE -> new Refusal(INSUFFICIENT_STORAGE_507, message);
             };

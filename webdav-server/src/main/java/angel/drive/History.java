@@ -44,6 +44,7 @@ final class History {
         List<String> names = path.names();
         TreePath within = TreePath.of(names.subList(2, names.size()));
         return parseTime(names.get(1)).flatMap(time -> {
+            now.requireCertain(within, time);
             Snapshot then = now.at(time);
             return within.isRoot()
                     ? Optional.of(new Shown.PointInTime(then, names.get(1), time))

@@ -3,6 +3,7 @@ package angel.node.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.admin.FriendRoutes;
+import angel.admin.HistoryRoutes;
 import angel.admin.Route;
 import angel.node.Erasures;
 import angel.node.faults.Pair.Role;
@@ -67,6 +68,45 @@ class WrongClockTest {
         live(pair, 72);
 
         pair.promises.assertKeptBy(pair.tree());
+    }
+
+    @Test
+    void historyExpiresAfterAWriteWithTheClockAheadAlsoOnARecoveredMachine() {
+        Pair pair = new Pair(1);
+        pair.write("/f", 1000);
+        live(pair, 6);
+        pair.clock.advance(Duration.ofDays(3650));
+        pair.write("/f", 1001);
+        live(pair, 6);
+        pair.clock.advance(Duration.ofDays(-3650));
+        pair.write("/f", 1002);
+        assertThat(pair.sync()).isTrue();
+        pair.loseTheOwner();
+        pair.recover();
+        pair.write("/f", 1003);
+        pair.write("/f", 1004);
+
+        assertThat(pair.api(Role.OWNER).call(Route.STATUS).warnings()).noneMatch(text -> text.contains("clock"));
+        live(pair, 10 * 24);
+        assertThat(pair.api(Role.OWNER).call(HistoryRoutes.HISTORY, new HistoryRoutes.Query("/f")))
+                .extracting(HistoryRoutes.Line::size)
+                .containsExactly(1004L);
+    }
+
+    @Test
+    void aGoodSyncWithTheClockBehindLeavesNoAlertAndAnAbsentHostStillRaisesOne() {
+        Pair pair = new Pair(1);
+        pair.write("/f", 1000);
+        pair.sync();
+        pair.clock.advance(Duration.ofDays(-3650));
+        pair.write("/f", 1001);
+        assertThat(pair.sync()).isTrue();
+        assertThat(pair.api(Role.OWNER).call(Route.STATUS).alerts()).isEmpty();
+
+        pair.stop(Role.HOST);
+        live(pair, 9 * 24);
+        assertThat(pair.api(Role.OWNER).call(Route.STATUS).alerts())
+                .anyMatch(alert -> alert.message().contains("since this machine's clock went back"));
     }
 
     @ParameterizedTest

@@ -89,4 +89,23 @@ class RareTurnsTest extends Circles {
 
         assertThat(owner.status().revision()).isEqualTo(revision);
     }
+
+    @Test
+    void butItIsStillReplacedEveryWeek() {
+        addHosts(2);
+        neighbours.clock.advance(TEN_YEARS);
+        owner.set("escrow.threshold", "2");
+        owner.sync();
+        neighbours.clock.advance(TEN_YEARS.negated());
+        pass(1);
+
+        for (int week = 0; week < 2; week++) {
+            long era = owner.tree().eras().current().number();
+            neighbours.run(6, Duration.ofDays(1));
+            assertThat(owner.tree().eras().current().number()).isEqualTo(era);
+            neighbours.run(1, Duration.ofDays(1));
+            pass(1);
+            assertThat(owner.tree().eras().current().number()).isGreaterThan(era);
+        }
+    }
 }

@@ -8,7 +8,7 @@ import { erasures } from './erasures.js';
 import { ago, count, list, size, timeLeft } from './format.js';
 import { scratchFacts } from './policy.js';
 import { uploading } from './uploads.js';
-import { button, named, progress, sentence, toast, usage } from './widgets.js';
+import { ask, button, named, progress, sentence, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Status} Status */
 /** @typedef {import('./types.js').Backup} Backup */
@@ -90,6 +90,7 @@ export function overview() {
     warnings.length > 0 && [
       h('h2', {}, 'Worth your attention'),
       h('ul', { class: 'notes' }, warnings.map(([text, isAlert]) => h('li', { class: isAlert ? 'bad' : 'warn' }, sentence(text)))),
+      warnings.some(([text]) => text.includes("'angel redate'")) && h('div', { class: 'actions' }, button('The clock is right', redate)),
     ]);
   const drawWork = region(work, (/** @type {[string, number, number][]} */ bars) => bars.map((bar) => progress(...bar)));
   const drawPicture = region(picture, (/** @type {[string, import('./circle.js').Standing[]]} */ [name, all]) => [
@@ -142,4 +143,11 @@ export function overview() {
 
   const tools = h('div', { class: 'actions' }, button('Sync now', sync), button('Check for damage', check), button('Mount the drive', showMounting));
   return { update, element: h('div', { class: 'view' }, hero, todo, work, uploading, h('div', { class: 'columns' }, picture, space), scratch, erased.element, tools) };
+}
+
+function redate() {
+  ask('Correct the dates in history?', `Go on only if it really is ${new Date().toLocaleString()}, on the machine that runs Angel too. Changes that are dated later get earlier dates, for good. No file changes.`, 'Correct the dates', async () => {
+    await post('redate');
+    toast('No change is dated in the future any more.');
+  });
 }

@@ -64,7 +64,7 @@ final class Epochs {
         this.holds = holds;
         this.branch = Lineage.newBranch(parts.random());
         this.slot = new EpochSlot(parts);
-        this.eras = new Eras(parts);
+        this.eras = new Eras(parts, ticks);
         EpochRecord record = slot.read();
         GraphObject object = loadRoot(record.root().ref());
         Root state = Root.read(BodyReader.open(object, record.root().key()));
@@ -94,7 +94,7 @@ final class Epochs {
         IntentLog.Position log = new IntentLog.Position(1, SealingKey.random(parts.random()));
         parts.disk().createFolders(parts.home().resolve("keys"));
         new CommitMarker(parts).delete();
-        new Eras(parts).resume(era);
+        new Eras(parts, new Ticks(parts.clock())).resume(era);
         new EpochSlot(parts).replace(new EpochRecord(root, log));
     }
 

@@ -22,11 +22,13 @@ public final class Eras {
     private record Dealt(EraKey key, List<Share> shares) {}
 
     private final Tree.Parts parts;
+    private final Ticks ticks;
     private final SlotFile file;
     /** The current one, then perhaps the next. */
     private volatile List<Dealt> eras;
 
-    Eras(Tree.Parts parts) {
+    Eras(Tree.Parts parts, Ticks ticks) {
+        this.ticks = ticks;
         this.parts = parts;
         this.file = new SlotFile(parts.disk(), parts.home().resolve("keys/era"), SLOT_BYTES);
         this.eras = file.read().map(Eras::decode).orElse(List.of(new Dealt(EraKey.FIRST, List.of())));
@@ -56,11 +58,16 @@ public final class Eras {
         return eras.stream().flatMap(dealt -> dealt.shares.stream()).toList();
     }
 
+    /** The number of an era that begins now: the tree's time in milliseconds, which does not go back with the clock. */
+    public long presentNumber() {
+        return ticks.peek() / 1000;
+    }
+
     /** Draws the next era's key, in place of any that was drawn before, and deals its shares. */
     public synchronized void prepare(int threshold, List<OwnerId> holders) {
         // By time, so that a home that was put back, or recovered from a stale host, does not use a number twice.
         long number =
-                Math.max(next().orElse(current()).number() + 1, parts.clock().millis());
+                Math.max(next().orElse(current()).number() + 1, presentNumber());
         EraKey key = EraKey.random(new Era(number, threshold), parts.random());
         List<Share> shares = key.era().needsShares() ? parts.keys().deal(key, holders, parts.random()) : List.of();
         save(List.of(eras.get(0), new Dealt(key, shares)));

@@ -182,7 +182,7 @@ public final class Eraser {
     private long lastEra(Order order) {
         return Math.max(
                 tree.eras().current().number(),
-                Math.min(order.effect().era(), parts.clock().millis()));
+                Math.min(order.effect().era(), tree.eras().presentNumber()));
     }
 
     private Instant expiry(Order order) {

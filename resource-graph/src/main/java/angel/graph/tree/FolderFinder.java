@@ -69,7 +69,7 @@ public final class FolderFinder {
         Map<ResourceId, Folder> found = new HashMap<>();
         ids.forEach(id -> root.trail(writer.vault(), routes.getOrDefault(id, List.of()))
                 .filter(trail -> idsOf(Root.last(trail)).anyMatch(id::equals))
-                .ifPresent(trail -> found.put(id, describe(trail))));
+                .ifPresent(trail -> found.put(id, describe(trail, revision))));
         // Breadth first, since most are near the top.
         Deque<List<Entry>> waiting = new ArrayDeque<>(List.of(List.of(root.top())));
         while (!ids.stream().allMatch(id -> found.containsKey(id) || gone.contains(id)) && !waiting.isEmpty()) {
@@ -85,7 +85,7 @@ public final class FolderFinder {
                         idsOf(child)
                                 .filter(id -> ids.contains(id) && !found.containsKey(id))
                                 .forEach(id -> {
-                                    found.put(id, describe(trail));
+                                    found.put(id, describe(trail, revision));
                                     routes.put(
                                             id,
                                             trail.stream()
@@ -106,12 +106,12 @@ public final class FolderFinder {
         return Stream.concat(Stream.of(folder.id()), Mounts.at(folder).stream());
     }
 
-    private static Folder describe(List<Entry> trail) {
+    private static Folder describe(List<Entry> trail, Snapshot revision) {
         Entry folder = Root.last(trail);
         return new Folder(
                 Root.pathOf(trail),
                 trail.stream().allMatch(Entry::isPresent),
-                Ticks.toInstant(folder.summary().changed()),
+                revision.past().timeline().instant(folder.summary().changed()),
                 requireNonNull(folder.link()).ref().orElseThrow());
     }
 }

@@ -16,6 +16,7 @@ public final class Item {
     private final @Nullable Resource resource;
     private final long time;
     private final @Nullable Guest guest;
+    private final Timeline timeline;
 
     /** As its entry says it is now. */
     Item(Entry entry) {
@@ -29,15 +30,20 @@ public final class Item {
      * @param time selects a file's version, or a folder's children
      */
     Item(Entry entry, Summary summary, @Nullable Resource resource, long time) {
-        this(entry, summary, resource, time, null);
+        this(entry, summary, resource, time, null, Timeline.UNCORRECTED);
     }
 
-    private Item(Entry entry, Summary summary, @Nullable Resource resource, long time, @Nullable Guest guest) {
+    private Item(Entry entry, Summary summary, @Nullable Resource resource, long time, @Nullable Guest guest, Timeline timeline) {
+        this.timeline = timeline;
         this.guest = guest;
         this.entry = entry;
         this.summary = summary;
         this.resource = resource;
         this.time = time;
+    }
+
+    Item datedBy(Timeline dates) {
+        return dates.cuts().isEmpty() ? this : new Item(entry, summary, resource, time, guest, dates);
     }
 
     /** A mount point's name with the folder that is mounted there. */
@@ -65,7 +71,8 @@ public final class Item {
                 made,
                 null,
                 Past.NOW,
-                shown);
+                shown,
+                timeline);
     }
 
     Optional<Guest> guest() {
@@ -141,17 +148,17 @@ public final class Item {
     }
 
     public Instant created() {
-        return Ticks.toInstant(summary.created());
+        return timeline.instant(summary.created());
     }
 
     /** The last instant at which it stood under this name, if it no longer does. */
     public Optional<Instant> lastSeen() {
-        return entry.isPresent() ? Optional.empty() : Optional.of(Ticks.toInstant(entry.until() - 1));
+        return entry.isPresent() ? Optional.empty() : Optional.of(timeline.instant(entry.until() - 1));
     }
 
     /** The time that a client set, else that of the last change. */
     public Instant modified() {
-        return Objects.requireNonNullElseGet(summary.metadata().modified(), () -> Ticks.toInstant(changed()));
+        return Objects.requireNonNullElseGet(summary.metadata().modified(), () -> timeline.instant(changed()));
     }
 
     /** Strong, without quotes. It changes with a file's content, or with anything below a folder. */

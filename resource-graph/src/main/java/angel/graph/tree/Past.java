@@ -18,11 +18,19 @@ import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Looks into one state of the tree as it stood at other times. No old root is needed: a view is a filter. */
-record Past(Vault vault, Root root) {
+record Past(Vault vault, Root root, Timeline timeline) {
     static final long NOW = Long.MAX_VALUE;
+
+    Past(Vault vault, Root root) {
+        this(vault, root, Timeline.of(root));
+    }
 
     /** What an entry stood for at a time, unless that is not kept. */
     Optional<Item> item(Entry entry, long time) {
+        return undatedItem(entry, time).map(item -> item.datedBy(timeline));
+    }
+
+    private Optional<Item> undatedItem(Entry entry, long time) {
         if (time == NOW) {
             return Optional.of(new Item(entry));
         }
@@ -165,6 +173,22 @@ record Past(Vault vault, Root root) {
         return stay.folder == null
                 ? Optional.of(List.of(stay.entry))
                 : trailOf(stay.folder).map(above -> Root.extended(above, stay.entry));
+    }
+
+    /** Whether anything that is or was at a path, or below it, may have stood elsewhere too. Thinning does not hide that. */
+    boolean mayHaveMoved(TreePath path) {
+        return stays(path).stream()
+                .anyMatch(stay -> trailOf(stay)
+                        .map(trail -> !trail.stream().allMatch(Entry::isBirthplace) || holdsMoved(Root.last(trail)))
+                        .orElse(false));
+    }
+
+    private boolean holdsMoved(Entry owner) {
+        return owner.isFolder()
+                && owner.load(vault)
+                        .entries()
+                        .all(vault)
+                        .anyMatch(child -> child.link() != null && (!child.isBirthplace() || holdsMoved(child)));
     }
 
     List<Stay> stays(TreePath path) {

@@ -61,9 +61,9 @@ final class PathHistory {
         List<Revision> revisions = new ArrayList<>();
         lines.descendingMap().forEach((time, line) -> {
             Instant deleted = Optional.ofNullable(deletions.get(time))
-                    .map(Ticks::toInstant)
+                    .map(past.timeline()::instant)
                     .orElse(null);
-            revisions.add(new Revision(Ticks.toInstant(time), line.size, line.isFolder, deleted, line.attributes));
+            revisions.add(new Revision(past.timeline().instant(time), line.size, line.isFolder, deleted, line.attributes));
         });
         return revisions;
     }

@@ -28,13 +28,13 @@ public record Retention(Duration all, Duration daily, Duration monthly, Duration
         return new Retention(longer.apply(all), longer.apply(daily), longer.apply(monthly), longer.apply(deleted));
     }
 
-    Kept at(Instant now) {
-        Function<Duration, Long> start = span -> Ticks.of(now.minus(span).truncatedTo(ChronoUnit.SECONDS));
-        return new Kept(start.apply(all), start.apply(daily), start.apply(monthly), start.apply(deleted));
+    Kept at(Instant now, Timeline timeline) {
+        Function<Duration, Long> start = span -> timeline.tick(now.minus(span).truncatedTo(ChronoUnit.SECONDS));
+        return new Kept(start.apply(all), start.apply(daily), start.apply(monthly), start.apply(deleted), timeline);
     }
 
-    /** The instants that are kept, as of some time. Each field is the tick from which its rule applies. */
-    record Kept(long all, long daily, long monthly, long deleted) {
+    /** The instants that are kept, as of some time. Each number is the tick from which its rule applies. */
+    record Kept(long all, long daily, long monthly, long deleted, Timeline timeline) {
         /** The first kept instant that is not before {@code time}. */
         long next(long time) {
             if (time >= all) {
@@ -53,13 +53,13 @@ public record Retention(Duration all, Duration daily, Duration monthly, Duration
             return next(since) < until;
         }
 
-        private static LocalDate firstDayFrom(long time) {
-            return LocalDate.ofInstant(Ticks.toInstant(time - 1), ZoneOffset.UTC)
+        private LocalDate firstDayFrom(long time) {
+            return LocalDate.ofInstant(Ticks.toInstant(timeline.date(time) - 1), ZoneOffset.UTC)
                     .plusDays(1);
         }
 
-        private static long start(LocalDate day) {
-            return Ticks.of(day.atStartOfDay(ZoneOffset.UTC).toInstant());
+        private long start(LocalDate day) {
+            return timeline.tick(day.atStartOfDay(ZoneOffset.UTC).toInstant());
         }
     }
 }

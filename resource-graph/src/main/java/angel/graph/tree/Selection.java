@@ -56,7 +56,8 @@ record Selection(TreePath path, @Nullable Instant version) {
 
     private void selectVersion(Snapshot now, Instant time, Excision excision) {
         Past past = now.past();
-        Item item = past.trace(path, Ticks.of(time))
+        now.requireCertain(path, time);
+        Item item = past.trace(path, past.timeline().tick(time))
                 .orElseThrow(() -> new Failure(
                         "%s had no version at %s: 'angel history' lists the times.".formatted(shown(path), time)));
         if (item.isFolder()) {

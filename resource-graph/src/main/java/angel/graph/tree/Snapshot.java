@@ -2,9 +2,11 @@ package angel.graph.tree;
 
 import static java.util.Objects.requireNonNull;
 
+import angel.base.Texts;
 import angel.graph.clone.Pin;
 import java.io.InputStream;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -46,7 +48,7 @@ public final class Snapshot implements AutoCloseable {
      * is the last point before it that is kept.
      */
     public Snapshot at(Instant instant) {
-        return new Snapshot(vault, root, null, exact(Ticks.of(instant)), null);
+        return new Snapshot(vault, root, null, exact(past.timeline().tick(instant)), null);
     }
 
     /** Takes this one's place, and its pin. */
@@ -68,7 +70,7 @@ public final class Snapshot implements AutoCloseable {
         return Stream.concat(
                         StreamSupport.stream(root.moments().points().all(vault).spliterator(), false),
                         Stream.of(root.filesChanged()))
-                .map(point -> Instant.ofEpochSecond(Ticks.toInstant(point - 1).getEpochSecond() + 1))
+                .map(point -> Instant.ofEpochSecond(Ticks.toInstant(past.timeline().date(point) - 1).getEpochSecond() + 1))
                 .sorted()
                 .distinct()
                 .toList();
@@ -96,13 +98,14 @@ public final class Snapshot implements AutoCloseable {
 
     /**
      * A file or folder as it stood at a time, even if it had another name then. Without a time, as it is now or, if it
-     * is deleted, as it last stood.
+     * is deleted, as it last stood. The time must be {@linkplain #requireCertain certain}.
      */
     public Optional<Item> recall(TreePath path, @Nullable Instant instant) {
         if (instant == null) {
             return find(path).or(() -> past.lastSeen(path));
         }
-        long asked = Ticks.of(instant);
+        requireCertain(path, instant);
+        long asked = past.timeline().tick(instant);
         Optional<Item> then = past.trace(path, asked);
         // A file's kept version is right at any time. A folder is right only at a point that is kept.
         return then.filter(item -> !item.isFolder())
@@ -110,9 +113,42 @@ public final class Snapshot implements AutoCloseable {
                 .or(() -> then);
     }
 
+    /**
+     * Refuses a time at which the clock may have been wrong, if the path changed while it was. The times that
+     * {@link #history} and {@link #pointsInTime} list are always taken, since they name a state and not a moment.
+     */
+    public void requireCertain(TreePath path, Instant instant) {
+        Timeline timeline = past.timeline();
+        long asked = timeline.tick(instant);
+        List<Timeline.Doubt> doubts =
+                timeline.doubts().stream().filter(doubt -> doubt.covers(asked)).toList();
+        if (doubts.isEmpty()) {
+            return;
+        }
+        List<Long> changes = history(path).stream()
+                .flatMap(revision -> Stream.concat(Stream.of(revision.time()), Stream.ofNullable(revision.deleted())))
+                .map(timeline::tick)
+                .toList();
+        // What is deleted is asked for at the tick before its deletion.
+        boolean isListed = changes.contains(asked)
+                || changes.contains(asked + 1)
+                || pointsInTime().contains(instant);
+        if (!isListed && changes.stream().anyMatch(tick -> doubts.stream().anyMatch(doubt -> doubt.covers(tick)))) {
+            throw new TreeException(
+                    TreeException.Reason.UNCERTAIN_TIME,
+                    "This machine's clock was wrong around %s, so Angel cannot tell which version of %s was current then: give one of the exact times that 'angel history' lists for it."
+                            .formatted(instant.truncatedTo(ChronoUnit.SECONDS), Texts.printable(path.toString(), 500)));
+        }
+    }
+
     /** What has been at a path, newest first. {@link #recall} gives each back by its time. */
     public List<Revision> history(TreePath path) {
         return new PathHistory(past, path).list();
+    }
+
+    /** Whether anything that is or was at a path, or below it, may have been in another folder too. */
+    public boolean mayHaveMoved(TreePath path) {
+        return past.mayHaveMoved(path);
     }
 
     /** A folder's children, ordered by the UTF-8 bytes of their NFC names, and loaded as they are iterated. */
@@ -146,9 +182,14 @@ public final class Snapshot implements AutoCloseable {
         return folder.isMounted() ? Stream.empty() : past.deleted(folder, first);
     }
 
-    /** When the first burst of changes after a time ended, if there was one. */
-    public Optional<Instant> firstChangeAfter(Instant time) {
-        long after = Ticks.of(time) + 1;
+    /** The date at which the first burst of changes ended, if there was one. */
+    public Optional<Instant> firstChange() {
+        return firstChangeAfter(Ticks.toInstant(root.top().summary().created()));
+    }
+
+    /** The same for the changes after a revision's tick. */
+    public Optional<Instant> firstChangeAfter(Instant tick) {
+        long after = Ticks.of(tick) + 1;
         return Stream.concat(
                         StreamSupport.stream(
                                         root.moments()
@@ -160,10 +201,10 @@ public final class Snapshot implements AutoCloseable {
                         Stream.of(root.filesChanged()))
                 .filter(point -> point >= after)
                 .findFirst()
-                .map(Ticks::toInstant);
+                .map(past.timeline()::instant);
     }
 
-    /** Visits the present files whose content is newer than {@code since}, for as long as the visitor returns true. */
+    /** Visits the present files whose content is newer than the tick {@code since}, for as long as the visitor returns true. */
     public void forEachWrittenAfter(Instant since, BiPredicate<TreePath, Item> visitor) {
         visitWrittenAfter(Ticks.of(since), TreePath.ROOT, top(), visitor);
     }

@@ -8,9 +8,13 @@ import java.time.InstantSource;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 
-/** The tree's time: microseconds since 1970, never the same twice and never going back, whatever the clock does. */
+/**
+ * The tree's time: microseconds since 1970, never the same twice and never going back, whatever the clock does. So ticks
+ * stay ahead once the clock has been, and a {@link Timeline} gives their dates.
+ */
 final class Ticks {
     private final InstantSource clock;
+    private Timeline timeline = Timeline.UNCORRECTED;
     private long last;
     private long lastReading = Long.MAX_VALUE;
 
@@ -20,10 +24,31 @@ final class Ticks {
 
     /** While the clock is behind, this goes at half its speed: so changes stay apart in time, and the clock catches up. */
     synchronized long next() {
-        long now = of(clock.instant());
+        long now = timeline.tick(clock.instant());
         last = now > last ? now : last + Math.max(1, (now - Math.min(now, lastReading)) / 2);
         lastReading = now;
         return last;
+    }
+
+    synchronized long last() {
+        return last;
+    }
+
+    /** The present, without using a tick up. */
+    synchronized long peek() {
+        return Math.max(last, timeline.tick(clock.instant()));
+    }
+
+    /** How far the clock is behind the last tick's date. */
+    synchronized long lag() {
+        return timeline.date(last) - of(clock.instant());
+    }
+
+    synchronized void follow(Timeline next) {
+        if (!next.cuts().equals(timeline.cuts())) {
+            lastReading = Long.MAX_VALUE;
+        }
+        timeline = next;
     }
 
     synchronized void passed(long tick) {

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -55,6 +56,8 @@ public final class Tree implements AutoCloseable {
     private final Vault vault;
     private final Holds holds;
     private final Epochs epochs;
+    private final InstantSource clock;
+    private final ClockWatcher clockWatcher;
     private final Writer writer;
     private final Saves saves;
     private final Tidier tidier;
@@ -71,7 +74,9 @@ public final class Tree implements AutoCloseable {
         this.vault = new Vault(own, parts.friends());
         this.holds = new Holds(own);
         this.epochs = new Epochs(parts, vault, ticks, holds);
-        this.writer = new Writer(vault, holds, epochs, ticks, parts.random());
+        this.clock = parts.clock();
+        this.clockWatcher = new ClockWatcher(vault, holds, epochs, ticks, clock);
+        this.writer = new Writer(vault, holds, epochs, ticks, clockWatcher, parts.random());
         this.saves = new Saves(vault);
         this.tidier = new Tidier(writer, saves);
         this.eraser = new Eraser(this, parts, writer, tidier);
@@ -85,6 +90,7 @@ public final class Tree implements AutoCloseable {
     public static Tree open(Parts parts) {
         Tree tree = new Tree(parts);
         tree.epochs.resume();
+        tree.clockWatcher.check();
         return tree;
     }
 
@@ -145,8 +151,15 @@ public final class Tree implements AutoCloseable {
         beforeStoring.accept(false);
         try (Holds.Write hold = writer.begin()) {
             check(precondition, tree -> tree.requireWritable(path));
-            return put(hold, path, writer.store(path, in, metadata), precondition);
+            return put(hold, path, writer.store(path, in, withClockTime(metadata)), precondition);
         }
+    }
+
+    /** While the clock is behind the tree, a version's date is not the time of its write. */
+    private Metadata withClockTime(Metadata metadata) {
+        return metadata.modified() == null && clockWatcher.isClockBehind()
+                ? new Metadata(clock.instant(), metadata.attributes())
+                : metadata;
     }
 
     public void createFolder(TreePath path, Precondition precondition) {
@@ -278,7 +291,8 @@ public final class Tree implements AutoCloseable {
      * @param goOn asked now and then; a pass that is cut short does no harm
      */
     public void thin(Retention retention, Instant now, BooleanSupplier goOn) {
-        tidier.thin(retention.at(now), goOn);
+        clockWatcher.check();
+        tidier.thin(retention.at(now, Timeline.of(writer.state())), goOn);
     }
 
     /** Tries a change's conditions before the work that leads up to it. */
@@ -300,7 +314,7 @@ public final class Tree implements AutoCloseable {
         if (!entry.isFolder() && !entry.summary().hasEarlierVersions()) {
             saves.arrived(outcome.after(), path);
         }
-        return new Written(new Item(entry), outcome.before().find(vault, path).isEmpty());
+        return new Written(new Item(entry).datedBy(Timeline.of(outcome.after())), outcome.before().find(vault, path).isEmpty());
     }
 
     /** Frees the memory of the folders that were read lately. */
@@ -323,9 +337,20 @@ public final class Tree implements AutoCloseable {
         return epochs.isAheadOfClone();
     }
 
-    /** The time of the last change, which is never before an earlier one's, whatever the clock has done since. */
+    /** The date of the last change, which is never before an earlier one's, whatever the clock has done since. */
     public Instant lastChange() {
-        return Ticks.toInstant(writer.state().time());
+        Root state = writer.state();
+        return Timeline.of(state).instant(state.time());
+    }
+
+    /** The date to show for a time that a revision or an order carries. Those are ticks, and may be ahead of dates. */
+    public Instant dateOf(Instant tick) {
+        return Timeline.of(writer.state()).instant(Ticks.of(tick));
+    }
+
+    /** Takes the clock to be right, and dates the changes that lie after it before it. Returns how far the last went back. */
+    public Duration redate() {
+        return Duration.of(clockWatcher.redate(), ChronoUnit.MICROS);
     }
 
     /** Whether damage to the intent log cost changes that were acknowledged before the last crash. */
@@ -341,6 +366,7 @@ public final class Tree implements AutoCloseable {
 
     /** Ends the epoch after a few idle seconds, or when it has reached its limit. To be called about once a second. */
     public void endEpochIfDue() {
+        clockWatcher.check();
         // Promptly, because a save can be folded only while it is the newest.
         tidier.foldSaves();
         if (epochs.isDue()) {

@@ -2,7 +2,7 @@ package angel.graph.tree;
 
 import angel.base.Failure;
 
-/** A change that the tree refuses. The message holds a path, so it is for the user and never for a log. */
+/** A change or a question that the tree refuses. The message holds a path, so it is for the user and never for a log. */
 public final class TreeException extends Failure {
     /** Why. */
     public enum Reason {
@@ -17,7 +17,9 @@ public final class TreeException extends Failure {
         BAD_NAME,
         TOO_LARGE,
         /** A recovery on another machine has replaced this one, or the path is in another owner's folder. */
-        READ_ONLY
+        READ_ONLY,
+        /** The clock was wrong around the time that was asked for. */
+        UNCERTAIN_TIME
     }
 
     private final Reason reason;

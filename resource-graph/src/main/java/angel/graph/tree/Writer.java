@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** The steps that all changes share: holding what they use, storing content, and committing. */
-record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenerator random) {
+record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, ClockWatcher clockWatcher, RandomGenerator random) {
     private static final int CHANGES_PER_SYNC = 1024;
 
     /** The state, which is safe to use under a hold that began before. */
@@ -56,7 +56,7 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
     }
 
     Committer.Outcome commit(Holds.Write hold, Change change, Precondition precondition) {
-        epochs.makeRoom();
+        prepare();
         try {
             Committer.Outcome outcome = epochs.committer().commit(change, precondition);
             hold.committed(outcome.after().time());
@@ -64,6 +64,11 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
         } catch (Change.TargetGone e) {
             return commit(hold, forNewFile(change, e), precondition);
         }
+    }
+
+    private void prepare() {
+        clockWatcher.check();
+        epochs.makeRoom();
     }
 
     /** An upload whose file has gone meanwhile becomes a new file. */
@@ -84,7 +89,7 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, RandomGenera
     /** Commits in order, and tells {@code refused} the index of each change that does not apply. */
     void commitAll(Holds.Write hold, List<Change> changes, BiConsumer<Integer, Failure> refused) {
         for (int from = 0; from < changes.size(); from += CHANGES_PER_SYNC) {
-            epochs.makeRoom();
+            prepare();
             List<Change> some = changes.subList(from, Math.min(changes.size(), from + CHANGES_PER_SYNC));
             List<Supplier<Committer.Outcome>> results = epochs.committer().commitAll(some, Precondition.NONE);
             hold.committed(state().time());

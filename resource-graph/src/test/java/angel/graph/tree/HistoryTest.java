@@ -359,8 +359,7 @@ class HistoryTest {
     }
 
     @Test
-    void afterAChangeMadeYearsAheadLaterOnesAreStillApartInTime() {
-        t.clock().advance(Duration.ofDays(3650));
+    void whileTheClockIsYearsBehindChangesAreStillApartInTime() {
         t.put("/f", "ahead");
         t.clock().advance(Duration.ofDays(-3650));
         t.put("/f", "back");
