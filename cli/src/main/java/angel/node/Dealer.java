@@ -99,7 +99,8 @@ final class Dealer {
     }
 
     private void noteBeginning(Era era) {
-        if (era.needsShares() && Instant.ofEpochMilli(era.number()).isAfter(clock.instant().plus(USUALLY_WITHIN))) {
+        if (era.needsShares()
+                && Instant.ofEpochMilli(era.number()).isAfter(clock.instant().plus(USUALLY_WITHIN))) {
             tree.note(Notes.ERA_BEGAN, era.number() + " " + clock.instant());
         }
     }
@@ -155,7 +156,8 @@ final class Dealer {
                     .formatted(threshold, inForce, takes));
         } else if (own.obliterator().applied().stream()
                 .anyMatch(order -> order.destroysSharesOf(eras.current())
-                        && clock.instant().isAfter(tree.dateOf(order.subject().issued()).plus(USUALLY_WITHIN)))) {
+                        && clock.instant()
+                                .isAfter(tree.dateOf(order.subject().issued()).plus(USUALLY_WITHIN)))) {
             warnings.add(
                     "An erasure cannot become final until the split key is replaced: that takes %s.".formatted(takes));
         }

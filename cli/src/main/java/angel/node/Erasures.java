@@ -197,7 +197,8 @@ public final class Erasures {
                     .filter(order -> strayNote().isEmpty())
                     .ifPresent(order -> tree.note(
                             Notes.STRAY_ORDER,
-                            clock.instant() + " " + tree.dateOf(order.subject().issued()).truncatedTo(ChronoUnit.SECONDS)));
+                            clock.instant() + " "
+                                    + tree.dateOf(order.subject().issued()).truncatedTo(ChronoUnit.SECONDS)));
             trouble = null;
         } catch (Failure e) {
             trouble = own.obliterator().unread().isEmpty()

@@ -67,8 +67,8 @@ public final class FirstRun {
 
     State state() {
         try (Snapshot now = node.tree().snapshot()) {
-            boolean unused = node.circle().friends().all().isEmpty()
-                    && now.firstChange().isEmpty();
+            boolean unused =
+                    node.circle().friends().all().isEmpty() && now.firstChange().isEmpty();
             return new State(
                     node.presence().expected().name(),
                     node.keys().owner().hex(),

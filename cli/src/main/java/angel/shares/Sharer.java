@@ -7,6 +7,7 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Clones;
 import angel.graph.clone.ObjectSource;
 import angel.graph.share.Library;
+import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
 import angel.keys.OwnerId;
@@ -18,6 +19,7 @@ import angel.sharing.Grounds;
 import angel.sharing.Sharing;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -145,8 +147,20 @@ public final class Sharer implements AutoCloseable {
 
     /** What to tell someone who is about to erase a path. */
     public List<String> warningsForErasing(TreePath path) {
-        return Stream.concat(given.warningsForErasing(path).stream(), taken.warningsForErasing(path))
-                .toList();
+        List<String> warnings = new ArrayList<>(given.warningsForErasing(path));
+        boolean hasSecrets = register.entries().open().anyMatch(share -> share.reader() != null);
+        if (hasSecrets && (!warnings.isEmpty() || mayHaveMoved(path))) {
+            warnings.add(
+                    "If this has ever been in a folder that is still shared with a friend, that share's secret opens what a host may have hoarded of it, whatever the threshold: 'angel unshare' destroys the secret.");
+        }
+        taken.warningsForErasing(path).forEach(warnings::add);
+        return warnings;
+    }
+
+    private boolean mayHaveMoved(TreePath path) {
+        try (Snapshot now = parts.tree().snapshot()) {
+            return now.mayHaveMoved(path);
+        }
     }
 
     public void sync() {

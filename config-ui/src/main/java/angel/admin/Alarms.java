@@ -52,7 +52,10 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                         Alert.Kind.UNVERIFIED,
                         "",
                         "No friend has shown a copy of all your files since %s: check that one is paired and running, then run 'angel sync'."
-                                .formatted(since.isAfter(clock.instant()) ? "this machine's clock went back" : Json.time(since))));
+                                .formatted(
+                                        since.isAfter(clock.instant())
+                                                ? "this machine's clock went back"
+                                                : Json.time(since))));
     }
 
     /** Its last audit, or the first change that it lacks if that is earlier. */

@@ -114,7 +114,8 @@ record ClockComparison(Vault vault, Root root, long lastTick, long now) {
         List<Long> dates;
         try {
             dates = Stream.concat(
-                            StreamSupport.stream(root.moments().points().all(vault).spliterator(), false),
+                            StreamSupport.stream(
+                                    root.moments().points().all(vault).spliterator(), false),
                             Stream.of(-1L, root.top().summary().created(), root.filesChanged(), lastTick))
                     .map(timeline::date)
                     .sorted()

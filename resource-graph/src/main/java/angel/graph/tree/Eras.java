@@ -66,8 +66,7 @@ public final class Eras {
     /** Draws the next era's key, in place of any that was drawn before, and deals its shares. */
     public synchronized void prepare(int threshold, List<OwnerId> holders) {
         // By time, so that a home that was put back, or recovered from a stale host, does not use a number twice.
-        long number =
-                Math.max(next().orElse(current()).number() + 1, presentNumber());
+        long number = Math.max(next().orElse(current()).number() + 1, presentNumber());
         EraKey key = EraKey.random(new Era(number, threshold), parts.random());
         List<Share> shares = key.era().needsShares() ? parts.keys().deal(key, holders, parts.random()) : List.of();
         save(List.of(eras.get(0), new Dealt(key, shares)));

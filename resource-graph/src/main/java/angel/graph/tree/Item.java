@@ -33,7 +33,13 @@ public final class Item {
         this(entry, summary, resource, time, null, Timeline.UNCORRECTED);
     }
 
-    private Item(Entry entry, Summary summary, @Nullable Resource resource, long time, @Nullable Guest guest, Timeline timeline) {
+    private Item(
+            Entry entry,
+            Summary summary,
+            @Nullable Resource resource,
+            long time,
+            @Nullable Guest guest,
+            Timeline timeline) {
         this.timeline = timeline;
         this.guest = guest;
         this.entry = entry;

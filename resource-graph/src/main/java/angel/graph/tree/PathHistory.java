@@ -63,7 +63,8 @@ final class PathHistory {
             Instant deleted = Optional.ofNullable(deletions.get(time))
                     .map(past.timeline()::instant)
                     .orElse(null);
-            revisions.add(new Revision(past.timeline().instant(time), line.size, line.isFolder, deleted, line.attributes));
+            revisions.add(
+                    new Revision(past.timeline().instant(time), line.size, line.isFolder, deleted, line.attributes));
         });
         return revisions;
     }

@@ -70,7 +70,8 @@ public final class Snapshot implements AutoCloseable {
         return Stream.concat(
                         StreamSupport.stream(root.moments().points().all(vault).spliterator(), false),
                         Stream.of(root.filesChanged()))
-                .map(point -> Instant.ofEpochSecond(Ticks.toInstant(past.timeline().date(point) - 1).getEpochSecond() + 1))
+                .map(point -> Instant.ofEpochSecond(
+                        Ticks.toInstant(past.timeline().date(point) - 1).getEpochSecond() + 1))
                 .sorted()
                 .distinct()
                 .toList();

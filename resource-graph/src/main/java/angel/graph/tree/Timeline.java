@@ -44,7 +44,9 @@ record Timeline(List<Cut> cuts, List<Doubt> doubts) {
         Decoder in = BinaryNote.open(note, VERSION, "The record of the clock's corrections");
         return new Timeline(
                 in.list(MAX_CUTS, () -> new Cut(readTime(in), readTime(in), readTime(in))),
-                in.list(MAX_DOUBTS, () -> new Doubt(readTime(in), readTime(in), in.bool() ? readTime(in) : Doubt.OPEN)));
+                in.list(
+                        MAX_DOUBTS,
+                        () -> new Doubt(readTime(in), readTime(in), in.bool() ? readTime(in) : Doubt.OPEN)));
     }
 
     private static long readTime(Decoder in) {

@@ -314,7 +314,9 @@ public final class Tree implements AutoCloseable {
         if (!entry.isFolder() && !entry.summary().hasEarlierVersions()) {
             saves.arrived(outcome.after(), path);
         }
-        return new Written(new Item(entry).datedBy(Timeline.of(outcome.after())), outcome.before().find(vault, path).isEmpty());
+        return new Written(
+                new Item(entry).datedBy(Timeline.of(outcome.after())),
+                outcome.before().find(vault, path).isEmpty());
     }
 
     /** Frees the memory of the folders that were read lately. */

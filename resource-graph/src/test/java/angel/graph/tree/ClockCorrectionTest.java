@@ -111,7 +111,8 @@ class ClockCorrectionTest {
         assertThatThrownBy(() -> t.tree().eraser().preview(FILE, during)).hasMessageContaining("clock was wrong");
         try (Snapshot now = t.tree().snapshot()) {
             assertThat(now.recall(TreePath.parse("/other"), during)).isPresent();
-            assertThat(now.pointsInTime()).allMatch(point -> now.recall(TreePath.ROOT, point).isPresent());
+            assertThat(now.pointsInTime())
+                    .allMatch(point -> now.recall(TreePath.ROOT, point).isPresent());
         }
     }
 
