@@ -2,7 +2,6 @@ package angel.cli;
 
 import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
-import angel.base.Failure;
 import angel.base.Sizes;
 import angel.base.Texts;
 import angel.peer.Address;
@@ -13,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -29,6 +29,20 @@ import picocli.CommandLine.Parameters;
             FriendCommand.Import.class
         })
 final class FriendCommand {
+    private static List<FriendRoutes.Former> former(Main angel) {
+        return List.of(angel.<FriendRoutes.Former[]>withNode(node -> node.call(FriendRoutes.FORMER)));
+    }
+
+    private static String outlook(FriendRoutes.Former former) {
+        return (former.told()
+                        ? "Their node has been told. "
+                        : "Their node could not be called; Angel keeps trying while it runs. ")
+                + (former.keptUntil() == null
+                        ? "Their copy here is deleted."
+                        : "They can recover from their %s here until %s; 'angel friend remove NAME --now' deletes it sooner."
+                                .formatted(Sizes.format(former.storedHere()), former.keptUntil()));
+    }
+
     @Command(name = "list", description = "List friends, with what each side stores.")
     static final class ListAll extends Subcommand {
         @Override
@@ -37,7 +51,13 @@ final class FriendCommand {
                     .filter(host -> !host.target())
                     .toList();
             String text = friends.stream().map(StatusText::inFull).collect(Collectors.joining("\n"));
-            angel.output().result(friends, friends.isEmpty() ? "No friends yet: run 'angel friend invite'." : text);
+            String kept = former(angel).stream()
+                    .filter(former -> former.keptUntil() != null)
+                    .map(former ->
+                            "\n%s (%s) was removed. %s".formatted(former.name(), former.owner(), outlook(former)))
+                    .collect(Collectors.joining());
+            angel.output()
+                    .result(friends, (friends.isEmpty() ? "No friends yet: run 'angel friend invite'." : text) + kept);
             return Main.DONE;
         }
     }
@@ -105,31 +125,38 @@ final class FriendCommand {
         }
     }
 
-    @Command(name = "remove", description = "End a friendship, and delete what they have stored here.")
+    @Command(
+            name = "remove",
+            description = "End a friendship. Their node is told, and their copy here is kept for 14 days.")
     static final class Remove extends Subcommand {
         @Parameters(paramLabel = "NAME")
         private String name = "";
 
-        @Option(names = "--yes", description = "Do not ask first. Without a terminal it is not asked anyway.")
-        private boolean yes;
+        @Option(names = "--now", description = "Delete their copy at once, also if they were removed before.")
+        private boolean now;
+
+        @Mixin
+        private HostRemovalOptions removal = new HostRemovalOptions();
 
         @Override
         int run(Main angel) {
-            if (!yes && Output.isTerminal()) {
-                angel.output()
-                        .aside(
-                                "This deletes the copy of %s's files that is stored here, which may be their only one. Go on? (yes/no)"
-                                        .formatted(Texts.printable(name, 64)));
-                if (!Typed.agrees()) {
-                    throw new Failure("Nothing was changed.");
-                }
+            String question =
+                    "This deletes the copy of %s's files that is stored here %s, which may be their only one. "
+                            .formatted(Texts.printable(name, 64), now ? "now" : "after 14 days");
+            if (!removal.prepare(angel, name, question)) {
+                return Main.DONE;
             }
-            FriendStatus friend = angel.withNode(node -> node.call(FriendRoutes.REMOVE, new FriendRoutes.Named(name)));
+            FriendStatus friend =
+                    angel.withNode(node -> node.call(FriendRoutes.REMOVE, new FriendRoutes.Named(name, now)));
+            String outlook = former(angel).stream()
+                    .filter(former -> former.owner().equals(friend.owner()))
+                    .map(FriendCommand::outlook)
+                    .collect(Collectors.joining());
             angel.output()
                     .result(
                             friend,
-                            "%s is no longer a friend, and their %s here is deleted. Your files stay with them until they remove you too."
-                                    .formatted(friend.name(), Sizes.format(friend.storedHere())));
+                            "%s is no longer a friend. %s Your files stay with them until they remove you too."
+                                    .formatted(friend.name(), outlook));
             return Main.DONE;
         }
     }

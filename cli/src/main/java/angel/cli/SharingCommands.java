@@ -89,10 +89,16 @@ final class SharingCommands {
         @ArgGroup
         private @Nullable Audience audience;
 
+        @Option(
+                names = "--id",
+                paramLabel = "ID",
+                description = "End only that share, as 'angel share --json' lists it, where several have this path.")
+        private @Nullable String id;
+
         @Override
         int run(Main angel) {
             Audience named = Objects.requireNonNullElseGet(audience, Audience::new);
-            ShareRoutes.Request request = new ShareRoutes.Request(path, named.with(spec()), named.isPublic, null);
+            ShareRoutes.Request request = new ShareRoutes.Request(path, named.with(spec()), named.isPublic, null, id);
             List<ShareRoutes.Share> ended =
                     List.of(angel.<ShareRoutes.Share[]>withNode(node -> node.call(ShareRoutes.UNSHARE, request)));
             angel.output().result(ended, SharingText.unshared(ended));

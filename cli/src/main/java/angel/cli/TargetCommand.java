@@ -143,8 +143,14 @@ final class TargetCommand {
         @Option(names = "--wipe", description = "Destroy the copy there, so that no erasure waits for it.")
         private boolean wipe;
 
+        @Mixin
+        private HostRemovalOptions removal = new HostRemovalOptions();
+
         @Override
         int run(Main angel) {
+            if (!removal.prepare(angel, name, "")) {
+                return Main.DONE;
+            }
             TargetRoutes.Target target =
                     angel.withNode(node -> node.call(TargetRoutes.REMOVE, new TargetRoutes.Remove(name, wipe)));
             angel.output()

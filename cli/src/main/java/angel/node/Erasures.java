@@ -54,6 +54,8 @@ public final class Erasures {
      * @param id null in a preview
      * @param elsewhere the last paths of what goes too because it once had the name, and is deleted
      * @param staying the paths of what has moved away, and loses only its former names
+     * @param presentFiles how many of the files are on the drive now, and not only in history
+     * @param present the paths of the first 1,000 of those
      * @param waitingFor the hosts whose receipts it takes to be final
      */
     public record Outcome(
@@ -64,6 +66,8 @@ public final class Erasures {
             long bytes,
             List<String> elsewhere,
             List<String> staying,
+            long presentFiles,
+            List<String> present,
             List<String> waitingFor,
             List<String> warnings,
             String fingerprint) {}
@@ -108,6 +112,7 @@ public final class Erasures {
         return outcome(
                 null,
                 tree.eraser().preview(path, version(request)),
+                present(request),
                 circle.friends().all().stream()
                         .filter(Friend::isHost)
                         .map(Friend::name)
@@ -118,6 +123,7 @@ public final class Erasures {
     private Outcome erase(Request request) {
         TreePath path = path(request);
         List<String> warnings = warningsAbout(path);
+        PresentFiles present = present(request);
         backups.forgetSkippedNames();
         Eraser.Done done = tree.eraser().erase(path, version(request), request.fingerprint);
         warnings.addAll(sharer.afterErasure());
@@ -132,10 +138,15 @@ public final class Erasures {
         return outcome(
                 id,
                 done.scope(),
+                present,
                 erasure.waitingFor().stream()
                         .filter(name -> !erasure.removed().contains(name))
                         .toList(),
                 warnings);
+    }
+
+    private PresentFiles present(Request request) {
+        return request.version == null ? PresentFiles.under(tree, path(request)) : PresentFiles.NONE;
     }
 
     private static TreePath path(Request request) {
@@ -170,7 +181,11 @@ public final class Erasures {
     }
 
     private static Outcome outcome(
-            @Nullable String id, Eraser.Scope scope, List<String> waiting, List<String> warnings) {
+            @Nullable String id,
+            Eraser.Scope scope,
+            PresentFiles present,
+            List<String> waiting,
+            List<String> warnings) {
         return new Outcome(
                 id,
                 scope.files(),
@@ -179,6 +194,8 @@ public final class Erasures {
                 scope.bytes(),
                 scope.elsewhere().stream().map(TreePath::toString).toList(),
                 scope.staying().stream().map(TreePath::toString).toList(),
+                present.count(),
+                present.paths(),
                 waiting,
                 warnings,
                 scope.fingerprint());

@@ -210,6 +210,7 @@ public final class Node implements AutoCloseable {
         transfers.addTo(api);
         targetRoutes.addTo(api);
         new PolicyRoutes(tree, circle, steward).addTo(api);
+        new HostRemovalRoutes(tree, circle, steward).addTo(api);
         new FileRoutes(tree, clock).addTo(api);
         PageRoutes.addTo(api);
         api.on(Route.STATUS, nothing -> status());
@@ -217,7 +218,7 @@ public final class Node implements AutoCloseable {
                 .addTo(api);
         new BackupRoutes(backups).addTo(api);
         new HistoryRoutes(tree).addTo(api);
-        new SettingRoutes(settings, tuning::prepareFor, tuning::apply).addTo(api);
+        new SettingRoutes(settings, tuning).addTo(api);
         new DriveRoutes(home, around, presence::listening, presence::isServing).addTo(api);
         new Upkeep(this, circle, maintainer, merging, drills, replacement).addTo(api);
     }

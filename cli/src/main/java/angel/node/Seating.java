@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,7 @@ import java.util.stream.IntStream;
 /** Decides which hosts share the spread folders. One that joins gets a seat, and one that stays away too long loses it. */
 final class Seating {
     private static final Duration BETWEEN_REWEIGHINGS = Duration.ofMinutes(10);
+    private static final Duration VACATED_FOR = Duration.ofDays(1);
     private static final long HEAVIEST = 1L << 30;
 
     /** Since when each host has been away, in seconds since 1970. */
@@ -37,6 +39,7 @@ final class Seating {
     private final Circle circle;
     private final InstantSource clock;
     private final JsonFile<Absences> file;
+    private final Map<OwnerId, Instant> vacated = new HashMap<>();
     private Absences absences;
     private Instant lastWeighed = Instant.EPOCH;
     private volatile Duration grace = Setting.duration(Setting.POLICY_GRACE.standard());
@@ -58,10 +61,19 @@ final class Seating {
         return standing.reach() == Standing.Reach.ANSWERS && !standing.isRefusing();
     }
 
+    /** Takes the seat of a host that is about to be removed. If it stays, it gets one again after a day, or at the next start. */
+    synchronized void vacate(OwnerId host) {
+        vacated.put(host, clock.instant());
+    }
+
     /** The hosts that have a seat or can be given one. */
     synchronized List<Friend> candidates(Placement placement) {
         noteAbsences();
+        vacated.entrySet()
+                .removeIf(entry -> circle.friends().find(entry.getKey()).isEmpty()
+                        || Durations.hasPassed(VACATED_FOR, entry.getValue(), clock.instant()));
         return circle.friends().hosts().stream()
+                .filter(host -> !vacated.containsKey(host.owner()))
                 .filter(host -> isUsable(host) || (placement.isSeated(host.owner()) && !isOverdue(host)))
                 .toList();
     }

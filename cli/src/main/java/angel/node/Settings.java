@@ -73,8 +73,13 @@ final class Settings {
         return values;
     }
 
-    synchronized void set(Setting setting, String typed) {
-        save(text().with(setting, setting.check(typed)).text());
+    /** Stores all of the values in one write. */
+    synchronized void set(Map<Setting, String> values) {
+        SettingsText text = text();
+        for (Map.Entry<Setting, String> value : values.entrySet()) {
+            text = text.with(value.getKey(), value.getKey().check(value.getValue()));
+        }
+        save(text.text());
         keepInTree();
     }
 

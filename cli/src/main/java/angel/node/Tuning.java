@@ -8,6 +8,7 @@ import angel.peer.Ring;
 import angel.sharing.Rules;
 import angel.sharing.Sharing;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -43,13 +44,19 @@ final class Tuning {
     }
 
     /** Throws if a setting cannot take that value as things are. */
-    void prepareFor(Setting setting, String value) {
+    void requirePossible(Setting setting, String value) {
         long hosts = parts.friends.people().stream().filter(Friend::isHost).count();
         if (setting == Setting.ESCROW_THRESHOLD && Integer.parseInt(value) > Math.max(1, hosts)) {
             throw new Failure("A recovery would take %s hosts, and you have %d: pair with more friends first."
                     .formatted(value, hosts));
-        } else if (setting == Setting.EPOCH_KEY_FOLDER) {
-            parts.tree.keepKeyIn(Setting.folder(value));
+        }
+    }
+
+    /** Takes the one step that can be checked only by trying it, so that it fails before any of the values is stored. */
+    void prepareFor(Map<Setting, String> values) {
+        String folder = values.get(Setting.EPOCH_KEY_FOLDER);
+        if (folder != null) {
+            parts.tree.keepKeyIn(Setting.folder(folder));
         }
     }
 

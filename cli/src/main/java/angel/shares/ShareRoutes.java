@@ -51,12 +51,18 @@ public final class ShareRoutes {
      *
      * @param with a friend's name
      * @param copies how many mirrors keep each file of a public folder
+     * @param id of one share, so that no other with the same path is touched
      */
     public record Request(
             String path,
             @Nullable String with,
             @JsonProperty("public") boolean isPublic,
-            @Nullable Integer copies) {}
+            @Nullable Integer copies,
+            @Nullable String id) {
+        public Request(String path, @Nullable String with, boolean isPublic, @Nullable Integer copies) {
+            this(path, with, isPublic, copies, null);
+        }
+    }
 
     /**
      * An own folder that is shared.
@@ -67,6 +73,7 @@ public final class ShareRoutes {
      * @param mirrors how many are known
      */
     public record Share(
+            String id,
             String path,
             @Nullable String with,
             @JsonProperty("public") boolean isPublic,
@@ -117,6 +124,11 @@ public final class ShareRoutes {
                 .open()
                 .filter(each -> each.folder().equals(folder) && Objects.equals(each.reader(), reader))
                 .findFirst();
+        if (request.id != null
+                && before.filter(each -> each.serial().hex().equals(request.id)).isEmpty()) {
+            throw new Failure(
+                    "That share has ended or its folder has moved, so nothing was changed: look at the list of shares again.");
+        }
         Register.Given given = new Register.Given(
                 before.map(Register.Given::serial).orElseGet(() -> ResourceId.random(parts.random())),
                 folder,
@@ -169,7 +181,9 @@ public final class ShareRoutes {
         OwnerId reader = reader(request);
         tree.endEpoch();
         List<Register.Given> ending = located(register.entries().open()).entrySet().stream()
-                .filter(each -> each.getValue().path().equals(path))
+                .filter(each -> request.id == null
+                        ? each.getValue().path().equals(path)
+                        : each.getKey().serial().hex().equals(request.id))
                 .map(Map.Entry::getKey)
                 .filter(each -> (reader == null && !request.isPublic) || Objects.equals(each.reader(), reader))
                 .toList();
@@ -253,6 +267,7 @@ public final class ShareRoutes {
                                 reader, requireNonNull(given.keys()).forReader().hex()),
                         List.of());
         return new Share(
+                given.serial().hex(),
                 folder.path().toString(),
                 reader == null ? null : nameOf(reader),
                 reader == null,

@@ -70,6 +70,9 @@ class ContractsIT extends Machines {
         assertThat(b.sync().at("/friends/0/quotaThere").asLong()).isEqualTo(20L << 30);
 
         a.json("friend", "remove", "the attic");
+        assertThat(a.run("friend", "list").out()).contains("was removed", "Their node has been told");
+        assertThat(a.home.resolve("store/packs").resolve(b.owner())).isNotEmptyDirectory();
+        a.json("friend", "remove", "the attic", "--now");
         assertThat(a.home.resolve("store/packs").resolve(b.owner())).doesNotExist();
         a.kill();
         a.serve();

@@ -169,6 +169,29 @@ class FirstReleaseIT extends Machines {
         hostEraseAndRecover(owner, host, first("fresh"));
     }
 
+    @Test
+    void itHearsAtOnceThatThisReleaseHasRemovedItAndStillRecovers() {
+        Machine owner = first("owner");
+        Machine host = machine("host");
+        String phrase = owner.init("owner");
+        start(owner, host);
+        host.befriend(owner);
+        fill(owner);
+        sync(owner);
+        owner.awaitSafe();
+
+        host.json("friend", "remove", "owner");
+
+        JsonNode status = owner.api("status");
+        assertThat(status.get("state").asText()).isEqualTo("at-risk");
+        assertThat(status.get("warnings").toString()).contains("ended the friendship");
+        owner.kill();
+        Machine fresh = recover(first("fresh"), phrase, host.peers());
+        host.kill();
+        fresh.serve();
+        assertFilled(fresh);
+    }
+
     private void hostEraseAndRecover(Machine owner, Machine host, Machine fresh) {
         String phrase = owner.init("owner");
         start(owner, host);

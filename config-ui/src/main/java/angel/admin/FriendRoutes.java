@@ -9,6 +9,7 @@ import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Profile;
 import angel.peer.Address;
+import angel.peer.FormerFriends;
 import angel.peer.Friend;
 import angel.peer.Holding;
 import angel.peer.Invitation;
@@ -42,6 +43,7 @@ public record FriendRoutes(
     public static final Route<Change, FriendStatus> SET = Route.post("friends/set", Change.class, FriendStatus.class);
     public static final Route<Named, FriendStatus> REMOVE =
             Route.post("friends/remove", Named.class, FriendStatus.class);
+    public static final Route<Route.Nothing, Former[]> FORMER = Route.get("friends/former", Former[].class);
     public static final Route<Export, Exported> EXPORT = Route.post("friends/export", Export.class, Exported.class);
     public static final Route<Export, Exported> IMPORT = Route.post("friends/import", Export.class, Exported.class);
 
@@ -75,8 +77,25 @@ public record FriendRoutes(
             @Nullable Long downloadLimit,
             @Nullable Long hold) {}
 
-    /** A friend. */
-    public record Named(String name) {}
+    /** A friend to remove. With {@code now} their copy here is deleted at once, also if they were removed before. */
+    public record Named(String name, boolean now) {
+        public Named(String name) {
+            this(name, false);
+        }
+    }
+
+    /**
+     * A friend who was removed lately.
+     *
+     * @param keptUntil when their copy here is deleted; null if it has been
+     * @param told whether their node has been called and told
+     */
+    public record Former(
+            String name,
+            String owner,
+            long storedHere,
+            @Nullable String keptUntil,
+            boolean told) {}
 
     /** A friend, and an absolute path. */
     public record Export(String name, String folder) {}
@@ -97,6 +116,11 @@ public record FriendRoutes(
         api.on(ACCEPT, this::accept);
         api.on(SET, this::set);
         api.on(REMOVE, this::remove);
+        api.on(
+                FORMER,
+                nothing -> circle.friends().former().all().stream()
+                        .map(this::describe)
+                        .toArray(Former[]::new));
         api.on(EXPORT, this::export);
         api.on(IMPORT, this::importFrom);
     }
@@ -159,14 +183,35 @@ public record FriendRoutes(
     }
 
     private FriendStatus remove(Named request) {
-        Friend friend = person(request.name);
+        Friend friend = request.now ? personOrFormer(request.name) : person(request.name);
         FriendStatus last = assessor.describe(friend);
-        circle.contracts().remove(friend);
+        circle.contracts().end(friend, !request.now);
         return last;
     }
 
+    private Former describe(FormerFriends.Entry entry) {
+        Friend friend = entry.friend();
+        return new Former(
+                friend.name(),
+                friend.owner().hex(),
+                entry.keepsCopy() ? circle.heldFor(friend).bytes() : 0,
+                entry.keepsCopy() ? Json.time(entry.keptUntil(clock.instant())) : null,
+                entry.told());
+    }
+
+    /** A former friend counts while their copy is here, unless a present one has that name. */
+    private Friend personOrFormer(String name) {
+        List<Friend> former = circle.friends().former().withCopyCalled(name);
+        if (former.isEmpty() || circle.friends().called(name).isPresent()) {
+            return person(name);
+        } else if (former.size() > 1) {
+            throw new Failure("Several former friends had that name: give the id that 'angel friend list' shows.");
+        }
+        return former.get(0);
+    }
+
     private Exported export(Export request) {
-        Friend friend = person(request.name);
+        Friend friend = personOrFormer(request.name);
         Path folder = LocalNames.path(request.folder).normalize();
         if (!folder.isAbsolute() || folder.startsWith(home) || Files.exists(folder.resolve("keys/node"))) {
             throw new Failure("An export needs the full path of a folder that is no Angel's home: choose another.");

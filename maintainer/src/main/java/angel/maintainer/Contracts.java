@@ -2,6 +2,7 @@ package angel.maintainer;
 
 import angel.base.Failure;
 import angel.peer.Contact;
+import angel.peer.FormerFriends;
 import angel.peer.Friend;
 import angel.peer.Invitation;
 import angel.peer.Offer;
@@ -65,13 +66,29 @@ public final class Contracts {
         circle.errands().forget(friend.owner());
     }
 
-    /** Ends a friendship, and deletes the friend's clone. */
-    public void remove(Friend friend) {
-        circle.layout().requireDispensable(friend);
-        remove(friend, true);
+    /**
+     * Ends a friendship, and tells the friend's node. It may be repeated for a former friend.
+     *
+     * @param keepsTheirCopy whether their clone stays for {@link FormerFriends#KEPT_FOR}, or is deleted now
+     */
+    public void end(Friend friend, boolean keepsTheirCopy) {
+        boolean isFriend = circle.friends().find(friend.owner()).isPresent();
+        if (isFriend) {
+            circle.layout().requireDispensable(friend);
+        }
+        // First, so that no crash leaves a removal that nobody is told of.
+        circle.friends().former().add(friend, keepsTheirCopy, parts.now());
+        if (isFriend) {
+            remove(friend, true);
+        }
+        FriendRemoval removal = new FriendRemoval(circle);
+        if (!keepsTheirCopy) {
+            removal.deleteCopy(friend.owner());
+        }
+        removal.tellNow(friend);
     }
 
-    /** {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */
+    /** Takes a host off the list. {@code keepsACopy} is false for a target that was wiped, for which no erasure need wait. */
     public void remove(Friend friend, boolean keepsACopy) {
         circle.receipts().review();
         // It is compared with the tree's times, which may be ahead of the clock.
@@ -83,6 +100,5 @@ public final class Contracts {
         parts.post().forget(friend.owner());
         circle.standings().forget(friend.owner());
         circle.forgetClaims(friend.owner());
-        parts.clones().delete(friend.owner());
     }
 }

@@ -7,6 +7,7 @@ import angel.keys.OwnerId;
 import angel.keys.Share;
 import angel.peer.Address;
 import angel.peer.Card;
+import angel.peer.FormerFriends;
 import angel.peer.Friend;
 import angel.peer.Greeting;
 import angel.peer.Holding;
@@ -71,6 +72,8 @@ final class Correspondence {
         long stamp = parts.post().stamp();
         Map<OwnerId, Holding> held = new LinkedHashMap<>();
         parts.roster().sharedWith(peer).forEach(owner -> held.put(owner, holdings.orNothing(owner)));
+        Optional<FormerFriends.Entry> former = parts.friends().former().find(peer);
+        former.ifPresent(entry -> held.put(peer, holdingFor(entry)));
         Profile me = parts.profile().get();
         parts.post().announce(me.addresses());
         Optional<Friend> friend = parts.friends().find(peer);
@@ -78,14 +81,26 @@ final class Correspondence {
                 me.name(),
                 me.addresses(),
                 me.port(),
-                friend.map(Friend::quotaHere).orElse(0L),
+                friend.or(() -> former.map(FormerFriends.Entry::friend))
+                        .map(Friend::quotaHere)
+                        .orElse(0L),
                 friend.map(Friend::hold).orElse(Duration.ZERO),
                 callsYou,
                 stamp,
                 held,
-                Stream.concat(dealtTo(peer).stream(), undertaker.sharesOf(peer).stream())
+                Stream.concat(
+                                dealtTo(peer).stream(),
+                                friend.stream().flatMap(known -> undertaker.sharesOf(peer).stream()))
                         .toList(),
                 parts.post().mailFor(peer));
+    }
+
+    /**
+     * What a former friend is told: no revision, and why. It comes with the quota that they had, so that their node goes on
+     * listing this one as a host. Their erasures then wait for it, their syncs fail, and their recoveries find the kept copy.
+     */
+    private static Holding holdingFor(FormerFriends.Entry former) {
+        return Holding.empty(false, former.explanation());
     }
 
     /** For one who is not a friend yet. */
@@ -238,6 +253,14 @@ final class Correspondence {
             }
             if (friend.isHost() && standing.reach() == Standing.Reach.SILENT && standing.isHeard(parts.now())) {
                 auditor.challengeByLetter(friend.owner());
+            }
+        }
+        for (FormerFriends.Entry former : parts.friends().former().all()) {
+            OwnerId owner = former.friend().owner();
+            if (!former.told() && !parts.roster().carriersTo(owner).isEmpty() && !awaited.contains(owner)) {
+                report(owner, former.friend().quotaHere(), holdingFor(former), "");
+            } else if (!awaited.contains(owner)) {
+                parts.post().withdraw(owner, Letter.Kind.REPORT);
             }
         }
     }

@@ -2,7 +2,6 @@ package angel.maintainer;
 
 import angel.base.Failure;
 import angel.graph.clone.Clone;
-import angel.graph.clone.Clones;
 import angel.graph.clone.ObjectSource;
 import angel.keys.OwnerId;
 import angel.peer.Address;
@@ -19,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when other nodes are visited, letters written and the disk looked after. It has no timer: {@link #tick} is
@@ -26,15 +26,19 @@ import java.util.stream.Collectors;
  */
 public final class Maintainer implements Host.Greeter {
     private static final Duration HOUSEKEEPING_EVERY = Duration.ofSeconds(15);
+    private static final Duration TELLING_EVERY = Duration.ofMinutes(2);
 
     private final Circle circle;
     private final Parts parts;
     private final Background background;
     private final Visits visits;
     private final Scrubber scrubber;
+    private final FriendRemoval removal;
     private final Map<Clone, Housekeeping> housekeeping = new ConcurrentHashMap<>();
     private final AtomicBoolean keepingHouse = new AtomicBoolean();
     private final AtomicBoolean writing = new AtomicBoolean();
+    private final AtomicBoolean telling = new AtomicBoolean();
+    private volatile @Nullable Instant lastTelling;
     private volatile Instant lastHousekeeping;
     private volatile boolean running = true;
 
@@ -44,6 +48,7 @@ public final class Maintainer implements Host.Greeter {
         this.background = new Background("Background work", parts.executor(), () -> running);
         this.visits = new Visits(circle, () -> running);
         this.scrubber = new Scrubber(parts);
+        this.removal = new FriendRemoval(circle);
         this.lastHousekeeping = parts.now();
     }
 
@@ -61,6 +66,10 @@ public final class Maintainer implements Host.Greeter {
         if (parts.hasPassed(HOUSEKEEPING_EVERY, lastHousekeeping)) {
             lastHousekeeping = parts.now();
             background.startUnless(keepingHouse, this::keepHouse);
+        }
+        if (parts.hasPassed(TELLING_EVERY, lastTelling)) {
+            lastTelling = parts.now();
+            background.startUnless(telling, removal::tellTheRest);
         }
     }
 
@@ -107,10 +116,7 @@ public final class Maintainer implements Host.Greeter {
         Set<OwnerId> known =
                 parts.roster().contacts().stream().map(Contact::owner).collect(Collectors.toSet());
         visits.keepOnly(known);
-        // In case a crash, or a transfer that was under way, has left something of theirs.
-        parts.friends().removed().stream()
-                .filter(owner -> Clones.isIn(parts.disk(), parts.home(), owner))
-                .forEach(owner -> background.tolerate(() -> parts.clones().delete(owner)));
+        removal.deleteWhatIsDue(background);
         circle.standings().keepOnly(known);
         housekeeping
                 .keySet()

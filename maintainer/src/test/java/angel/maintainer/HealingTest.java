@@ -153,7 +153,7 @@ class HealingTest extends Friendships {
         a.t.disk().setFull(true);
         assertThatThrownBy(() -> a.maintainer.exhaustHosts(false)).isInstanceOf(DiskFull.class);
         a.t.disk().setFull(false);
-        a.circle.contracts().remove(a.friend(b));
+        a.circle.contracts().end(a.friend(b), false);
         assertThatThrownBy(() -> a.maintainer.exhaustHosts(false)).hasMessageContaining("c cannot be reached");
         c.on = true;
         a.maintainer.exhaustHosts(false);

@@ -90,7 +90,7 @@ class ReachTest extends Friendships {
     @Test
     void aRemovedFriendLosesItsCloneAndItsTrustInThisNode() {
         settle();
-        b.circle.contracts().remove(b.friend(a));
+        b.circle.contracts().end(b.friend(a), false);
         network.run(Duration.ofMinutes(2));
         assertThat(b.packsOf(a)).doesNotExist();
         assertThat(a.circle.isCurrent(a.friend(b))).isFalse();
@@ -98,10 +98,32 @@ class ReachTest extends Friendships {
     }
 
     @Test
+    void aRemovalIsToldThroughAMutualFriend() {
+        a = network.add("a");
+        b = network.add("b");
+        c = network.add("c");
+        a.listening = false;
+        b.listening = false;
+        a.befriend(c, PLENTY);
+        b.befriend(c, PLENTY);
+        a.t.put("/a", a.t.noise(50_000));
+        network.run(Duration.ofSeconds(20));
+        a.befriend(b, PLENTY);
+        network.run(Duration.ofSeconds(90));
+        assertThat(a.trusts(b)).isTrue();
+
+        b.circle.contracts().end(b.friend(a), true);
+        network.run(Duration.ofSeconds(20));
+
+        assertThat(a.trusts(b)).isFalse();
+        assertThat(a.circle.standing(a.friend(b)).holding().refusal()).contains("ended the friendship");
+    }
+
+    @Test
     void anOlderListDoesNotBringARemovedFriendBack() {
         settle();
         String older = a.friends.export();
-        a.circle.contracts().remove(a.friend(b));
+        a.circle.contracts().end(a.friend(b), false);
         Friends reopened = new Friends(a.t.disk(), a.t.home());
         reopened.adopt(older);
         assertThat(reopened.all()).extracting(Friend::name).containsExactly("c");

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class Friends {
     static final int MAX_FRIENDS = 200;
 
-    private static final int MAX_REMOVED = 1000;
+    static final int MAX_REMOVED = 1000;
     private static final int MAX_FORMER_HOSTS = 200;
 
     /** Those removed are remembered, so that no older list brings them back. */
@@ -80,6 +80,7 @@ public final class Friends {
     }
 
     private final JsonFile<Saved> file;
+    private final FormerFriends former;
     private final boolean wasSaved;
     private volatile List<String> removed;
     private volatile List<FormerHost> formerHosts;
@@ -92,6 +93,11 @@ public final class Friends {
         removed = saved.map(Saved::removed).orElse(List.of());
         formerHosts = saved.map(Saved::formerHosts).orElse(List.of());
         friends = saved.map(Friends::restore).orElse(List.of());
+        former = new FormerFriends(disk, home, owner -> find(owner).isPresent());
+    }
+
+    public FormerFriends former() {
+        return former;
     }
 
     public List<Friend> all() {

@@ -74,11 +74,19 @@ public final class Host {
 
             @Override
             public Lookup lookUp(@Nullable Instant before) {
-                admit(caller);
-                Optional<Clone> clone = friends.find(caller.owner()).map(friend -> clones.of(friend.owner()));
+                boolean isFormer = admitToKeptCopy(caller);
+                if (!isFormer) {
+                    admit(caller);
+                }
+                OwnerId owner = caller.owner();
+                Optional<Clone> clone =
+                        isFormer || friends.find(owner).isPresent() ? Optional.of(clones.of(owner)) : Optional.empty();
                 return new Lookup(
                         self,
-                        roster.post().noticeLetter(caller.owner()).orElse(null),
+                        (isFormer
+                                        ? roster.post().savedNotice(owner)
+                                        : roster.post().noticeLetter(owner))
+                                .orElse(null),
                         clone.map(held -> held.shares().all()).orElse(List.of()),
                         before == null
                                 ? null
@@ -96,6 +104,9 @@ public final class Host {
 
             @Override
             public Replica replica(OwnerId owner) {
+                if (owner.equals(caller.owner()) && admitToKeptCopy(caller)) {
+                    return new ReadOnlyReplica(clones.of(owner).replica(Terms.UNLIMITED));
+                }
                 admit(caller);
                 return replicaFor(caller.owner(), owner);
             }
@@ -123,20 +134,39 @@ public final class Host {
     }
 
     boolean knows(OwnerId caller) {
-        return friends.find(caller).isPresent() || roster.contact(caller).isPresent();
+        return friends.find(caller).isPresent()
+                || friends.former().withCopy(caller).isPresent()
+                || roster.contact(caller).isPresent();
     }
 
     /** Lets in friends and fellow hosts, in their newest generation. */
     void admit(Generation caller) {
         Optional<Generation> known = friends.find(caller.owner()).map(Friend::generation);
-        if (known.isPresent() && caller.number() <= known.get().number() && !caller.equals(known.get())) {
-            throw new Superseded(known.get(), clones.of(caller.owner()).newest().orElse(null));
-        }
+        known.ifPresent(newest -> requireNotReplaced(caller, newest));
         if (known.isEmpty()
                 && roster.contact(caller.owner())
                         .filter(contact -> contact.generation() <= caller.number())
                         .isEmpty()) {
-            throw new Refusal(Reason.STRANGER, "That node does not count you among its friends.");
+            throw new Refusal(
+                    Reason.STRANGER,
+                    "That node does not count you among its friends."
+                            + friends.former()
+                                    .find(caller.owner())
+                                    .map(entry -> " " + entry.explanation())
+                                    .orElse(""));
+        }
+    }
+
+    /** Whether the caller is a former friend whose copy is still here. */
+    private boolean admitToKeptCopy(Generation caller) {
+        Optional<FormerFriends.Entry> former = friends.former().withCopy(caller.owner());
+        former.ifPresent(entry -> requireNotReplaced(caller, entry.friend().generation()));
+        return former.isPresent();
+    }
+
+    private void requireNotReplaced(Generation caller, Generation known) {
+        if (caller.number() <= known.number() && !caller.equals(known)) {
+            throw new Superseded(known, clones.of(caller.owner()).newest().orElse(null));
         }
     }
 

@@ -256,11 +256,18 @@ public final class Post {
         return true;
     }
 
-    /** Drops everything from and for a former friend. */
+    /** Drops everything from and for a former friend, but for their notice on disk, which a recovery from their copy needs. */
     public synchronized void forget(OwnerId owner) {
         letters.keySet().removeIf(box -> box.from().equals(owner) || box.to().equals(owner));
         notices.remove(owner);
         heldBy.remove(owner);
+    }
+
+    Optional<Letter> savedNotice(OwnerId owner) {
+        return savedNotice(disk, home, owner);
+    }
+
+    public void deleteSavedNotice(OwnerId owner) {
         disk.delete(noticeFile(home, owner));
     }
 }

@@ -3,6 +3,7 @@
 import { get, post, save } from './api.js';
 import { h, region } from './dom.js';
 import { count, list, size, when } from './format.js';
+import { currentPlace } from './places.js';
 import { button, dialog, form, named, sentence, toast } from './widgets.js';
 
 /** @typedef {import('./types.js').Erasure} Erasure */
@@ -41,6 +42,7 @@ export function erasures(all) {
 
 /** @param {string} path @param {string | null} version @param {() => unknown} done */
 export async function erase(path, version, done) {
+  const { at, deleted } = currentPlace();
   const preview = await post('erase/preview', { path, version });
   const box = dialog(version ? 'Erase this version for good?' : 'Erase for good?');
   const amount = [preview.folders && count(preview.folders, 'folder'), preview.files && count(preview.files, 'file'),
@@ -51,6 +53,10 @@ export async function erase(path, version, done) {
   box.show(form([
     h('p', {}, version && `The version of ${when(version, true)} of `, h('strong', {}, named(path)),
       version ? '' : ', with all its history and former names,', ` goes from this machine${preview.waitingFor.length ? ` and from ${list(preview.waitingFor)}` : ''}: ${amount}.`),
+    (at !== null || deleted) && preview.presentFiles > 0 && [
+      h('p', { class: 'callout' }, `You are looking at the past, but today's files go too: ${count(preview.presentFiles, 'file')}.`),
+      paths(preview.presentFiles > preview.present.length ? 'The first of them:' : 'On the drive today:', preview.present),
+    ],
     paths('That includes what had this name, and was deleted under another:', preview.elsewhere),
     paths('What has moved away stays, and loses only its former name:', preview.staying),
     preview.warnings.map((/** @type {string} */ text) => h('p', { class: 'callout' }, sentence(text))),

@@ -3,12 +3,13 @@
 import { get, post } from './api.js';
 import { badge, standing } from './circle.js';
 import { h, region } from './dom.js';
-import { ago, size, span } from './format.js';
+import { ago, size, span, when } from './format.js';
 import { accept, invite, terms } from './pairing.js';
 import { choosePolicy, inWords } from './policy.js';
+import { lossOfHost } from './removal.js';
 import { printSheet } from './sheet.js';
 import { addTarget, targetCard } from './targets.js';
-import { button, dialog, empty, facts, field, form, heading, input, named, toast, usage } from './widgets.js';
+import { ask, button, dialog, empty, facts, field, form, heading, input, named, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Friend} Friend */
 
@@ -35,7 +36,7 @@ function edit(friend) {
   ], 'Save', async () => {
     await post('friends/set', {
       ...offer.value(),
-      name: friend.name,
+      name: friend.owner,
       newName: name.value,
       address: address.value.trim() || null,
       uploadLimit: Math.round(Number(upload.value) * KIB),
@@ -46,25 +47,39 @@ function edit(friend) {
 }
 
 /** @param {Friend} friend */
-function remove(friend) {
+async function remove(friend) {
+  const loss = await lossOfHost(friend.owner);
   const box = dialog('End this friendship?');
+  const now = h('input', { type: 'checkbox' });
   box.show(form([
-    h('p', {}, 'This deletes the ', size(friend.storedHere), ' that ', h('strong', {}, named(friend.name)), ' has stored here, which may be their only copy.'),
+    h('p', {}, 'The node of ', h('strong', {}, named(friend.name)), ` is told. The ${size(friend.storedHere)} that they have stored here may be their only copy: they can recover from it for 14 days, and then it is deleted.`),
+    h('label', { class: 'choice' }, now, 'Delete their copy now'),
     h('p', {}, 'Your files stay with them, out of reach of any later erasure, until they remove you too.'),
-    h('label', { class: 'choice' }, h('input', { type: 'checkbox', required: true }), 'Delete their copy'),
+    loss.fields,
   ], 'Remove', async () => {
-    await post('friends/remove', { name: friend.name });
+    await loss.prepare();
+    await post('friends/remove', { name: friend.owner, now: now.checked });
     box.close();
     toast(`${friend.name} is no longer a friend.`);
   }, { kind: 'danger', beside: [box.cancel()] }));
 }
+
+/** @typedef {{name: string, owner: string, storedHere: number, keptUntil: string | null, told: boolean}} FormerFriend */
+
+/** @param {FormerFriend} former */
+const formerCard = ({ name, owner, storedHere, keptUntil, told }) =>
+  keptUntil !== null && h('section', { class: 'card stack' },
+    h('div', { class: 'heading' }, h('h2', {}, named(name)), h('span', { class: 'badge idle' }, 'Removed')),
+    h('p', {}, told ? 'Their node has been told.' : 'Their node could not be called yet.', ` They can recover from their ${size(storedHere)} here until ${when(keptUntil)}.`),
+    h('div', { class: 'actions' }, button('Delete their copy now', () => ask('Delete their copy?',
+      `It may be the only copy that ${name} has.`, 'Delete it', () => post('friends/remove', { name: owner, now: true })), 'small')));
 
 /** @param {Friend} friend */
 function importDisk(friend) {
   const box = dialog('Import a disk');
   const folder = input({ required: true, placeholder: '/media/usb/angel' });
   box.show(form([field('Its folder', folder, "A target of this friend's that they have carried over. It is only read.")], 'Import', async () => {
-    const held = await post('friends/import', { name: friend.name, folder: folder.value });
+    const held = await post('friends/import', { name: friend.owner, folder: folder.value });
     box.close();
     toast(`${size(held.bytes)} of theirs are here.${held.complete ? '' : ' The rest comes over the network.'}`);
   }, { beside: [box.cancel()] }));
@@ -106,6 +121,8 @@ export function friends() {
     h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small')),
   ]);
   const targets = h('div', { class: 'contents' });
+  const former = h('div', { class: 'contents' });
+  const drawFormer = region(former, (/** @type {FormerFriend[]} */ all) => all.map(formerCard));
   const spread = h('section', { class: 'card stack' });
   const drawTargets = region(targets, (/** @type {Parameters<typeof targetCard>[]} */ all) => all.map((each) => targetCard(...each)));
   const drawSpread = region(spread, (/** @type {import('./types.js').Policy[]} */ policies) => [
@@ -117,13 +134,14 @@ export function friends() {
   ]);
   const actions = [button('Invite a friend', invite, 'primary'), button('Enter a code', accept), button('Add a disk or bucket', () => addTarget())];
   return {
-    element: h('div', { class: 'view' }, heading('Friends', actions), h('div', { class: 'columns' }, cards, targets), spread, reach),
+    element: h('div', { class: 'view' }, heading('Friends', actions), h('div', { class: 'columns' }, cards, targets, former), spread, reach),
     async update(status) {
       drawCards(status.friends.filter((friend) => !friend.target)
         .map((friend) => [{ ...friend, transferred: 0, toSend: 0 }, standing(friend, status), details(friend)]));
       drawReach(status.reach);
-      /** @type {[import('./types.js').Target[], import('./types.js').Policy[]]} */
-      const [all, policies] = await Promise.all([get('targets'), get('policies')]);
+      /** @type {[import('./types.js').Target[], import('./types.js').Policy[], FormerFriend[]]} */
+      const [all, policies, removed] = await Promise.all([get('targets'), get('policies'), get('friends/former')]);
+      drawFormer(removed);
       drawTargets(all.map((target) => [{ ...target, transferred: 0, toSend: 0 }, standing(target, status)]));
       drawSpread(policies.map((policy) => ({ ...policy, scratch: null })));
     },

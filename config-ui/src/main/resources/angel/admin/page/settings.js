@@ -30,24 +30,40 @@ function group(title, members) {
   }));
   const changed = () => rows.filter((row) => row.typed.value !== row.setting.value);
 
-  async function save() {
+  /** Returns the changed values by key, once the node has found each of them good. */
+  async function check() {
+    /** @type {Record<string, string>} */
+    const values = {};
     for (const { setting, typed } of changed()) {
-      const [saved] = await post('config', { key: setting.key, value: typed.value.trim() || setting.standard }).catch((error) => {
+      values[setting.key] = typed.value.trim() || setting.standard;
+      await post('config/set', { values: { [setting.key]: values[setting.key] }, dryRun: true }).catch((error) => {
         typed.focus();
-        throw new Error(`${LABELS[setting.key] ?? setting.key}: ${reason(error)}`);
+        throw new Error(`${LABELS[setting.key] ?? setting.key}: ${reason(error)} Nothing was saved.`);
       });
-      typed.value = setting.value = saved.value;
+    }
+    return values;
+  }
+
+  /** @param {Record<string, string>} values */
+  async function save(values) {
+    /** @type {Setting[]} */
+    const saved = await post('config/set', { values });
+    for (const { setting, typed } of rows) {
+      const stored = saved.find((each) => each.key === setting.key);
+      if (stored) typed.value = setting.value = stored.value;
     }
     toast('Saved.');
   }
 
-  const submit = () =>
-    title === 'History' && changed().some((row) => row.typed.value.trim() !== 'forever')
-      ? ask('Change how long history is kept?', 'Versions that are older than the new limits are dropped for good, here and at your friends.', 'Change it', save)
-      : save();
+  async function submit() {
+    const values = await check();
+    if (title === 'History' && Object.values(values).some((value) => value !== 'forever')) {
+      ask('Change how long history is kept?', 'Versions that are older than the new limits are dropped for good, here and at your friends.', 'Change it', () => save(values));
+    } else await save(values);
+  }
 
   async function testAlerts() {
-    await save();
+    await save(await check());
     toast(`A test alert went to ${list((await post('alerts/test')).sentTo)}.`);
   }
 

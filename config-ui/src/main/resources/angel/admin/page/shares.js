@@ -53,7 +53,7 @@ export async function share(path, done) {
     /** @type {Share} */
     const given = await post('share', {
       path: folder.value(),
-      with: friends.find((friend) => friend.owner === reader.value)?.name ?? null,
+      with: friends.find((friend) => friend.owner === reader.value)?.owner ?? null,
       public: isPublic,
       copies: isPublic ? copies.valueAsNumber : null,
     });
@@ -67,7 +67,7 @@ function changeCopies(given) {
   const box = dialog('Change the number of copies');
   const copies = input({ type: 'number', min: 1, max: 100, value: given.copies, required: true });
   box.show(form([field('Copies', copies, 'How many of its mirrors keep each file. The others free the space.')], 'Save', async () => {
-    await post('share', { path: given.path, public: true, copies: copies.valueAsNumber });
+    await post('share', { id: given.id, path: given.path, public: true, copies: copies.valueAsNumber });
     box.close();
   }, { beside: [box.cancel()] }));
 }
@@ -79,7 +79,7 @@ function unshare(given) {
     h('p', {}, h('strong', {}, folderName(given.path)), ' will no longer be shared with ', audience(given), '. The link stops working for good, and the folder stays in your drive.'),
     h('p', { class: 'callout' }, `${given.public ? "Readers' and mirrors' nodes drop it when they hear" : 'Their node drops it when it hears'} of that. What they have copied out of it stays theirs.`),
   ], 'Unshare', async () => {
-    await post('unshare', { path: given.path, with: given.with, public: given.public });
+    await post('unshare', { id: given.id, path: given.path });
     box.close();
     toast(`${given.path} is no longer shared with ${given.with ?? 'everyone'}.`);
   }, { kind: 'danger', beside: [box.cancel()] }));

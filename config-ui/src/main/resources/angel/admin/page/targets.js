@@ -4,6 +4,7 @@ import { post } from './api.js';
 import { badge } from './circle.js';
 import { h } from './dom.js';
 import { GIB, ago } from './format.js';
+import { lossOfHost } from './removal.js';
 import { button, dialog, facts, field, form, input, named, select, sentence, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Target} Target */
@@ -52,10 +53,12 @@ export function addTarget(target) {
 }
 
 /** @param {Target} target */
-function remove(target) {
+async function remove(target) {
+  const loss = await lossOfHost(target.owner);
   const box = dialog('Stop using this target?');
   const copy = select([['keep', 'Leave it, out of reach of any later erasure'], ['wipe', 'Destroy it']], 'keep');
-  box.show(form([field('The copy that is there', copy)], 'Remove', async () => {
+  box.show(form([field('The copy that is there', copy), loss.fields], 'Remove', async () => {
+    await loss.prepare();
     const { trouble } = await post('targets/remove', { name: target.owner, wipe: copy.value === 'wipe' });
     box.close();
     toast(`${target.name} is no longer a target. ${trouble ?? ''}`, Boolean(trouble));
