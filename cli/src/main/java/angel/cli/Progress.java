@@ -78,7 +78,8 @@ final class Progress {
 
     // Spaces wipe the line before, since not every terminal knows the code for that.
     private synchronized void draw(String line) {
-        if (!ended) {
+        // An empty line leaves the cursor alone, so that the work can ask a question first.
+        if (!ended && (drawn > 0 || !line.isEmpty())) {
             Output.ERR.print("\r" + line + " ".repeat(Math.max(0, drawn - line.length())) + "\r");
             Output.ERR.flush();
             drawn = line.length();

@@ -32,7 +32,7 @@ public final class Home {
             List.of(DamagedFiles.Kind.DRIVE_PASSWORD, DamagedFiles.Kind.ADMIN_TOKEN, DamagedFiles.Kind.METRICS_TOKEN);
 
     /** What may lie in a home that still counts as empty. */
-    private static final Set<String> HARMLESS = Set.of("lock", "logs", "lost+found", ".DS_Store");
+    private static final Set<String> HARMLESS = Set.of("lock", "logs", "lost+found", ".DS_Store", Recovery.WORK_FOLDER);
 
     /** How far a home has got. */
     public enum Stage {

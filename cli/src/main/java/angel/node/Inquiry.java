@@ -1,110 +1,110 @@
 package angel.node;
 
 import angel.base.Failure;
-import angel.base.FormatMark;
-import angel.graph.clone.Clone;
-import angel.graph.clone.Clones;
-import angel.graph.clone.Head;
 import angel.graph.clone.Refusal;
-import angel.keys.OwnerId;
+import angel.keys.secret.NodeKeys;
+import angel.keys.secret.Phrase;
 import angel.maintainer.Gathering;
 import angel.peer.Address;
 import angel.peer.Dialer;
-import angel.peer.Post;
 import angel.peer.Superseded;
+import angel.peer.Throttles;
 import angel.peer.Unreachable;
-import angel.targets.OpenTargets;
+import angel.targets.Site;
+import angel.targets.StoredCopy;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executor;
-import java.util.function.LongConsumer;
+import java.util.function.Function;
 
-/** Finds out what there is to recover, starting at an {@link Origin}, and says in the user's terms why if there is nothing. */
+/**
+ * Finds out what there is to recover, starting at an {@link Origin}, and says in the user's terms why if there is
+ * nothing. It changes nothing at any holder.
+ */
 final class Inquiry {
-    private final Home home;
-    private final OwnerId owner;
-    private final Origin source;
+    /** Each try learns of a newer generation, and there are only so many. */
+    private static final int MAX_TRIES = 8;
+
+    private final Phrase phrase;
+    private final Origin origin;
     private final Surroundings around;
-    private List<Head> inFolder = List.of();
-    private boolean isOnlyReadable;
+    private final Path workFolder;
+    private final List<StoredCopy> copies = new ArrayList<>();
 
-    Inquiry(Home home, OwnerId owner, Origin source, Surroundings around) {
-        this.home = home;
-        this.owner = owner;
-        this.source = source;
+    /** The indexes of disks and buckets go into {@code workFolder}, which is there only meanwhile. */
+    Inquiry(Phrase phrase, Origin origin, Surroundings around, Path workFolder) {
+        this.phrase = phrase;
+        this.origin = origin;
         this.around = around;
+        this.workFolder = workFolder;
     }
 
-    /** The heads that were copied in. */
-    List<Head> inFolder() {
-        return inFolder;
-    }
-
-    /** Whether the origin is a target that the node cannot visit, so that all must be fetched now. */
-    boolean isOnlyReadable() {
-        return isOnlyReadable;
-    }
-
-    void copyIn(Path folder, LongConsumer moved) {
-        if (!around.disk().exists(folder)) {
-            throw new Failure("There is no folder %s: check the path, and that its disk is mounted.".formatted(folder));
+    /** Runs {@code work} while the holders can be read, and again with a newer generation if it throws {@link Superseded}. */
+    <T> T withFindings(Function<Findings, T> work) {
+        // Numbered by time, but above any seen: the clock here may be behind that of an earlier recovery.
+        long generation = around.clock().millis();
+        for (int tries = 0; tries < MAX_TRIES; tries++) {
+            NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
+            try (Workers workers = new Workers(around.executor());
+                    Dialer dialer = around.network().apply(keys.deviceKey(), Throttles.none())) {
+                Findings found = ask(keys, new Gathering(phrase.owner(), origin.before(), dialer, workers));
+                long seen = found.everyone().newestGeneration();
+                if (seen < generation) {
+                    return work.apply(found);
+                }
+                generation = seen + 1;
+            } catch (Superseded e) {
+                generation = e.newer().number() + 1;
+            } finally {
+                copies.forEach(StoredCopy::close);
+                copies.clear();
+                deleteWorkFolder();
+            }
         }
-        FormatMark.requireKnown(around.disk(), folder);
-        if (!Clones.isIn(around.disk(), folder, owner)) {
-            throw new Failure(
-                    "%s holds nothing for this phrase: check the phrase, and give the folder that 'angel friend export' wrote."
-                            .formatted(folder));
-        }
-        home.begin(Home.Stage.HALF_RECOVERED);
-        try (Clones clones = new Clones(around.disk(), home.path(), around.clock())) {
-            clones.copyFrom(folder, owner, moved);
-            Clone own = clones.of(owner);
-            own.scrubAll();
-            inFolder = own.heads();
-        }
+        throw new Failure("Other recoveries with this phrase keep overtaking this one: stop them, and try again.");
     }
 
-    Gathering gather(Dialer dialer, OpenTargets targets, Executor executor) {
-        Gathering gathering = new Gathering(owner, source.before(), dialer, executor);
-        if (source instanceof Origin.Folder folder) {
-            Post.savedNotice(around.disk(), folder.path(), owner).ifPresent(gathering::learn);
-        } else if (source instanceof Origin.Node node) {
-            askAny(gathering, node.addresses());
-        } else if (source instanceof Origin.Target target) {
-            OwnerId id = targets.identify(target.site())
-                    .orElseThrow(() -> new Failure("%s holds no files of Angel's: check the bucket and the prefix."
-                            .formatted(target.site().place())))
-                    .owner();
-            home.begin(Home.Stage.HALF_RECOVERED);
-            targets.attach(id, new OpenTargets.Entry(target.site(), 0));
-            gathering.ask(targets.open(id));
-            isOnlyReadable = targets.isReadOnly(id);
+    /** With what a crash has left there. */
+    private void deleteWorkFolder() {
+        for (Path index : around.disk().list(workFolder)) {
+            around.disk().list(index).forEach(around.disk()::delete);
+            around.disk().delete(index);
         }
-        gathering.askTheOthers();
-        return gathering;
+        around.disk().delete(workFolder);
     }
 
-    /** One that answers leads to the others, so the rest may fail. */
-    private static void askAny(Gathering gathering, List<Address> addresses) {
+    private Findings ask(NodeKeys keys, Gathering gathering) {
+        List<Findings.Source> sources = new ArrayList<>();
+        origin.sites().forEach(site -> sources.add(new Findings.Source(site.place(), open(site, gathering), site)));
         List<Failure> failures = new ArrayList<>();
-        for (Address address : addresses) {
+        for (Address address : origin.addresses()) {
             try {
-                ask(gathering, address);
+                sources.add(new Findings.Source(address.toString(), ask(gathering, address), null));
             } catch (Superseded e) {
                 throw e;
             } catch (Failure e) {
                 failures.add(e);
             }
         }
-        if (!failures.isEmpty() && failures.size() == addresses.size()) {
+        // One that answers leads to the others. But only a friend who has answered can be left unchanged.
+        if (!failures.isEmpty() && (sources.isEmpty() || origin.isOnly())) {
             throw failures.get(0);
         }
+        gathering.askTheOthers();
+        return new Findings(phrase, keys, origin, sources, gathering);
     }
 
-    private static void ask(Gathering gathering, Address address) {
+    /** Adds a disk or a bucket to the holders. */
+    Gathering.Holder open(Site site, Gathering gathering) {
+        StoredCopy copy = new StoredCopy(
+                site, phrase.owner(), around.disk(), workFolder.resolve(String.valueOf(copies.size())), around.clock());
+        copies.add(copy);
+        return copy.join(gathering);
+    }
+
+    private static Gathering.Holder ask(Gathering gathering, Address address) {
         try {
-            gathering.ask(address);
+            return gathering.ask(address);
         } catch (Unreachable e) {
             throw new Failure(
                     "Cannot reach your friend (%s): check the address and that they are running 'angel serve', then try again."

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Sets an unused identity aside while a recovery fills its home, and puts it back if that fails. A service sets a new
@@ -49,9 +50,9 @@ public final class Makeover {
     }
 
     /** Recovers into a home that is empty or unused. The caller holds its lock, and has no node open. */
-    public static Recovery.Result recover(Home home, Surroundings around, Recovery recovery) {
+    public static Recovery.Result recover(Home home, Surroundings around, Supplier<Recovery.Result> recovery) {
         if (home.stage() != Home.Stage.READY) {
-            return recovery.run();
+            return recovery.get();
         }
         try (Node node = new Node(home, around)) {
             requireRoom(home, node.api());
@@ -59,13 +60,13 @@ public final class Makeover {
         return new Makeover(home).run(recovery);
     }
 
-    private Recovery.Result run(Recovery recovery) {
+    private Recovery.Result run(Supplier<Recovery.Result> recovery) {
         try {
             disk.createFolders(aside.resolve("keys"));
             PARTS.forEach(part -> move(home.path(), aside, part));
             disk.open(complete).close();
             home.begin(Home.Stage.HALF_RECOVERED);
-            return recovery.run();
+            return recovery.get();
         } finally {
             settle();
         }

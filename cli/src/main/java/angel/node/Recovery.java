@@ -5,30 +5,21 @@ import angel.admin.FriendStatus;
 import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
-import angel.graph.clone.Clones;
-import angel.graph.clone.Head;
-import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
-import angel.maintainer.Gathering;
 import angel.maintainer.Homecoming;
-import angel.peer.Dialer;
 import angel.peer.Friend;
-import angel.peer.Superseded;
-import angel.peer.Throttles;
-import angel.targets.OpenTargets;
-import angel.targets.Site;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
-import java.util.stream.Stream;
 
 /**
  * Fills an empty home from the phrase and any one holder, which leads to the others. The tree's outline comes now, and
  * its content once the node runs, unless no one holder has it all.
  */
 public final class Recovery {
-    /** Each try learns of a newer generation, and there are only so many. */
-    private static final int MAX_TRIES = 8;
+    /** In the home, for the indexes of the sources. */
+    static final String WORK_FOLDER = "recovery-indexes";
 
     /**
      * What came back.
@@ -55,15 +46,13 @@ public final class Recovery {
     private final Surroundings around;
     private final LongConsumer moved;
     private final List<String> warnings = new ArrayList<>();
+    private boolean hasConsent;
 
     /** The caller holds the home's lock. {@code moved} is told the size of each thing fetched. */
     public Recovery(Home home, Phrase phrase, Origin source, Surroundings around, LongConsumer moved) {
         this.home = home;
         this.phrase = phrase;
-        this.source = source instanceof Origin.Folder folder
-                        && OpenTargets.isUsable(around.disk(), folder.path(), phrase.owner())
-                ? new Origin.Target(Site.checked(folder.path().toString(), null))
-                : source;
+        this.source = source;
         this.around = around;
         this.moved = moved;
     }
@@ -74,23 +63,28 @@ public final class Recovery {
                         .formatted(home.path()));
     }
 
-    /** Recovers. Until this has all that it needs, friends see only reads, so a try that fails locks nobody out. */
+    /** Recovers, unless that would carry an erasure to a source. */
     public Result run() {
+        return run(RecoveryPreview::requireNoErasures);
+    }
+
+    /**
+     * Recovers. Until this has all that it needs, friends see only reads, so a try that fails locks nobody out.
+     *
+     * @param consent called once before anything is changed, here or elsewhere; it throws to refuse
+     */
+    public Result run(Consumer<RecoveryPreview> consent) {
         if (home.stage() == Home.Stage.READY) {
             throw inUse(home);
         }
-        Inquiry inquiry = new Inquiry(home, phrase.owner(), source, around);
-        if (source instanceof Origin.Folder folder) {
-            inquiry.copyIn(folder.path(), moved);
-        }
-        Adoption.Found found = fetch(inquiry);
+        Adoption.Taken found = new Inquiry(phrase, source, around, home.path().resolve(WORK_FOLDER))
+                .withFindings(findings -> take(findings, consent));
         try (Node node = new Node(home, around)) {
-            new Homecoming(node.circle()).introduce(found.holders(), FriendRoutes.DEFAULT_QUOTA);
-            boolean isAllHere = fetchTheRest(node, found);
+            boolean isAllHere = source.isOnly() || meetHosts(node, found);
             Status status = node.status();
             LostPaths lost = isAllHere ? LostPaths.of(node.tree()) : new LostPaths(List.of(), List.of());
             List<String> unreached = status.friends().stream()
-                    .filter(friend -> friend.quotaThere() > 0 && !friend.reachable())
+                    .filter(friend -> !source.isOnly() && friend.quotaThere() > 0 && !friend.reachable())
                     .map(FriendStatus::name)
                     .toList();
             if (!unreached.isEmpty()) {
@@ -101,6 +95,7 @@ public final class Recovery {
                                         source.before() == null ? "is brought in" : "can be merged"));
             }
             if (source.before() == null
+                    && !source.isOnly()
                     && status.friends().stream().anyMatch(friend -> friend.holdThere() > 0)
                     && !status.erasures().isEmpty()) {
                 warnings.add(
@@ -122,61 +117,42 @@ public final class Recovery {
         }
     }
 
-    /** Content that lies at a target or is spread is fetched by the node, which knows all hosts. Returns whether all that can be had is here. */
-    private boolean fetchTheRest(Node node, Adoption.Found found) {
-        if (source instanceof Origin.Target target) {
-            node.targetRoutes().adopt(target.site());
+    private Adoption.Taken take(Findings findings, Consumer<RecoveryPreview> consent) {
+        RecoveryPlan plan = new RecoveryPlan(findings);
+        if (!hasConsent) {
+            consent.accept(plan.preview());
+            hasConsent = true;
         }
+        Adoption.Taken taken = new Adoption(home, findings, plan, around, moved, warnings).take();
+        warnings.addAll(plan.warnings());
+        return taken;
+    }
+
+    /**
+     * Greets the hosts. Content that lies at a target or is spread is fetched by the node, which knows all of them.
+     * Returns whether all that can be had is here.
+     */
+    private boolean meetHosts(Node node, Adoption.Taken found) {
         Homecoming rest = new Homecoming(node.circle());
+        rest.introduce(found.holders(), FriendRoutes.DEFAULT_QUOTA);
+        found.targets().forEach(node.targetRoutes()::adopt);
         boolean isLimited = node.steward().isCacheLimited();
         boolean isAllHere = found.isAllHere();
         if (isLimited
-                || source instanceof Origin.Target
+                || !found.targets().isEmpty()
                 || node.circle().layout().placement().hasSeats()
                 || (isAllHere && node.circle().friends().hosts().stream().anyMatch(Friend::isTarget))) {
             boolean hostsHaveAll = rest.hostsHave(found.head().revision()) && source.before() == null;
             // A disk may be unplugged as soon as this returns.
-            boolean isFromDisk = source instanceof Origin.Folder
-                    || (source instanceof Origin.Target target && target.site().login() == null);
+            boolean isFromDisk = source.sites().stream().anyMatch(site -> site.login() == null);
             if (hostsHaveAll && isLimited) {
                 rest.leaveAtHosts();
-            } else if (!hostsHaveAll || isFromDisk) {
+            } else if (!hostsHaveAll || isFromDisk || isAllHere) {
                 rest.fetchAll(moved);
                 isAllHere = true;
             }
         }
         node.steward().scratch().step(true);
         return isAllHere;
-    }
-
-    private Adoption.Found fetch(Inquiry inquiry) {
-        // Numbered by time, but above any seen: the clock here may be behind that of an earlier recovery.
-        long generation = around.clock().millis();
-        for (int tries = 0; tries < MAX_TRIES; tries++) {
-            NodeKeys keys = NodeKeys.certify(phrase, generation, around.random());
-            try (Workers workers = new Workers(around.executor());
-                    Clones clones = new Clones(around.disk(), home.path(), around.clock());
-                    OpenTargets targets = new OpenTargets(new OpenTargets.Parts(
-                            around.disk(), home.path(), keys.generation(), around.clock(), around.random()));
-                    Dialer dialer = around.network().apply(keys.deviceKey(), Throttles.none())) {
-                Gathering gathering = inquiry.gather(dialer, targets, workers);
-                List<Head> heads = Stream.concat(
-                                inquiry.inFolder().stream(),
-                                gathering.holders().stream().flatMap(holder -> holder.heads().stream()))
-                        .toList();
-                long seen = heads.stream()
-                        .mapToLong(head -> head.envelope().generation().number())
-                        .max()
-                        .orElse(0);
-                if (seen < generation) {
-                    return new Adoption(home, phrase, source, inquiry, around, moved, warnings)
-                            .take(keys, clones, gathering, heads);
-                }
-                generation = seen + 1;
-            } catch (Superseded e) {
-                generation = e.newer().number() + 1;
-            }
-        }
-        throw new Failure("Other recoveries with this phrase keep overtaking this one: stop them, and try again.");
     }
 }

@@ -13,11 +13,14 @@ import angel.keys.secret.Phrase;
 import angel.targets.Site;
 import java.net.InetSocketAddress;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,14 +29,28 @@ import org.slf4j.LoggerFactory;
 public final class Service implements AutoCloseable {
     public static final Route<Recover, Recovery.Result> RECOVER =
             Route.post("recover", Recover.class, Recovery.Result.class);
+    public static final Route<Recover, RecoveryTrial.Result> RECOVERY_TRIAL =
+            Route.post("recover/trial", Recover.class, RecoveryTrial.Result.class);
     public static final Route<Route.Nothing, Progress> RECOVERY_PROGRESS =
             Route.get("recover/progress", Progress.class);
 
     private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
-    /** The phrase, a friend's address or the full path of a folder or a bucket with its login, and perhaps a time. */
+    /**
+     * A recovery, or a trial of one.
+     *
+     * @param from a friend's address, the full path of a folder, or a bucket
+     * @param alsoFrom more of those
+     * @param login for the buckets
+     */
     public record Recover(
-            String phrase, String from, @Nullable String before, Site.@Nullable Login login) {
+            String phrase,
+            String from,
+            @Nullable List<String> alsoFrom,
+            @Nullable String before,
+            Site.@Nullable Login login,
+            @Nullable Boolean only,
+            @Nullable Boolean acceptErasures) {
         @Override
         public String toString() {
             return "Recover[phrase hidden]";
@@ -69,6 +86,7 @@ public final class Service implements AutoCloseable {
         this.driveOptions = driveOptions;
         this.around = around;
         own.on(RECOVER, this::recover);
+        own.on(RECOVERY_TRIAL, request -> RecoveryTrial.run(Phrase.parse(request.phrase), origin(request), around));
         own.on(RECOVERY_PROGRESS, nothing -> new Progress(recovering.get(), fetched.get(), result, error));
         Access access = new Access(
                 home.adminToken(around.random()),
@@ -98,14 +116,24 @@ public final class Service implements AutoCloseable {
         }
     }
 
-    private Recovery.Result recover(Recover request) {
-        Phrase phrase = Phrase.parse(request.phrase);
-        Origin source = Origin.of(
-                request.from,
+    private Origin origin(Recover request) {
+        return Origin.of(
+                Stream.concat(
+                                Stream.of(request.from),
+                                Stream.ofNullable(request.alsoFrom)
+                                        .flatMap(List::stream)
+                                        .filter(Objects::nonNull))
+                        .toList(),
+                Boolean.TRUE.equals(request.only),
                 request.before == null
                         ? null
                         : Times.parse(request.before, around.clock().instant(), ZoneId.systemDefault()),
                 request.login);
+    }
+
+    private Recovery.Result recover(Recover request) {
+        Recovery recovery =
+                new Recovery(home, Phrase.parse(request.phrase), origin(request), around, fetched::addAndGet);
         if (!recovering.compareAndSet(false, true)) {
             throw new Failure("A recovery is under way already: wait for it.");
         }
@@ -115,8 +143,12 @@ public final class Service implements AutoCloseable {
             try {
                 fetched.set(0);
                 error = null;
-                Recovery.Result done =
-                        Makeover.recover(home, around, new Recovery(home, phrase, source, around, fetched::addAndGet));
+                Recovery.Result done = Makeover.recover(
+                        home,
+                        around,
+                        () -> Boolean.TRUE.equals(request.acceptErasures)
+                                ? recovery.run(preview -> {})
+                                : recovery.run());
                 LOG.info(
                         "Recovered revision {}. Files: {}; lost: {}.",
                         done.revision(),

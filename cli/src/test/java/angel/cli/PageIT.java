@@ -209,12 +209,27 @@ class PageIT extends Machines {
         assertThat(fresh.api("setup").get("phraseUnseen").asBoolean()).isTrue();
         browser.inspect("recover");
         browser.type("A friend's address", friend.peers() + Keys.ENTER);
+        browser.see("A recovery would work");
+        browser.see("Recovering locks the machine \"kitchen laptop\" out");
+        assertThat(fresh.api("setup").get("unused").asBoolean()).isTrue();
+        browser.inspect("recover-trial");
+        browser.click("Recover");
         browser.see("kitchen laptop is as it was");
         browser.click("Finish");
         browser.see("Your files are safe.");
         assertThat(fresh.get("Documents/Taxes/2025.txt")).isEqualTo("owed");
         assertThat(fresh.api("status").get("files").asLong()).isEqualTo(1);
         browser.inspect("recovered");
+
+        browser.click("Friends");
+        browser.click("Rehearse a recovery");
+        browser.type("Your recovery phrase", phrase);
+        browser.click("Only this source: take its own state, whatever other hosts have, and leave it unchanged");
+        browser.type("A friend's address", friend.peers() + Keys.ENTER);
+        browser.see("is left as it is");
+        browser.see("A recovery would work");
+        browser.inspect("rehearsal");
+        browser.click("Close");
 
         Path documents = folder.resolve("user/Documents");
         Files.move(documents, folder.resolve("user/lost"));

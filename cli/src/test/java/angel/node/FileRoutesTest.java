@@ -81,6 +81,9 @@ class FileRoutesTest extends WithServedNode {
                 String.join(" ", Phrase.random(new Random(1)).words()),
                 folder.resolve("missing").toString(),
                 null,
+                null,
+                null,
+                null,
                 null);
 
         assertThatThrownBy(() -> node.api().call(Service.RECOVER, request)).hasMessageContaining("There is no folder");

@@ -70,7 +70,7 @@ class SettingsTest {
                     .call(
                             Service.RECOVER,
                             new Service.Recover(
-                                    phrase, friend.service.listening().peers(), null, null));
+                                    phrase, friend.service.listening().peers(), null, null, null, null, null));
 
             assertThat(all(fresh))
                     .containsEntry("history.all", "forever")

@@ -16,7 +16,6 @@ import java.util.function.Consumer;
 
 /** Gets this owner's objects from hosts while a reader waits. A host that is slow to answer is not waited for alone. */
 record Fetcher(Parts parts, Standings standings, Caller caller) implements ObjectSource {
-    private static final Duration BEFORE_ASKING_ANOTHER = Duration.ofSeconds(2);
     /** Enough for one block at the lowest limit on downloads. */
     private static final Duration BEFORE_GIVING_UP = Duration.ofSeconds(150);
 
@@ -69,19 +68,12 @@ record Fetcher(Parts parts, Standings standings, Caller caller) implements Objec
     }
 
     private CompletableFuture<Void> ask(List<Contact> hosts, Harvest harvest) {
-        List<CompletableFuture<Void>> calls = new ArrayList<>();
-        for (Contact host : hosts) {
-            List<Ref> missing = harvest.missing();
-            if (missing.isEmpty()) {
-                break;
-            }
-            // If one fails the next may do better, and the next visit reports its trouble.
-            CompletableFuture<Void> call = CompletableFuture.runAsync(
-                    () -> caller.withOwnClone(host, there -> there.fetch(missing, harvest::accept)), parts.executor());
-            calls.add(call);
-            Patience.await(CompletableFuture.anyOf(harvest.complete(), call), harvest::arrivals, BEFORE_ASKING_ANOTHER);
-        }
-        return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new));
+        return harvest.askInTurn(
+                hosts.stream()
+                        .<ObjectSource>map(
+                                host -> (refs, sink) -> caller.withOwnClone(host, there -> there.fetch(refs, sink)))
+                        .toList(),
+                parts.executor());
     }
 
     private List<Contact> hostsLikeliestFirst() {

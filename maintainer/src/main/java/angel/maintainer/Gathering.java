@@ -1,10 +1,14 @@
 package angel.maintainer;
 
+import angel.graph.clone.Batches;
+import angel.graph.clone.Challenge;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Order;
+import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Targets;
 import angel.graph.clone.Terms;
@@ -43,33 +47,41 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds all the holders of an owner's clone, starting from any one of them, and fetches from all at once. It only reads. */
-public final class Gathering {
+public final class Gathering implements ObjectSource {
     private static final Duration PATIENCE = Duration.ofSeconds(45);
+    private static final long BATCH_BYTES = 8 << 20;
 
     /**
-     * A host that has answered.
+     * A friend who has answered, or a copy on a disk or in a bucket.
      *
-     * @param address null for a target
+     * @param generation null for a folder that is no target
+     * @param address null for all but a friend
      * @param state the revision that was whole there at the time asked about
      */
     public record Holder(
-            Generation generation,
+            @Nullable Generation generation,
             @Nullable Address address,
             List<Head> heads,
             List<Share> shares,
-            @Nullable Head state) {}
+            List<Order> orders,
+            @Nullable Head state) {
+        public Optional<OwnerId> owner() {
+            return Optional.ofNullable(generation).map(Generation::owner);
+        }
+
+        public boolean hasHeardOf(Order order) {
+            return orders.stream().anyMatch(known -> known.id().equals(order.id()));
+        }
+    }
 
     private record Answer(
-            Holder holder,
-            Replica replica,
-            List<Order> orders,
-            @Nullable Letter notice) {}
+            Holder holder, Replica replica, @Nullable Letter notice) {}
 
     private final OwnerId owner;
     private final @Nullable Instant before;
     private final Dialer dialer;
     private final Executor executor;
-    private final Map<OwnerId, Answer> answers = new LinkedHashMap<>();
+    private final List<Answer> answers = new ArrayList<>();
     private final Set<OwnerId> asked = new HashSet<>();
 
     private @Nullable Letter notice;
@@ -83,12 +95,24 @@ public final class Gathering {
     }
 
     /** Asks whoever is at an address, and throws if that fails. */
-    public void ask(Address address) {
-        take(query(dialer.dialUnknown(address), address));
+    public Holder ask(Address address) {
+        Answer answer = query(dialer.dialUnknown(address), address);
+        return holders().stream()
+                .filter(known -> known.owner().equals(answer.holder.owner()))
+                .findFirst()
+                .orElseGet(() -> take(answer));
     }
 
-    public void ask(Peer target) {
-        take(query(target, null));
+    /** Adds a copy on a disk or in a bucket. {@code target} is null if it is none. */
+    public Holder add(@Nullable Generation target, Replica copy, List<Share> shares) {
+        return take(new Answer(new Holder(target, null, usableHeads(copy), shares, copy.orders(), null), copy, null));
+    }
+
+    /** A gathering of some of the holders alone. */
+    public Gathering restrictedTo(List<Holder> some) {
+        Gathering part = new Gathering(owner, before, dialer, executor);
+        answers.stream().filter(answer -> some.contains(answer.holder)).forEach(part.answers::add);
+        return part;
     }
 
     /** Takes a notice into account, if it is the owner's and the newest so far. */
@@ -140,28 +164,53 @@ public final class Gathering {
                 .toList();
     }
 
-    private Answer query(Peer peer, @Nullable Address address) {
+    private Answer query(Peer peer, Address address) {
         Peer.Lookup lookup = peer.lookUp(before);
         Replica replica = peer.replica(owner);
-        Predicate<Head> isUsable = head -> head.envelope().generation().owner().equals(owner)
-                && head.envelope().hasKey();
         Holder holder = new Holder(
                 lookup.peer(),
                 address,
-                replica.heads().stream().filter(isUsable).toList(),
+                usableHeads(replica),
                 lookup.shares(),
-                Optional.ofNullable(lookup.state()).filter(isUsable).orElse(null));
-        return new Answer(holder, replica, replica.orders(), lookup.notice());
+                replica.orders(),
+                Optional.ofNullable(lookup.state()).filter(this::isUsable).orElse(null));
+        return new Answer(holder, replica, lookup.notice());
     }
 
-    private void take(Answer answer) {
-        asked.add(answer.holder.generation().owner());
-        answers.put(answer.holder.generation().owner(), answer);
+    private List<Head> usableHeads(Replica replica) {
+        return replica.heads().stream().filter(this::isUsable).toList();
+    }
+
+    private boolean isUsable(Head head) {
+        return head.envelope().generation().owner().equals(owner)
+                && head.envelope().hasKey();
+    }
+
+    private Holder take(Answer answer) {
+        answer.holder.owner().ifPresent(asked::add);
+        answers.add(answer);
         Optional.ofNullable(answer.notice).ifPresent(this::learn);
+        return answer.holder;
     }
 
     public List<Holder> holders() {
-        return answers.values().stream().map(Answer::holder).toList();
+        return answers.stream().map(Answer::holder).toList();
+    }
+
+    public List<Head> heads() {
+        return holders().stream().flatMap(holder -> holder.heads.stream()).toList();
+    }
+
+    public List<Share> shares() {
+        return holders().stream().flatMap(holder -> holder.shares.stream()).toList();
+    }
+
+    /** The number of the newest generation that any head is of, or 0. */
+    public long newestGeneration() {
+        return heads().stream()
+                .mapToLong(head -> head.envelope().generation().number())
+                .max()
+                .orElse(0);
     }
 
     /** The owner's orders of one generation or a later one, each in its newest form, from the first holder that has it intact. */
@@ -170,9 +219,9 @@ public final class Gathering {
         Predicate<Order> isNews = order -> order.isNewerThan(Optional.ofNullable(found.get(order.id()))
                 .map(Map.Entry::getKey)
                 .orElse(null));
-        CompletableFuture<?>[] calls = answers.values().stream()
+        CompletableFuture<?>[] calls = answers.stream()
                 .map(answer -> CompletableFuture.runAsync(
-                        () -> answer.orders.stream()
+                        () -> answer.holder.orders.stream()
                                 .filter(order -> order.generation().owner().equals(owner)
                                         && order.generation().number() >= generation
                                         && !order.isDraft()
@@ -206,6 +255,24 @@ public final class Gathering {
         return Optional.ofNullable(found.getNow(null));
     }
 
+    /** Asks the holders in turn, and joins blocks from their fragments. */
+    @Override
+    public void fetch(List<Ref> refs, Consumer<GraphObject> sink) {
+        for (List<Ref> batch : Batches.of(refs, Challenge.MAX_IDS, BATCH_BYTES)) {
+            Harvest harvest = new Harvest(owner, batch, true);
+            CompletableFuture<Void> calls = harvest.askInTurn(
+                    answers.stream().<ObjectSource>map(Answer::replica).toList(), executor);
+            Patience.await(CompletableFuture.anyOf(harvest.complete(), calls), harvest::arrivals, PATIENCE);
+            harvest.found().forEach(sink);
+        }
+    }
+
+    /** Brings in the blocks of one of a clone's heads that holders have only as fragments. */
+    public void fillFromFragments(Clone clone, ObjectId root, LongConsumer moved) {
+        new Transfer(clone.replica(Terms.OWN, this), clone.replica(Terms.OWN), () -> true, moved)
+                .fill(root, Coverage.WHOLE);
+    }
+
     /** Brings one of a clone's heads as far towards {@code goal} as all holders together can, and returns whether it got there. */
     public boolean fill(Clone clone, ObjectId root, Coverage goal, LongConsumer moved) {
         Replica here = clone.replica(Terms.OWN);
@@ -235,8 +302,7 @@ public final class Gathering {
     /** Runs a call on each holder at once. One that fails is no help, and no hindrance. */
     private CompletableFuture<Void> everywhere(Consumer<Replica> call) {
         List<CompletableFuture<Void>> calls = new ArrayList<>();
-        answers.forEach(
-                (host, answer) -> calls.add(CompletableFuture.runAsync(() -> call.accept(answer.replica), executor)));
+        answers.forEach(answer -> calls.add(CompletableFuture.runAsync(() -> call.accept(answer.replica), executor)));
         return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new));
     }
 }

@@ -4,10 +4,12 @@ import angel.graph.clone.Fragment;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Kin;
 import angel.graph.clone.ObjectKind;
+import angel.graph.clone.ObjectSource;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Spread;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -16,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -25,6 +28,8 @@ final class Harvest {
     private static final int MAX_TRIES = 64;
 
     private static final int MAX_FRAGMENTS = Spread.MAX_NEEDED + 4;
+
+    private static final Duration BEFORE_ASKING_ANOTHER = Duration.ofSeconds(2);
 
     private final OwnerId owner;
     /** By the id that is asked for. */
@@ -44,6 +49,23 @@ final class Harvest {
                     : ref;
             asked.put(request.id(), request);
         }
+    }
+
+    /** Asks one source after another for what is still missing. A source that is slow to answer is not waited for alone. */
+    CompletableFuture<Void> askInTurn(List<ObjectSource> sources, Executor executor) {
+        List<CompletableFuture<Void>> calls = new ArrayList<>();
+        for (ObjectSource source : sources) {
+            List<Ref> missing = missing();
+            if (missing.isEmpty()) {
+                break;
+            }
+            // If one fails the next may do better.
+            CompletableFuture<Void> call =
+                    CompletableFuture.runAsync(() -> source.fetch(missing, this::accept), executor);
+            calls.add(call);
+            Patience.await(CompletableFuture.anyOf(complete, call), this::arrivals, BEFORE_ASKING_ANOTHER);
+        }
+        return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new));
     }
 
     synchronized List<Ref> missing() {

@@ -5,6 +5,7 @@ import angel.graph.clone.Clone;
 import angel.graph.clone.Ref;
 import angel.graph.clone.Replica;
 import angel.keys.Envelope;
+import angel.keys.Generation;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.peer.Address;
@@ -24,14 +25,15 @@ public record Homecoming(Circle circle) {
     public void introduce(List<Gathering.Holder> holders, long quota) {
         Parts parts = circle.parts();
         for (Gathering.Holder holder : holders) {
-            OwnerId host = holder.generation().owner();
+            Generation generation = holder.generation();
             Address address = holder.address();
-            // A target, which the recovery adds.
-            if (circle.friends().wasRemoved(host) || address == null) {
+            // Without an address it is an export, or a target, which the recovery adds.
+            if (generation == null || address == null || circle.friends().wasRemoved(generation.owner())) {
                 continue;
             }
+            OwnerId host = generation.owner();
             if (circle.friends().find(host).isEmpty()) {
-                circle.friends().add(holder.generation(), "", Offer.of(quota));
+                circle.friends().add(generation, "", Offer.of(quota));
             }
             circle.friends().update(host, friend -> friend.reachedAt(address));
             try {

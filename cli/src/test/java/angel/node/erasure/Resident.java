@@ -75,6 +75,10 @@ public final class Resident {
         return node;
     }
 
+    public Surroundings surroundings() {
+        return around;
+    }
+
     public Api api() {
         return node().api();
     }

@@ -6,11 +6,13 @@ import angel.admin.Route;
 import angel.admin.Status;
 import angel.base.Folders;
 import angel.node.Origin;
+import angel.node.RecoveryTrial;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Resident;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -53,6 +55,45 @@ abstract class HostContract extends Circles {
         assertThat(old.api().call(Route.SYNC).status().readOnly()).isTrue();
         leave();
         assertAllRead();
+    }
+
+    @Test
+    void aTrialReadsEveryFileFromItAndChangesNothing() {
+        Map<Path, String> before = Folders.digests(home());
+
+        RecoveryTrial.Result trial = RecoveryTrial.run(phrase, source(), owner.surroundings());
+
+        assertThat(trial.works()).isTrue();
+        assertThat(trial.sampled()).isEqualTo(2);
+        assertThat(trial.preview().revision()).isEqualTo(owner.status().revision());
+        assertThat(Folders.digests(home())).isEqualTo(before);
+        write("/new", 40);
+        owner.sync();
+        assertThat(owner.status().readOnly()).isFalse();
+    }
+
+    @Test
+    void aTrialFindsDamageThere() {
+        Folders.damage(largestPack(home()), bytes -> {
+            bytes[bytes.length / 2] ^= 1;
+            return bytes;
+        });
+
+        assertThat(RecoveryTrial.run(phrase, source(), owner.surroundings()))
+                .matches(trial -> !trial.works() && trial.unreadable() == 1);
+    }
+
+    @Test
+    void itAloneIsEnoughForARecoveryThatLeavesItUnchanged() {
+        Map<Path, String> before = Folders.digests(packs(home()));
+
+        assertThat(recover(new Origin.Only(source())).lost()).isEmpty();
+        write("/new", 40);
+        trySync();
+        pass(3);
+
+        assertAllRead();
+        assertThat(Folders.digests(packs(home()))).isEqualTo(before);
     }
 
     @Test

@@ -7,6 +7,7 @@ import { ago, size, span, when } from './format.js';
 import { accept, invite, terms } from './pairing.js';
 import { choosePolicy, inWords } from './policy.js';
 import { lossOfHost } from './removal.js';
+import { rehearse } from './recovery.js';
 import { printSheet } from './sheet.js';
 import { addTarget, targetCard } from './targets.js';
 import { ask, button, dialog, empty, facts, field, form, heading, input, named, toast, usage } from './widgets.js';
@@ -118,7 +119,7 @@ export function friends() {
     h('div', { class: 'heading' }, h('h2', {}, 'This machine'), h('span', { class: `badge ${REACH[state][0]}` }, REACH[state][1])),
     h('p', {}, REACH[state][2]),
     facts([['Friends are told to call', addresses.join(', ')]]),
-    h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small')),
+    h('div', { class: 'actions' }, button('Print a recovery sheet', () => printSheet([]), 'small'), button('Rehearse a recovery', rehearse, 'small')),
   ]);
   const targets = h('div', { class: 'contents' });
   const former = h('div', { class: 'contents' });

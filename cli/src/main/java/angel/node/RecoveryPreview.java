@@ -1,0 +1,34 @@
+package angel.node;
+
+import angel.base.Failure;
+import java.util.List;
+
+/**
+ * What a recovery would bring back, and what it would cost.
+ *
+ * @param name of the machine that it would lock out
+ * @param time of the revision's last change
+ * @param hosts the hosts and the sources that could be read
+ * @param unreached the hosts that could not be asked
+ * @param erasures the times of the erasures that have yet to reach a source, and take files that it has
+ */
+public record RecoveryPreview(
+        String name,
+        String owner,
+        long revision,
+        String time,
+        long files,
+        long bytes,
+        List<String> hosts,
+        List<String> unreached,
+        List<String> erasures,
+        List<String> warnings) {
+    /** For a recovery whose user has not accepted the erasures. */
+    public void requireNoErasures() {
+        if (!erasures.isEmpty()) {
+            throw new Failure(
+                    "Nothing was changed, since the source has files that were erased at other hosts (%s): add --only to get them back, or --accept-erasures if they are to stay erased."
+                            .formatted(String.join(", ", erasures)));
+        }
+    }
+}
