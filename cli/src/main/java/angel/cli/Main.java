@@ -57,6 +57,7 @@ public final class Main {
             BackupCommand.class,
             RestoreCommand.class,
             HistoryCommand.class,
+            RedateCommand.class,
             EraseCommand.class,
             ErasureCommand.class,
             RecoverCommand.class,

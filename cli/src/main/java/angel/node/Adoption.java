@@ -212,7 +212,7 @@ record Adoption(
         });
         if (!cancelled.isEmpty()) {
             warnings.add("Erasures that are cancelled: %d, dated %s. Repeat any that you meant."
-                    .formatted(cancelled.size(), String.join(", ", RecoveryPlan.times(cancelled))));
+                    .formatted(cancelled.size(), String.join(", ", RecoveryPlan.times(cancelled, tree::dateOf))));
         }
     }
 

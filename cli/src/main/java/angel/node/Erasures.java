@@ -247,7 +247,7 @@ public final class Erasures {
                 .filter(order -> !order.hasExpired(clock.instant()))
                 .map(order ->
                         "The order of the erasure of %s was damaged on this machine, so it cannot be sent to the hosts that it waits for. The files are off the drive, and those hosts drop them with older revisions, but the erasure becomes final only if another host has the order."
-                                .formatted(order.subject().issued().truncatedTo(ChronoUnit.SECONDS)));
+                                .formatted(tree.dateOf(order.subject().issued()).truncatedTo(ChronoUnit.SECONDS)));
         return Stream.concat(
                         Stream.concat(Stream.ofNullable(trouble), lost),
                         strayNote()

@@ -106,7 +106,7 @@ public final class Recovery {
                     status.name(),
                     status.owner(),
                     found.head().revision(),
-                    Json.time(found.head().tip().instant()),
+                    Json.time(node.tree().dateOf(found.head().tip().instant())),
                     status.files(),
                     status.bytes(),
                     status.friends().stream().map(FriendStatus::name).toList(),

@@ -11,6 +11,7 @@ import angel.keys.secret.EraKey;
 import angel.maintainer.Gathering;
 import angel.peer.ExportedFriends;
 import angel.peer.Friend;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -124,14 +126,14 @@ final class RecoveryPlan {
         if (!destructive.isEmpty()) {
             cautions.add(
                     "Files that the source still has were erased at other hosts (%s). This recovery leaves them out, and a disk, bucket or friend then destroys them too."
-                            .formatted(String.join(", ", times(destructive))));
+                            .formatted(String.join(", ", times(destructive, revision::dateOf))));
         }
         cautions.addAll(warnings);
         return new RecoveryPreview(
                 revision.note(Notes.NAME).orElse(""),
                 found.phrase().owner().hex(),
                 chosen.head().revision(),
-                Json.time(revision.lineage().own().instant()),
+                Json.time(revision.dateOf(revision.lineage().own().instant())),
                 revision.top().files(),
                 revision.top().size(),
                 found.used().holders().stream()
@@ -145,7 +147,7 @@ final class RecoveryPlan {
                                 .map(Map.Entry::getValue)
                                 .sorted()
                                 .toList(),
-                times(destructive),
+                times(destructive, revision::dateOf),
                 cautions);
     }
 
@@ -161,9 +163,9 @@ final class RecoveryPlan {
     }
 
     /** When the first few of some orders say that they were issued. */
-    static List<String> times(Set<Order> some) {
+    static List<String> times(Set<Order> some, UnaryOperator<Instant> dateOf) {
         return some.stream()
-                .map(order -> Json.time(order.subject().issued()))
+                .map(order -> Json.time(dateOf.apply(order.subject().issued())))
                 .sorted()
                 .limit(MAX_TIMES_LISTED)
                 .toList();

@@ -9,6 +9,7 @@ import angel.node.Upkeep;
 import angel.node.erasure.Resident;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 /** Things that seldom happen to a circle, and must neither lose a file nor be reported as well. */
@@ -73,6 +74,20 @@ class RareTurnsTest extends Circles {
         owner.erase("/f");
 
         assertThat(owner.erasures().get(0).waitingFor()).containsExactly("host0");
+    }
+
+    @Test
+    void erasuresAndRecoveriesShowTrueDatesAfterTheClockWasAhead() {
+        addHosts(1);
+        neighbours.clock.advance(TEN_YEARS);
+        write("/ahead", 100);
+        neighbours.clock.advance(TEN_YEARS.negated().plusHours(1));
+        owner.erase("/ahead");
+        owner.sync();
+        Instant now = neighbours.clock.instant();
+
+        assertThat(Instant.parse(owner.erasures().get(0).time())).isBetween(now, now.plusSeconds(1));
+        assertThat(Instant.parse(recover(hosts.get(0).source()).time())).isBetween(now, now.plusSeconds(1));
     }
 
     @Test

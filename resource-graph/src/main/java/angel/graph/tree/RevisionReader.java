@@ -12,6 +12,7 @@ import angel.graph.clone.Placement;
 import angel.graph.clone.Targets;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.SealingKey;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -43,7 +44,12 @@ public final class RevisionReader {
     }
 
     public Item top() {
-        return new Item(root.top());
+        return new Item(root.top()).datedBy(Timeline.of(root));
+    }
+
+    /** As {@link Tree#dateOf}, by the corrections that this revision knows of. */
+    public Instant dateOf(Instant tick) {
+        return Timeline.of(root).instant(Ticks.of(tick));
     }
 
     public boolean hasTopFolder() {
