@@ -2,13 +2,13 @@ package angel.cli;
 
 import angel.admin.ErasureStatus;
 import angel.admin.FriendStatus;
+import angel.admin.Headline;
 import angel.admin.ScratchStatus;
 import angel.admin.Status;
 import angel.base.Durations;
 import angel.base.Sizes;
 import angel.graph.backup.LocalNames;
 import angel.peer.Rates;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -23,24 +23,12 @@ final class StatusText {
     private StatusText() {}
 
     static String of(Status status) {
-        String verdict = switch (status.state()) {
-            case SAFE ->
-                (status.scratch().isEmpty() ? "Safe" : "Safe, but for scratch folders")
-                        + (status.spread()
-                                ? ": your hosts hold everything between them, and have shown it in audits."
-                                : ": a host holds everything, and has shown it in an audit.");
-            case CATCHING_UP -> "Catching up: files are on their way, or being audited.";
-            case AT_RISK ->
-                status.readOnly()
-                        ? "Replaced: this machine is read-only."
-                        : status.spread()
-                                ? "At risk: too few hosts have shown that they hold their parts."
-                                : "At risk: no host has shown that it holds everything.";
-            case ALONE -> "Alone: your files are on this machine only.";
-        };
-        StringBuilder text = new StringBuilder("%s\n%s: %s, %s, revision %s\n"
+        Headline headline = status.headline();
+        String verdict = headline.title() + ": " + headline.text();
+        StringBuilder text = new StringBuilder("%s\n%s%s: %s, %s, revision %s\n"
                 .formatted(
-                        colour(status).on(verdict),
+                        colour(headline).on(verdict),
+                        headline.next() == null ? "" : "Next: %s\n\n".formatted(headline.next()),
                         status.name(),
                         files(status.files()),
                         Sizes.format(status.bytes()),
@@ -73,20 +61,18 @@ final class StatusText {
                 status.erasures().size() > MAX_ERASURES_SHOWN
                         ? "'angel erasure list' shows the other erasures.\n"
                         : "");
-        if (status.lifetime().copies() > 1) {
-            text.append("\nExpected lifetime: %s years, with %s copies inspected every %s days.\n%s\n"
-                    .formatted(
-                            rounded(status.lifetime().years()),
-                            status.lifetime().copies(),
-                            Math.round(status.lifetime().intervalDays()),
-                            status.lifetime().assumptions())
-                    .replace("every 1 days", "daily"));
-        }
-        return text.append(warnings(status.warnings())).toString();
+        return text.append(warnings(status.warnings().stream()
+                        .filter(warning -> headline.next() == null || !warning.endsWith(headline.next()))
+                        .toList()))
+                .toString();
     }
 
-    private static Colour colour(Status status) {
-        return !status.healthy() ? Colour.RED : status.state() == Status.State.SAFE ? Colour.GREEN : Colour.YELLOW;
+    private static Colour colour(Headline headline) {
+        return switch (headline.level()) {
+            case GOOD -> Colour.GREEN;
+            case BUSY, WARN -> Colour.YELLOW;
+            case BAD -> Colour.RED;
+        };
     }
 
     static String of(ErasureStatus erasure) {
@@ -104,18 +90,6 @@ final class StatusText {
 
     private static String hold(long seconds) {
         return seconds == 0 ? "none" : Durations.format(Duration.ofSeconds(seconds));
-    }
-
-    /** To two digits, which is more than the model deserves. */
-    private static String rounded(double years) {
-        return years > 1e12
-                ? "over a trillion"
-                : String.format(
-                        Locale.ROOT,
-                        "%,d",
-                        BigDecimal.valueOf(years)
-                                .round(new java.math.MathContext(2))
-                                .longValue());
     }
 
     static String thisAndHosts(int hosts) {
@@ -150,7 +124,10 @@ final class StatusText {
                         friend.lastVerified() == null || friend.revision() == 0
                                 ? ""
                                 : ", last verified " + friend.lastVerified(),
-                        friend.reachable() ? "" : reach,
+                        (friend.reachable() ? "" : reach)
+                                + (friend.onlyCallsIn() && friend.quotaThere() > 0
+                                        ? " (a recovery could not call it)"
+                                        : ""),
                         Sizes.format(friend.storedThere()),
                         Sizes.format(friend.quotaThere()),
                         friend.target()

@@ -46,6 +46,14 @@ record Choice(Phrase phrase, Gathering gathering, List<Share> shares, boolean is
         throw noneOpens(candidates);
     }
 
+    /** The newest revision, if the holders so far have too little of it for it to be the best. */
+    Optional<RevisionReader> newestIfPassedOver() {
+        return gathering.heads().stream()
+                .max(Comparator.comparing(Head::envelope, Head.AGE))
+                .filter(newest -> !newest.root().equals(candidates().get(0).root()))
+                .flatMap(newest -> read(newest, gathering));
+    }
+
     /**
      * Leaves the best revision as a clone's one head, with as much outline as can be had. Lost folders are accepted only
      * if every revision has some.

@@ -9,17 +9,20 @@ import angel.keys.Era;
 import angel.keys.OwnerId;
 import angel.keys.Share;
 import angel.maintainer.Circle;
+import angel.maintainer.Standing;
 import angel.peer.Friend;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
  * Moves from one era to the next. A new era's shares are handed out first, and its key is used only when enough hosts,
- * and all that hold the present one's, have shown theirs. So no envelope is ever harder to open than the one before.
+ * and all that hold the present one's, have shown theirs. So no envelope is ever harder to open than the one before. A host that
+ * stays away is not waited for beyond {@code policy.grace}.
  */
 final class Dealer {
     /** What retention drops is forgotten, against a host that hoards, when the era ends. */
@@ -34,6 +37,7 @@ final class Dealer {
     private final Branches branches;
     private final InstantSource clock;
     private volatile int threshold;
+    private volatile Duration grace = Setting.duration(Setting.POLICY_GRACE.standard());
 
     Dealer(Tree tree, Clone own, Circle circle, Branches branches, InstantSource clock) {
         this.tree = tree;
@@ -48,6 +52,10 @@ final class Dealer {
 
     void setThreshold(int wanted) {
         threshold = wanted;
+    }
+
+    void setGrace(Duration length) {
+        grace = length;
     }
 
     /** Returns whether it did something that hosts have yet to hear of. */
@@ -86,8 +94,12 @@ final class Dealer {
         Era era = eras.current();
         return !suits(era, needed, holders)
                 || (era.needsShares() && Durations.hasPassed(ERA_LASTS, beginning(era), clock.instant()))
-                || own.obliterator().applied().stream()
-                        .anyMatch(order -> order.destroysSharesOf(era) || isOfALaterEra(order));
+                || isEndedByAnErasure(era);
+    }
+
+    private boolean isEndedByAnErasure(Era era) {
+        return own.obliterator().applied().stream()
+                .anyMatch(order -> order.destroysSharesOf(era) || isOfALaterEra(order));
     }
 
     /** An era's number is the time at which it was drawn. Numbers never fall, so after a wrong clock a note has the time. */
@@ -128,12 +140,28 @@ final class Dealer {
 
     /** Hosts destroy an era's shares when the next begins, and one that has not met this machine may have a branch that needs them. */
     private List<Friend> awaited(Era next) {
+        Era era = eras.current();
+        boolean lacksShares = era.needsShares() && circle.shareholders(era).size() < era.threshold();
+        // A target has no share, and may lie in a drawer for months. Only the weekly change can afford to wait for it.
+        boolean isRoutine = next.threshold() == era.threshold() && !lacksShares && !isEndedByAnErasure(era);
+        // Once too few shares are left, waiting keeps every file at risk.
+        Duration patience = lacksShares ? Collections.min(List.of(grace, Circle.TRUSTED_FOR)) : grace;
         return circle.friends().hosts().stream()
+                .filter(host -> (isRoutine || !host.isTarget()) && !hasStayedAway(host, patience))
                 .filter(host -> !circle.hasMetThisGeneration(host)
                         || (next.needsShares()
-                                && circle.standing(host).holdsShareOf(eras.current())
+                                && circle.standing(host).holdsShareOf(era)
                                 && !circle.standing(host).holdsShareOf(next)))
                 .toList();
+    }
+
+    /** A recovered machine has met nobody, so there the time counts from the recovery. */
+    private boolean hasStayedAway(Friend host, Duration span) {
+        Instant recovered =
+                Instant.ofEpochMilli(own.newest().orElseThrow().generation().number());
+        return circle.standing(host).reach() != Standing.Reach.UNTRIED
+                && circle.isUnmetFor(span, host)
+                && Durations.hasPassed(span, recovered, clock.instant());
     }
 
     private Stream<Friend> hosts() {

@@ -9,6 +9,8 @@ import angel.graph.clone.Replica;
 import angel.graph.tree.Tree;
 import angel.keys.Envelope;
 import angel.keys.OwnerId;
+import angel.keys.Share;
+import angel.keys.secret.EraKey;
 import angel.maintainer.Circle;
 import angel.maintainer.Standing;
 import angel.peer.Friend;
@@ -18,6 +20,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -25,6 +28,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Once a week, opens a few files from each host's copy alone. An audit shows that bytes are there; this, that they are of use. */
 final class Drills {
@@ -71,8 +75,9 @@ final class Drills {
     }
 
     /** Waits for them, but not for a host that drags its answer out. */
-    void runAll() {
+    void runAllBut(Set<OwnerId> tooSlow) {
         CompletableFuture<?>[] drills = ready().stream()
+                .filter(host -> !tooSlow.contains(host.owner()))
                 .map(host -> CompletableFuture.runAsync(() -> drill(host), executor))
                 .toArray(CompletableFuture<?>[]::new);
         CompletableFuture.allOf(drills)
@@ -91,6 +96,7 @@ final class Drills {
         circle.drill(host, there -> {
             BooleanSupplier holds =
                     () -> there.heads().stream().anyMatch(held -> held.root().equals(head.root()));
+            requireSharesJoin(host);
             try {
                 return holds.getAsBoolean()
                         && tree.mending()
@@ -103,6 +109,22 @@ final class Drills {
                 return false;
             }
         });
+    }
+
+    /** Joins a host's key share with those that the others have shown, as a recovery would. */
+    private void requireSharesJoin(Friend host) {
+        EraKey key = tree.eras().key();
+        List<Share> shares = Stream.concat(Stream.of(host), circle.friends().hosts().stream())
+                .distinct()
+                .flatMap(each -> circle.standing(each).shares().stream())
+                .filter(share -> share.era().equals(key.era()))
+                .limit(key.era().threshold())
+                .toList();
+        if (EraKey.join(own.owner(), key.era(), shares)
+                .filter(joined -> !joined.isSameAs(key))
+                .isPresent()) {
+            throw new Failure("The key shares that hosts have shown do not give the key.");
+        }
     }
 
     /** The host alone has the way to a file, and content comes from wherever it lies. What no host has just now is not this one's fault. */

@@ -17,6 +17,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -85,6 +86,11 @@ final class Expiry {
                 LOG.warn("Old history was not thinned out, because the disk failed or is full.");
             }
         }
+    }
+
+    /** Runs work during which no history may expire. */
+    synchronized <T> T withoutPasses(Supplier<T> work) {
+        return work.get();
     }
 
     private Instant lastFileChange() {

@@ -2,6 +2,8 @@ package angel.node;
 
 import angel.base.Failure;
 import angel.graph.clone.Refusal;
+import angel.graph.tree.RevisionReader;
+import angel.keys.OwnerId;
 import angel.keys.secret.NodeKeys;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Gathering;
@@ -91,11 +93,33 @@ final class Inquiry {
             throw failures.get(0);
         }
         gathering.askTheOthers();
-        return new Findings(phrase, keys, origin, sources, gathering);
+        Findings found = new Findings(phrase, keys, origin, sources, gathering);
+        if (!origin.isOnly() && origin.before() == null) {
+            // Friends do not know the targets, which may have the parts that the newest revision lacks among them.
+            found.choice().newestIfPassedOver().ifPresent(revision -> openOtherTargets(revision, gathering));
+        }
+        return found;
+    }
+
+    /** Adds the targets that a revision names to the holders, as far as they are there. A recovered node fetches from them too. */
+    void openOtherTargets(RevisionReader revision, Gathering gathering) {
+        revision.note(Notes.TARGETS)
+                .map(TargetRoutes::parse)
+                .ifPresent(saved -> saved.targets().forEach((id, target) -> {
+                    try {
+                        if (gathering.holders().stream()
+                                .flatMap(holder -> holder.owner().stream())
+                                .noneMatch(OwnerId.parse(id)::equals)) {
+                            open(target.site(), gathering);
+                        }
+                    } catch (Failure e) {
+                        // The preview lists it as unreached.
+                    }
+                }));
     }
 
     /** Adds a disk or a bucket to the holders. */
-    Gathering.Holder open(Site site, Gathering gathering) {
+    private Gathering.Holder open(Site site, Gathering gathering) {
         StoredCopy copy = new StoredCopy(
                 site, phrase.owner(), around.disk(), workFolder.resolve(String.valueOf(copies.size())), around.clock());
         copies.add(copy);

@@ -1,6 +1,7 @@
 package angel.node;
 
 import angel.base.Durations;
+import angel.graph.backup.Backups;
 import angel.graph.clone.Clone;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.GraphObject;
@@ -8,6 +9,8 @@ import angel.graph.clone.Head;
 import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.tree.Merged;
+import angel.graph.tree.Metadata;
+import angel.graph.tree.OtherBranch;
 import angel.graph.tree.Tree;
 import angel.keys.Envelope;
 import angel.keys.secret.RecoveryKey;
@@ -22,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +41,9 @@ final class Merging {
     private final Branches branches;
     private final MergeKey key;
     private final MergeWarnings warnings;
+    private final Backups backups;
+    private final Expiry expiry;
+    private final SetupMerge setup;
     private final Consumer<Map<String, String>> adoptNotes;
     private final InstantSource clock;
     private long merges;
@@ -49,8 +56,14 @@ final class Merging {
             Circle circle,
             Branches branches,
             MergeKey key,
+            Backups backups,
+            Expiry expiry,
+            SetupMerge setup,
             Consumer<Map<String, String>> adoptNotes,
             InstantSource clock) {
+        this.backups = backups;
+        this.expiry = expiry;
+        this.setup = setup;
         this.tree = tree;
         this.own = own;
         this.circle = circle;
@@ -136,23 +149,28 @@ final class Merging {
     private void merge(Head branch, GraphObject root, SealingKey epochKey) {
         merges++;
         String arrivedBefore = branches.objectsHere(branch);
-        Merged merged = tree.mending().merge(root, epochKey);
+        OtherBranch theirs = tree.mending().open(root, epochKey);
+        Merged merged = expiry.withoutPasses(() -> backups.duringMerge(marking -> mergeContent(theirs, marking)));
         LOG.info(
                 "Merged {} files of revision {} of another branch; {} could not be read.",
                 merged.files(),
                 branch.revision(),
                 merged.unreadable());
-        Optional.ofNullable(merged.notes().get(Notes.FRIENDS)).ifPresent(circle.friends()::adopt);
-        adoptNotes.accept(merged.notes());
-        if (merged.conflicts() > 0) {
-            warnings.noteConflicts(merged.conflicts());
-        }
         if (merged.unreadable() == 0) {
             supersede(root);
         } else {
             // Hosts keep it, since one that is away may have the rest.
             branches.notePartlyMerged(branch, arrivedBefore);
         }
+    }
+
+    /** Files first, since policies name their folders. Retention waits meanwhile, since it may be about to become longer. */
+    private Merged mergeContent(OtherBranch theirs, UnaryOperator<Metadata> marking) {
+        Merged merged = theirs.mergeFiles(setup.mayKeepOlderHistory(theirs), marking);
+        Optional.ofNullable(theirs.notes().get(Notes.FRIENDS)).ifPresent(circle.friends()::adopt);
+        adoptNotes.accept(theirs.notes());
+        warnings.noteOutcome(merged.conflicts(), setup.merge(theirs, merged.folders()));
+        return merged;
     }
 
     /**
@@ -194,6 +212,11 @@ final class Merging {
         return key.get().isPresent()
                 && !branches.known().stream()
                         .allMatch(branch -> branches.isPartlyMerged(branch) || branches.lacksShares(branch));
+    }
+
+    /** The warning about the first branch that is known and not merged. */
+    Optional<String> unmerged() {
+        return warnings.ofBranches().stream().findFirst();
     }
 
     List<String> warnings() {

@@ -144,7 +144,14 @@ public final class Node implements AutoCloseable {
         assessor = new Assessor(presence::expected, keys.owner(), tree, circle, clock);
         settings = new Settings(home, tree);
         expiry = new Expiry(home, tree, settings, clock, () -> !closing);
-        backups = new Backups(new Backups.Parts(tree, disk, home.path(), clock, around.random()));
+        backups = new Backups(new Backups.Parts(
+                tree,
+                disk,
+                home.path(),
+                clock,
+                around.random(),
+                around.executor(),
+                Instant.ofEpochMilli(keys.generation().number())));
         replacement = new Replacement(home, replaced, tree, circle);
         sharer = new Sharer(new Sharer.Parts(
                 disk,
@@ -163,8 +170,6 @@ public final class Node implements AutoCloseable {
                 workers));
         host.lend(sharer.sharing()::facing);
         Branches branches = new Branches(tree, clones.of(keys.owner()), circle, clock);
-        merging = new Merging(
-                tree, clones.of(keys.owner()), circle, branches, new MergeKey(home, clock), sharer::adopt, clock);
         Drills drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);
@@ -192,6 +197,25 @@ public final class Node implements AutoCloseable {
                         workers)),
                 workers);
         tree.beforeStoring(steward::makeRoom);
+        SetupMerge setup = new SetupMerge(
+                tree,
+                List.of(
+                        new SettingsNote(settings),
+                        new FriendsNote(circle),
+                        targetRoutes.setupNote(),
+                        backups.setupNote(),
+                        new PoliciesNote(tree, steward)));
+        merging = new Merging(
+                tree,
+                clones.of(keys.owner()),
+                circle,
+                branches,
+                new MergeKey(home, clock),
+                backups,
+                expiry,
+                setup,
+                sharer::adopt,
+                clock);
         tuning = new Tuning(
                 new Tuning.Parts(settings, tree, friends, presence, notifier, steward, ring, dealer, sharer.sharing()));
         tuning.apply();
@@ -341,6 +365,8 @@ public final class Node implements AutoCloseable {
                 isServing(),
                 readOnly,
                 merging.isMerging(),
+                readOnly ? null : merging.unmerged().orElse(null),
+                readOnly ? List.of() : backups.gaps(),
                 troubles,
                 alerts,
                 tuning.patience(),

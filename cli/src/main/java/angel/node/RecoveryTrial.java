@@ -1,6 +1,5 @@
 package angel.node;
 
-import angel.base.Failure;
 import angel.graph.clone.Coverage;
 import angel.graph.clone.Head;
 import angel.graph.clone.Placement;
@@ -8,7 +7,6 @@ import angel.graph.tree.RevisionReader;
 import angel.keys.OwnerId;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Gathering;
-import angel.peer.SavedJson;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,7 +36,7 @@ public final class RecoveryTrial {
             RecoveryPlan plan = new RecoveryPlan(found);
             RevisionReader revision = plan.chosen().reader();
             if (!origin.isOnly()) {
-                openOtherTargets(revision, inquiry, found.everyone());
+                inquiry.openOtherTargets(revision, found.everyone());
             }
             RevisionReader.Sample sample = revision.sample(around.random());
             return new Result(
@@ -47,23 +45,6 @@ public final class RecoveryTrial {
                     sample.read(),
                     sample.unreadable());
         });
-    }
-
-    /** A recovered node learns of these from its tree, and fetches from them too. */
-    private static void openOtherTargets(RevisionReader revision, Inquiry inquiry, Gathering gathering) {
-        revision.note(Notes.TARGETS)
-                .map(text -> SavedJson.parse(text, TargetRoutes.Saved.class, "The list of targets"))
-                .ifPresent(saved -> saved.targets().forEach((id, target) -> {
-                    try {
-                        if (gathering.holders().stream()
-                                .flatMap(holder -> holder.owner().stream())
-                                .noneMatch(OwnerId.parse(id)::equals)) {
-                            inquiry.open(target.site(), gathering);
-                        }
-                    } catch (Failure e) {
-                        // The preview lists it as unreached.
-                    }
-                }));
     }
 
     /** On the holders' word. An export does not say whose part of spread content it has, so there the sample decides. */

@@ -119,7 +119,10 @@ final class Seating {
             return placement;
         }
         Map<OwnerId, Friend> candidates = new LinkedHashMap<>();
-        candidates(placement).forEach(host -> candidates.put(host.owner(), host));
+        List<Friend> all = candidates(placement);
+        List<Friend> separate = circle.layout().onSeparateDisks(all);
+        // A seat on a disk that has one already adds no safety, and is given only for want of others.
+        (separate.size() >= required ? separate : all).forEach(host -> candidates.put(host.owner(), host));
         List<OwnerId> kept = placement.seats().stream()
                 .filter(seat -> seat.weight() > 0 && !candidates.containsKey(seat.host()))
                 .map(Placement.Seat::host)

@@ -74,7 +74,7 @@ enum Setting {
             "policy.grace",
             Kind.SPAN,
             "14d",
-            "How long a host may be away before the others take over its part of spread folders."),
+            "How long a host may be away before the others take over its part of spread folders, and of a split key."),
     RING_SIZE(
             "ring.size",
             Kind.RING,

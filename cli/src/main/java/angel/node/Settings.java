@@ -27,7 +27,7 @@ final class Settings {
     private static final int MAX_BYTES = 64 << 10;
 
     /** Whoever had taken over the old machine could have this one run a program, or tell them its folders and friends. */
-    private static final Set<Setting> NEVER_FROM_THE_TREE = Set.of(Setting.ALERTS_COMMAND, Setting.ALERTS_WEBHOOK);
+    static final Set<Setting> NEVER_FROM_THE_TREE = Set.of(Setting.ALERTS_COMMAND, Setting.ALERTS_WEBHOOK);
 
     private final Disk disk;
     private final Path file;

@@ -6,6 +6,7 @@ import angel.admin.LocalApi;
 import angel.admin.Route;
 import angel.base.Failure;
 import angel.base.Texts;
+import angel.graph.tree.SetupNote;
 import angel.graph.tree.Tree;
 import angel.keys.Generation;
 import angel.keys.OwnerId;
@@ -83,7 +84,7 @@ public final class TargetRoutes {
         this.targets = targets;
         this.assessor = assessor;
         Notes.read(tree, Notes.TARGETS)
-                .map(text -> SavedJson.parse(text, Saved.class, "The list of targets"))
+                .map(TargetRoutes::parse)
                 .ifPresent(saved -> saved.targets.forEach((id, entry) -> targets.attach(OwnerId.parse(id), entry)));
     }
 
@@ -230,6 +231,42 @@ public final class TargetRoutes {
         Map<String, OpenTargets.Entry> entries = new TreeMap<>();
         ids.forEach(id -> targets.entry(id).ifPresent(entry -> entries.put(id.hex(), entry)));
         tree.note(Notes.TARGETS, SavedJson.format(new Saved(entries)));
+    }
+
+    /** The list of targets, as a merge sees it. A target that it adds is among the friends already. */
+    SetupNote setupNote() {
+        return new SetupNote() {
+            @Override
+            public String key() {
+                return Notes.TARGETS;
+            }
+
+            @Override
+            public Map<String, Object> items(String note) {
+                return Map.copyOf(parse(note).targets);
+            }
+
+            @Override
+            public void take(String item, Theirs theirs) {
+                takeOver(OwnerId.parse(item), (OpenTargets.Entry) theirs.value());
+            }
+        };
+    }
+
+    private synchronized void takeOver(OwnerId id, OpenTargets.@Nullable Entry entry) {
+        circle.friends().find(id).ifPresent(target -> {
+            if (entry != null) {
+                store(target.generation(), target.name(), entry.site(), entry.quota());
+            } else if (circle.layout().isDispensable(target)) {
+                targets.forget(id);
+                circle.contracts().remove(target, true);
+                save(all().map(Friend::owner));
+            }
+        });
+    }
+
+    static Saved parse(String note) {
+        return SavedJson.parse(note, Saved.class, "The list of targets");
     }
 
     private Friend named(String name) {

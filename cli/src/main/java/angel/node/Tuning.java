@@ -79,6 +79,7 @@ final class Tuning {
         long spare = Setting.size(value.apply(Setting.RING_SIZE));
         long allowance = Setting.size(value.apply(Setting.RING_ALLOWANCE));
         parts.ring.offer(spare, allowance > 0 ? allowance : 2 * spare);
+        parts.dealer.setGrace(Setting.duration(value.apply(Setting.POLICY_GRACE)));
         parts.dealer.setThreshold(Integer.parseInt(value.apply(Setting.ESCROW_THRESHOLD)));
         try {
             keyTrouble = parts.tree.keepKeyIn(Setting.folder(value.apply(Setting.EPOCH_KEY_FOLDER))).stream()

@@ -116,7 +116,7 @@ public final class Upkeep {
         tree.endEpoch();
         node.steward().step();
         Maintainer.Findings findings = maintainer.check(request.deep);
-        drills.runAll();
+        drills.runAllBut(findings.tooSlow());
         if (request.deep && node.sharer().sharing().scrub() > 0) {
             node.sharer().sync();
         }

@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** How long each scratch folder is to be kept. It stands in the tree, so that a recovery brings it back. */
 final class Leases {
@@ -30,20 +31,29 @@ final class Leases {
 
     /** Those of the folders whose rule is still that. */
     static Map<ResourceId, Lease> in(Tree tree, Placement placement) {
-        Map<ResourceId, Lease> leases = new LinkedHashMap<>();
         try (Snapshot now = tree.snapshot()) {
-            now.note(NOTE)
-                    .map(note -> BinaryNote.open(note, VERSION, "The list of scratch folders"))
-                    .ifPresent(in -> {
-                        for (int left = in.count(in.remaining()); left > 0; left--) {
-                            leases.put(
-                                    ResourceId.read(in),
-                                    new Lease(Duration.ofSeconds(in.count(Integer.MAX_VALUE)), in.time()));
-                        }
-                    });
+            Map<ResourceId, Lease> leases = parse(now.note(NOTE));
+            leases.keySet()
+                    .removeIf(folder -> !Spread.SCRATCH.equals(placement.rules().get(folder)));
+            return leases;
         }
-        leases.keySet()
-                .removeIf(folder -> !Spread.SCRATCH.equals(placement.rules().get(folder)));
+    }
+
+    /** A folder's lease in the notes of another branch. */
+    static Optional<Lease> in(Map<String, String> notes, ResourceId folder) {
+        return Optional.ofNullable(parse(Optional.ofNullable(notes.get(NOTE))).get(folder));
+    }
+
+    private static Map<ResourceId, Lease> parse(Optional<String> note) {
+        Map<ResourceId, Lease> leases = new LinkedHashMap<>();
+        note.map(text -> BinaryNote.open(text, VERSION, "The list of scratch folders"))
+                .ifPresent(in -> {
+                    for (int left = in.count(in.remaining()); left > 0; left--) {
+                        leases.put(
+                                ResourceId.read(in),
+                                new Lease(Duration.ofSeconds(in.count(Integer.MAX_VALUE)), in.time()));
+                    }
+                });
         return leases;
     }
 

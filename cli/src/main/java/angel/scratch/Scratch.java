@@ -105,6 +105,11 @@ public final class Scratch {
         Leases.put(parts.tree, folder, new Leases.Lease(length, parts.clock.instant()));
     }
 
+    /** Gives a folder the lease that another branch has for it under the id {@code there}, before it is given the rule. */
+    public void adoptLease(Map<String, String> notesOfTheBranch, ResourceId there, ResourceId here) {
+        Leases.in(notesOfTheBranch, there).ifPresent(lease -> Leases.put(parts.tree, here, lease));
+    }
+
     /** To be called every few seconds. If it {@code insists}, it waits for the friends, and tries again what has just failed. */
     public void step(boolean insists) {
         if (insists && parts.own.placement().rules().containsValue(Spread.SCRATCH)) {

@@ -18,6 +18,7 @@ import org.openqa.selenium.Keys;
 
 /** The first ten minutes and the worst day, through the page alone. */
 class PageIT extends Machines {
+    private static final String SAFE = "A host holds everything, and has shown it in an audit.";
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
 
     private Browser browser;
@@ -44,7 +45,7 @@ class PageIT extends Machines {
             laptop.awaitSafe();
             laptop.kill();
             browser.see("Angel does not answer");
-            assertThat(browser.text()).doesNotContain("Your files are safe");
+            assertThat(browser.text()).doesNotContain(SAFE);
             browser.open("about:blank");
             assertThat(browser.consoleErrors()).allMatch(line -> line.contains("net::ERR_"));
             recover(phrase, friend);
@@ -109,7 +110,7 @@ class PageIT extends Machines {
         browser.see("Nothing is backed up yet");
 
         browser.open(laptop.ready().get("ui").asText() + "#/overview");
-        browser.see("Your files are safe.");
+        browser.see(SAFE);
         browser.see(MARKUP + " has a full copy");
         browser.inspect("overview");
     }
@@ -175,7 +176,7 @@ class PageIT extends Machines {
         sights.put("Activity", "Started");
         sights.put("Settings", "alerts.webhook");
         sights.put("Files", "Documents");
-        sights.put("Overview", "Your files are safe.");
+        sights.put("Overview", SAFE);
         for (Map.Entry<String, String> sight : sights.entrySet()) {
             browser.click(sight.getKey());
             browser.see(sight.getValue());
@@ -216,7 +217,7 @@ class PageIT extends Machines {
         browser.click("Recover");
         browser.see("kitchen laptop is as it was");
         browser.click("Finish");
-        browser.see("Your files are safe.");
+        browser.see(SAFE);
         assertThat(fresh.get("Documents/Taxes/2025.txt")).isEqualTo("owed");
         assertThat(fresh.api("status").get("files").asLong()).isEqualTo(1);
         browser.inspect("recovered");
@@ -264,7 +265,7 @@ class PageIT extends Machines {
         browser.see(folder.resolve("usb").toString());
         browser.inspect("spread");
         browser.click("Overview");
-        browser.see("Your files are safe, but for scratch folders.");
+        browser.see("Safe, but for scratch folders");
         browser.see("if this machine stopped now");
         browser.inspect("scratch");
     }

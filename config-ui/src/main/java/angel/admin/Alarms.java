@@ -5,12 +5,15 @@ import angel.base.Failure;
 import angel.base.Sizes;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
+import angel.keys.Era;
 import angel.maintainer.Circle;
+import angel.maintainer.Standing;
 import angel.peer.Friend;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +40,8 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                                     .filter(time -> circle.layout()
                                                     .spare(host -> !good.getOrDefault(host, Instant.MIN)
                                                             .isBefore(time))
-                                            >= 0),
+                                            >= 0)
+                                    .map(this::orWhenSharesWereShown),
                             Stream.of(now.firstChange().orElse(now.top().created())))
                     .toList();
         } catch (Failure e) {
@@ -58,6 +62,23 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                                                 : Json.time(since))));
     }
 
+    /** Under a threshold a copy is of use only as long as enough hosts show their shares. */
+    private Instant orWhenSharesWereShown(Instant copyShown) {
+        Era era = tree.eras().current();
+        if (!era.needsShares()) {
+            return copyShown;
+        }
+        Instant sharesShown = circle.friends().all().stream()
+                .map(circle::standing)
+                .filter(host -> host.holdsShareOf(era) && !host.isRefusing())
+                .map(Standing::lastMet)
+                .sorted(Comparator.reverseOrder())
+                .skip(era.threshold() - 1)
+                .findFirst()
+                .orElse(Instant.EPOCH);
+        return Collections.min(List.of(copyShown, sharesShown));
+    }
+
     /** Its last audit, or the first change that it lacks if that is earlier. */
     private Instant goodUntil(Friend host, Snapshot now) {
         Instant audited = Instant.ofEpochSecond(circle.standing(host).audits().passed());
@@ -70,11 +91,12 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
         Stream<Alert> there = Stream.of(new Alert(
                         Alert.Kind.QUOTA,
                         friend.owner() + " there",
-                        "Your files take %s of the %s that %s grants: ask for more room, or shorten your history."
+                        "Your files take %s of the %s that %s grants: %s"
                                 .formatted(
                                         Sizes.format(friend.storedThere()),
                                         Sizes.format(friend.quotaThere()),
-                                        friend.name())))
+                                        friend.name(),
+                                        quotaAdvice(friend))))
                 .filter(alert -> isNearlyFull(friend.storedThere(), friend.quotaThere()));
         Stream<Alert> here = Stream.of(new Alert(
                         Alert.Kind.QUOTA,
@@ -86,6 +108,17 @@ record Alarms(Tree tree, Circle circle, InstantSource clock) {
                                         Sizes.format(friend.quotaHere()))))
                 .filter(alert -> isNearlyFull(friend.storedHere(), friend.quotaHere()));
         return Stream.concat(there, here);
+    }
+
+    /** Shortening history again would not help a host that lacks the room to change over to what already fits. */
+    private String quotaAdvice(FriendStatus host) {
+        boolean wouldFit = !host.complete()
+                && circle.layout().dropped() == 0
+                && circle.isWholeAtHome()
+                && !isNearlyFull(circle.ownBytes(), host.quotaThere());
+        return !wouldFit
+                ? "ask for more room, or shorten your history."
+                : "they would fit now, but a host frees the old ones only once the new have arrived. If this lasts, ask for more room for a day, or for an update of Angel there.";
     }
 
     private static boolean isNearlyFull(long used, long quota) {

@@ -1,10 +1,10 @@
 package angel.admin;
 
 import angel.base.Failure;
+import angel.graph.backup.BackupGap;
 import angel.graph.clone.Head;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
-import angel.keys.Era;
 import angel.keys.OwnerId;
 import angel.maintainer.Circle;
 import angel.maintainer.Profile;
@@ -39,6 +39,7 @@ public final class Assessor {
      *
      * @param serving whether the maintainer is at work in the background
      * @param merging whether another branch's files are on their way in
+     * @param unmerged the warning about a branch that is not merged, if there is one
      * @param troubles what they have to report
      * @param patience how long there may be no verified copy before that is an alert
      */
@@ -46,6 +47,8 @@ public final class Assessor {
             boolean serving,
             boolean readOnly,
             boolean merging,
+            @Nullable String unmerged,
+            List<BackupGap> backupGaps,
             List<String> troubles,
             List<Alert> alerts,
             Duration patience,
@@ -71,38 +74,20 @@ public final class Assessor {
         List<Friend> friends = circle.friends().all();
         List<Friend> hosts = friends.stream().filter(Friend::isHost).toList();
         boolean whole = circle.isWholeAtHome();
-        Era era = tree.eras().current();
-        int shares = circle.shareholders(era).size();
-        boolean opens = !era.needsShares() || shares >= era.threshold();
-        List<Friend> copies = situation.readOnly || !opens
-                ? List.of()
-                : hosts.stream()
-                        .filter(host -> isComplete(host) && circle.isVerified(host))
-                        .toList();
+        Protection protection = Protection.of(
+                circle,
+                tree.eras().current(),
+                host -> !situation.readOnly && isComplete(host) && circle.isVerified(host),
+                this::keepsDropped);
+        List<Friend> copies = protection.copies();
+        int spare = protection.spare();
+        boolean isAllHere = whole && circle.layout().dropped() == 0;
         List<String> warnings = new ArrayList<>(situation.troubles);
         if (!situation.readOnly) {
             warnings.addAll(ownWarnings(hosts, whole, situation.serving));
             friends.forEach(friend -> warning(friend).ifPresent(warnings::add));
+            warnings.addAll(protectionWarnings(protection, hosts));
         }
-        if (!opens && !situation.readOnly) {
-            warnings.add(
-                    "A recovery takes the shares of %d hosts, and only %d are known to have theirs: add a host, or lower escrow.threshold with 'angel config'."
-                            .formatted(era.threshold(), shares));
-        }
-        // Each further share that a recovery takes is one host fewer that can be lost.
-        int spare = Math.min(
-                circle.layout().spare(copies::contains),
-                era.needsShares() ? shares - era.threshold() : Integer.MAX_VALUE);
-        boolean isAllHere = whole && circle.layout().dropped() == 0;
-        // What this machine has dropped is safe only if it is in two places.
-        int spareOfDropped = circle.layout().dropped() == 0
-                ? Integer.MAX_VALUE
-                : circle.layout().spare(this::keepsDropped);
-        if (spareOfDropped < 1 && !situation.readOnly) {
-            warnings.add(
-                    "Because of cache-limit, some of your files are at hosts alone, and too few of those have been audited lately to lose one: reconnect or add a host, and run 'angel sync'.");
-        }
-        spare = Math.min(spare, spareOfDropped);
         List<FriendStatus> described = friends.stream().map(this::describe).toList();
         List<Alert> alerts = new ArrayList<>(situation.alerts);
         if (!situation.readOnly) {
@@ -116,11 +101,25 @@ public final class Assessor {
                         Instant.ofEpochSecond(circle.standing(host).audits().passed()), clock.instant()))
                 .max(Comparator.naturalOrder())
                 .orElse(Duration.ZERO);
+        Status.State state = state(situation, hosts, protection, whole);
+        boolean isSpread = !circle.layout().placement().isEverywhere();
         try (Snapshot now = tree.snapshot()) {
+            Headline headline = new HeadlineWriter(
+                            state,
+                            situation,
+                            protection,
+                            described,
+                            alerts,
+                            state == Status.State.AT_RISK ? hostTrouble(hosts, copies) : Optional.empty(),
+                            isSpread,
+                            now.top().files() == 0,
+                            !whole)
+                    .write();
             return new Status(
                     profile.get().name(),
                     owner.hex(),
-                    state(situation, hosts, copies, spare >= 0 && spareOfDropped >= 1, whole),
+                    state,
+                    headline,
                     tree.revision(),
                     now.top().files(),
                     now.top().size(),
@@ -136,10 +135,62 @@ public final class Assessor {
                     whole ? 0 : Math.max(0, atHosts - circle.ownBytes()),
                     Reach.of(circle, profile.get().addresses()),
                     spare < 0 ? null : spare,
-                    !circle.layout().placement().isEverywhere(),
+                    isSpread,
                     circle.layout().dropped() > 0,
                     situation.scratch);
         }
+    }
+
+    private Optional<String> hostTrouble(List<Friend> hosts, List<Friend> copies) {
+        return hosts.stream()
+                .filter(host -> !copies.contains(host))
+                .flatMap(host -> trouble(host)
+                        .or(() -> Optional.of("Plug %s in, or connect it.".formatted(host.name()))
+                                .filter(step -> host.isTarget() && !isHeard(host)))
+                        .stream())
+                .findFirst();
+    }
+
+    private List<String> protectionWarnings(Protection protection, List<Friend> hosts) {
+        List<String> warnings = new ArrayList<>();
+        if (protection.lacksShares()) {
+            warnings.add(
+                    "A recovery takes the shares of %d hosts, and only %d are known to have theirs: add a host, or lower escrow.threshold with 'angel config'."
+                            .formatted(
+                                    protection.era().threshold(),
+                                    protection.shareholders().size()));
+        }
+        if (protection.exposesDropped()) {
+            warnings.add(
+                    "Because of cache-limit, some of your files are at hosts alone, and too few of those have been audited lately to lose one: reconnect or add a host, and run 'angel sync'.");
+        }
+        for (Friend target : hosts.stream().filter(Friend::isTarget).toList()) {
+            sameDiskAs(target)
+                    .ifPresent(other -> warnings.add(
+                            "%s is on the same disk as %s, and so is no further copy: check that its own disk is mounted, or remove it with 'angel target remove'."
+                                    .formatted(target.name(), other)));
+            if (circle.covered(target)
+                            .map(head -> head.envelope().era())
+                            .filter(era -> era.needsShares() && !era.equals(protection.era()))
+                            .isPresent()
+                    && !isHeard(target)) {
+                warnings.add(
+                        "The copy on %s no longer opens by itself, since friends keep only the present key shares: plug it in, at least once a week."
+                                .formatted(target.name()));
+            }
+        }
+        return warnings;
+    }
+
+    /** Of targets that lie together, the first is named by the others. */
+    private Optional<String> sameDiskAs(Friend host) {
+        return circle.layout().isOnHomeDisk(host)
+                ? Optional.of("Angel's home")
+                : circle.friends().hosts().stream()
+                        .takeWhile(other -> !other.owner().equals(host.owner()))
+                        .filter(other -> circle.layout().shareADisk(host, other))
+                        .map(Friend::name)
+                        .findFirst();
     }
 
     private List<Alert> alerts(List<FriendStatus> friends, Duration patience) {
@@ -176,20 +227,29 @@ public final class Assessor {
                 .toList();
     }
 
-    private Status.State state(
-            Situation situation, List<Friend> hosts, List<Friend> copies, boolean isCovered, boolean whole) {
+    private Status.State state(Situation situation, List<Friend> hosts, Protection protection, boolean whole) {
         if (situation.readOnly || (hosts.isEmpty() && !whole)) {
             return Status.State.AT_RISK;
         } else if (hosts.isEmpty()) {
             return Status.State.ALONE;
         }
         boolean settled = whole && !situation.merging;
+        boolean mayGetShares = !protection.lacksShares()
+                || hosts.stream()
+                                .filter(host -> !host.isTarget()
+                                        && isWorking(host)
+                                        && (circle.standing(host).reach() == Standing.Reach.UNTRIED
+                                                || circle.standing(host).isInTouch(clock.instant())))
+                                .count()
+                        >= protection.era().threshold();
         if (situation.serving
-                && hosts.size() >= tree.eras().current().threshold()
-                && hosts.stream().anyMatch(host -> isWorking(host) && !(settled && copies.contains(host)))) {
+                && mayGetShares
+                && hosts.stream()
+                        .anyMatch(host -> isWorking(host)
+                                && !(settled && protection.copies().contains(host)))) {
             return Status.State.CATCHING_UP;
         }
-        return isCovered ? Status.State.SAFE : Status.State.AT_RISK;
+        return protection.coversAll() ? Status.State.SAFE : Status.State.AT_RISK;
     }
 
     /** One that only calls in is not audited on dropped blocks, and cannot be asked for them. */
@@ -260,16 +320,20 @@ public final class Assessor {
         return warnings;
     }
 
+    private Optional<String> trouble(Friend host) {
+        return problem(host)
+                .or(() -> isHeard(host) || host.isTarget()
+                        ? Optional.empty()
+                        : Optional.of(
+                                "%s cannot be reached: ask them to check that Angel is running and that its port is open."
+                                        .formatted(host.name())));
+    }
+
     private Optional<String> warning(Friend friend) {
-        Optional<String> trouble = problem(friend);
         if (!friend.isHost()) {
-            return trouble;
+            return problem(friend);
         }
-        if (trouble.isEmpty() && !isHeard(friend) && !friend.isTarget()) {
-            trouble = Optional.of(
-                    "%s cannot be reached: ask them to check that Angel is running and that its port is open."
-                            .formatted(friend.name()));
-        }
+        Optional<String> trouble = trouble(friend);
         if (trouble.isEmpty()
                 && isComplete(friend)
                 && circle.standing(friend).audits().bytes() > 0
@@ -329,7 +393,9 @@ public final class Assessor {
                         .map(seen -> seen.verdict().name().toLowerCase(Locale.ROOT))
                         .toList(),
                 friend.isTarget(),
-                !circle.layout().placement().isEverywhere());
+                !circle.layout().placement().isEverywhere(),
+                sameDiskAs(friend).orElse(null),
+                standing.onlyCallsIn());
     }
 
     /** About what a host is to have. Where that is not simply what is here, the others are the best guide. */

@@ -57,7 +57,7 @@ public record BackupRoutes(Backups backups) {
             List<SkippedFile> skippedFiles,
             List<String> noLongerExcluded) {}
 
-    /** A {@link BackupGap}. Its {@code kind} is failed, overdue, never-run or skipped. */
+    /** A {@link BackupGap}. Its {@code kind} is failed, overdue, not-restored, never-run or skipped. */
     public record Gap(String kind, String since, long files, String message) {}
 
     /** A file or folder that has had no current copy {@code since} a run skipped it. */

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * @param otherHolders how this friend's other hosts were last found: good, bad or unreachable
  * @param target whether it is a disk or a bucket
  * @param partial whether a policy may leave it with less than a full copy
+ * @param sameDiskAs what it would be lost with, so that it is no further copy: Angel's home, or another target
+ * @param onlyCallsIn whether this node cannot dial it, and so a recovery could not either
  */
 public record FriendStatus(
         String name,
@@ -48,4 +50,6 @@ public record FriendStatus(
         @Nullable Boolean canCallYou,
         List<String> otherHolders,
         boolean target,
-        boolean partial) {}
+        boolean partial,
+        @Nullable String sameDiskAs,
+        boolean onlyCallsIn) {}

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The answer to "am I safe?".
  *
+ * @param state speaks of what is on the drive, while {@code headline} covers backups and the node too
  * @param erasures all that are not final yet, and the latest that are, newest first
  * @param readOnly whether a recovery on another machine has replaced this one
  * @param stored the bytes of this owner's on this disk, history included
@@ -22,6 +23,7 @@ public record Status(
         String name,
         String owner,
         State state,
+        Headline headline,
         long revision,
         long files,
         long bytes,

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
@@ -44,6 +45,11 @@ public interface Disk {
     /** Whether what was written before a time may still be had from it, though it has been overwritten or deleted. */
     default boolean mayKeepWhatWasWrittenBefore(Instant time) {
         return false;
+    }
+
+    /** Names the storage devices that hold a path which exists. Two paths with one in common fail together. Empty if that is not known. */
+    default Set<String> devicesHolding(Path path) {
+        return Set.of();
     }
 
     boolean exists(Path path);

@@ -117,6 +117,11 @@ public final class LocalDisk implements Disk {
         return existing.toFile().getUsableSpace();
     }
 
+    @Override
+    public Set<String> devicesHolding(Path path) {
+        return attempt("read", path, () -> StorageDevices.SYSTEM.holding(path));
+    }
+
     private static boolean isPosix(Path path) {
         return path.getFileSystem().supportedFileAttributeViews().contains("posix");
     }

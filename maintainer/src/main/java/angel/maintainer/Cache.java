@@ -84,10 +84,14 @@ public final class Cache {
         Clone own = parts.own();
         ObjectId root = own.newest().orElseThrow().root();
         Placement placement = own.placement(root);
-        List<OwnerId> hosts = parts.friends().hosts().stream()
-                .filter(counts)
-                .map(Friend::owner)
-                .toList();
+        List<OwnerId> hosts =
+                circle
+                        .layout()
+                        .onSeparateDisks(
+                                parts.friends().hosts().stream().filter(counts).toList())
+                        .stream()
+                        .map(Friend::owner)
+                        .toList();
         if (lastReview.equals(List.of(root, hosts))) {
             return;
         }
@@ -175,7 +179,11 @@ public final class Cache {
     }
 
     private Stream<Friend> hosts() {
-        return parts.friends().hosts().stream().filter(this::isSound);
+        return circle
+                .layout()
+                .onSeparateDisks(
+                        parts.friends().hosts().stream().filter(this::isSound).toList())
+                .stream();
     }
 
     private boolean isSound(Friend host) {

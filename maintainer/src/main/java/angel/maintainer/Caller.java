@@ -57,7 +57,7 @@ public final class Caller {
                 }
             });
         } catch (Unreachable e) {
-            standing.silent();
+            standing.silent(parts.now());
             throw e;
         }
     }

@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** This node among the others: what is known of each, and the parts that deal with them. */
 public final class Circle {
-    /** A host whose last passed audit is older than this no longer counts as a copy. */
-    private static final Duration TRUSTED_FOR = Duration.ofDays(7);
+    /** A host whose last passed audit is older than this no longer counts as a copy. The same goes for the showing of a share. */
+    public static final Duration TRUSTED_FOR = Duration.ofDays(7);
 
     private final Parts parts;
     private final Standings standings;
@@ -80,12 +80,18 @@ public final class Circle {
         correspondence.deal(shares);
     }
 
-    /** The hosts that have shown their share of an era. */
+    /** The hosts that have lately shown their share of an era. */
     public List<Friend> shareholders(Era era) {
         return friends().all().stream()
-                .filter(host ->
-                        standing(host).holdsShareOf(era) && !standing(host).isRefusing())
+                .filter(host -> standing(host).holdsShareOf(era)
+                        && !standing(host).isRefusing()
+                        && !isUnmetFor(TRUSTED_FOR, host))
                 .toList();
+    }
+
+    /** Whether a friend has not been met directly for so long. */
+    public boolean isUnmetFor(Duration span, Friend friend) {
+        return parts.hasPassed(span, standing(friend).lastMet());
     }
 
     /** What a friend has stored here. */

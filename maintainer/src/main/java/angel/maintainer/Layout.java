@@ -3,11 +3,14 @@ package angel.maintainer;
 import angel.base.Failure;
 import angel.graph.clone.Placement;
 import angel.keys.ObjectId;
+import angel.keys.OwnerId;
 import angel.peer.Friend;
 import angel.peer.Letter;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -26,11 +29,39 @@ public record Layout(Circle circle) {
 
     /** How many of the hosts that qualify can be lost with this machine. Below 0 if they do not have everything even now. */
     public int spare(Predicate<Friend> qualifies) {
-        return placement()
-                .spare(circle.friends().hosts().stream()
-                        .filter(qualifies)
-                        .map(Friend::owner)
-                        .collect(Collectors.toSet()));
+        return placement().spare(holders(qualifies));
+    }
+
+    /** The same for the blocks that a cache limit may drop. */
+    public int spareOfDroppable(Predicate<Friend> qualifies) {
+        return placement().ofRedundantRules().spare(holders(qualifies));
+    }
+
+    private Set<OwnerId> holders(Predicate<Friend> qualifies) {
+        return onSeparateDisks(
+                        circle.friends().hosts().stream().filter(qualifies).toList())
+                .stream()
+                .map(Friend::owner)
+                .collect(Collectors.toSet());
+    }
+
+    /** Leaves out the targets that would be lost with this machine, or with one that comes before them. */
+    public List<Friend> onSeparateDisks(List<Friend> hosts) {
+        List<Friend> separate = new ArrayList<>();
+        for (Friend host : hosts) {
+            if (!isOnHomeDisk(host) && separate.stream().noneMatch(other -> shareADisk(host, other))) {
+                separate.add(host);
+            }
+        }
+        return separate;
+    }
+
+    public boolean isOnHomeDisk(Friend host) {
+        return host.isTarget() && circle.parts().targets().isOnHomeDisk(host.owner());
+    }
+
+    public boolean shareADisk(Friend one, Friend other) {
+        return one.isTarget() && other.isTarget() && circle.parts().targets().shareADisk(one.owner(), other.owner());
     }
 
     /** Tells hosts that they may free what earlier placements have left with them. Returns whether that is news. */
@@ -46,22 +77,27 @@ public record Layout(Circle circle) {
 
     /** One that is gone for good must be removable, so only one that answers is refused. */
     public void requireDispensable(Friend host) {
+        if (!isDispensable(host)) {
+            throw new Failure(
+                    "Some of your files are not on this machine, and may be on no other host within reach: first connect or add one, or run 'angel config cache-limit off', and then 'angel sync'.");
+        }
+    }
+
+    /** Whether all content could still be had without a host. It may call on every host to find out. */
+    public boolean isDispensable(Friend host) {
         boolean isNeeded = dropped() > 0
                 || (!circle.isWholeAtHome()
                         && (host.isTarget() || circle.parts().own().drops().limit() > 0));
         if (!isNeeded || !host.isHost()) {
-            return;
+            return true;
         }
         circle.meetAll();
-        if (circle.standing(host).reach() != Standing.Reach.SILENT
-                && spare(other -> !other.owner().equals(host.owner())
+        return circle.standing(host).reach() == Standing.Reach.SILENT
+                || spare(other -> !other.owner().equals(host.owner())
                                 && circle.standing(other).reach() == Standing.Reach.ANSWERS
                                 && circle.isCurrent(other)
                                 && circle.isVerified(other))
-                        < 0) {
-            throw new Failure(
-                    "Some of your files are not on this machine, and may be on no other host within reach: first connect or add one, or run 'angel config cache-limit off', and then 'angel sync'.");
-        }
+                        >= 0;
     }
 
     /** The time of the last change that hosts have all of between them. */

@@ -26,6 +26,9 @@ public final class Standing {
     /** A friend that cannot be dialled calls far more often than this. */
     static final Duration CALLS_WITHIN = Duration.ofMinutes(1);
 
+    /** Saving the time of each meeting would keep the disk awake. */
+    private static final Duration MEETING_SAVED_EVERY = Duration.ofHours(12);
+
     private static final Duration STALLED_AFTER = Duration.ofMinutes(10);
     private static final Duration WRITES_WITHIN = Duration.ofMinutes(3);
 
@@ -56,7 +59,9 @@ public final class Standing {
             List<Long> eras,
             Audits audits,
             @Nullable String shown,
-            @Nullable String address) {}
+            @Nullable String address,
+            @Nullable Long met,
+            @Nullable Boolean onlyCallsIn) {}
 
     private final AtomicLong moved = new AtomicLong();
     private final AtomicLong repaired = new AtomicLong();
@@ -64,6 +69,9 @@ public final class Standing {
     // Only their numbers are saved: shares, like envelopes, stay out of files that are not overwritten.
     private List<Share> shares = List.of();
     private List<Long> eras = List.of();
+    private long met;
+    private long savedMet;
+    private boolean onlyCallsIn;
     private long generation;
     private long stamp;
     // Of the last card that said something new. Saving each card's would keep the disk awake.
@@ -100,7 +108,9 @@ public final class Standing {
                 eras,
                 audits,
                 Objects.toString(shown, null),
-                Objects.toString(address, null));
+                Objects.toString(address, null),
+                savedMet,
+                onlyCallsIn);
     }
 
     synchronized void restore(Saved saved, OwnerId self) {
@@ -111,6 +121,10 @@ public final class Standing {
         savedStamp = stamp;
         audits = saved.audits;
         eras = saved.eras;
+        // The first release saved neither.
+        met = Objects.requireNonNullElse(saved.met, audits.passed);
+        savedMet = met;
+        onlyCallsIn = Boolean.TRUE.equals(saved.onlyCallsIn);
         shown = saved.shown == null ? null : ObjectId.parse(saved.shown);
         address = saved.address == null ? null : Address.parse(saved.address);
     }
@@ -127,6 +141,16 @@ public final class Standing {
 
     public synchronized boolean holdsShareOf(Era era) {
         return eras.contains(era.number());
+    }
+
+    /** When it last showed its shares, which takes a direct meeting. After a restart it may be half a day too early. */
+    public synchronized Instant lastMet() {
+        return Instant.ofEpochSecond(met);
+    }
+
+    /** Whether it was last found to be running and yet not to answer calls, as behind a router with no open port. */
+    public synchronized boolean onlyCallsIn() {
+        return onlyCallsIn;
     }
 
     public synchronized Audits audits() {
@@ -267,6 +291,8 @@ public final class Standing {
 
     synchronized void heard(Greeting greeting, OwnerId self, Instant now) {
         lastContact = now;
+        met = now.getEpochSecond();
+        savedMet = Durations.hasPassed(MEETING_SAVED_EVERY, Instant.ofEpochSecond(savedMet), now) ? met : savedMet;
         shares = greeting.card().shares().stream()
                 .filter(share -> share.generation().owner().equals(self)
                         && share.holder().equals(greeting.sender().owner()))
@@ -309,13 +335,15 @@ public final class Standing {
 
     synchronized void answeredAt(@Nullable Address where) {
         reach = Reach.ANSWERS;
+        onlyCallsIn = false;
         address = where;
     }
 
     /** One that used to answer and has stopped is gone, however lately it was heard. */
-    synchronized void silent() {
+    synchronized void silent(Instant now) {
         lastContact = reach == Reach.SILENT ? lastContact : null;
         reach = Reach.SILENT;
+        onlyCallsIn |= isHeard(now);
     }
 
     /** It counts as a copy again once it has passed a full audit. */

@@ -6,6 +6,7 @@ import angel.peer.Friend;
 import angel.peer.JsonFile;
 import angel.peer.SavedJson;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,7 +22,9 @@ final class Standings {
         public void check() {
             nodes.values()
                     .forEach(node -> SavedJson.requireSeconds(
-                            node.audits().passed(), node.audits().drilled()));
+                            node.audits().passed(),
+                            node.audits().drilled(),
+                            Objects.requireNonNullElse(node.met(), 0L)));
         }
     }
 

@@ -12,6 +12,16 @@ public interface TargetAccess {
     /** Whether a disk was plugged in when it was last looked for. It never waits. */
     boolean isThere(OwnerId target);
 
+    /** Whether it was last seen on the disk of the owner's home, with which it would be lost. It never waits. */
+    default boolean isOnHomeDisk(OwnerId target) {
+        return false;
+    }
+
+    /** Whether two were last seen on one disk, or are in one bucket. It never waits. */
+    default boolean shareADisk(OwnerId one, OwnerId other) {
+        return false;
+    }
+
     /** For a node that has none. */
     TargetAccess NONE = new TargetAccess() {
         @Override

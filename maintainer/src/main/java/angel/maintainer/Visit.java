@@ -103,7 +103,7 @@ final class Visit {
             calls = meeting.card().callsYou();
         } catch (Unreachable e) {
             // It is no problem in itself: the other may call instead.
-            standing.silent();
+            standing.silent(parts.now());
             sortAll(Sighting.Verdict.UNREACHABLE);
             failed = true;
         } catch (Superseded e) {

@@ -11,11 +11,14 @@ import angel.peer.Unreachable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** All of a node's disks and buckets. Thread-safe. */
@@ -30,11 +33,14 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
 
     private final Parts parts;
     private final TargetPlaces places;
+    private final SharedDisks disks;
+    private volatile Set<OwnerId> lastSurveyed = Set.of();
     private final Map<OwnerId, Attachment> attached = new ConcurrentHashMap<>();
 
     public OpenTargets(Parts parts) {
         this.parts = parts;
         this.places = new TargetPlaces(parts.disk, parts.home);
+        this.disks = new SharedDisks(parts.disk, parts.home);
     }
 
     /** Whether a folder is a target of an owner's, and can be written to. */
@@ -99,6 +105,29 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
         Optional.ofNullable(attached.get(id)).ifPresent(Attachment::detach);
         attached.put(id, new Attachment(id, entry, parts));
         places.remember(id, entry.site);
+        if (entry.site.login() == null && !disks.hasSeen(id, entry.site)) {
+            surveyDisks();
+        }
+    }
+
+    private void surveyDisks() {
+        Map<OwnerId, Site> folders = new HashMap<>();
+        attached.forEach((id, target) -> folders.put(id, target.entry().site));
+        folders.values().removeIf(site -> site.login() != null);
+        disks.survey(folders);
+    }
+
+    @Override
+    public boolean isOnHomeDisk(OwnerId target) {
+        return disks.isOnHomeDisk(target);
+    }
+
+    @Override
+    public boolean shareADisk(OwnerId one, OwnerId other) {
+        return disks.shareADisk(one, other)
+                || entry(one)
+                        .flatMap(first -> entry(other).filter(second -> first.site.isInBucketOf(second.site)))
+                        .isPresent();
     }
 
     /**
@@ -124,6 +153,7 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
     public synchronized void forget(OwnerId id) {
         Optional.ofNullable(attached.get(id)).ifPresent(Attachment::detach);
         attached.remove(id);
+        disks.forget(id);
         Path local = TargetNode.localFolder(parts.home, id);
         Stream.of(local.resolve("index"), local).forEach(folder -> {
             parts.disk.list(folder).forEach(parts.disk::delete);
@@ -165,6 +195,11 @@ public final class OpenTargets implements TargetAccess, AutoCloseable {
     /** To be called every few seconds. */
     public void tick() {
         attached.values().forEach(Attachment::tick);
+        Set<OwnerId> present = attached.keySet().stream().filter(this::isThere).collect(Collectors.toSet());
+        if (!present.equals(lastSurveyed)) {
+            lastSurveyed = present;
+            surveyDisks();
+        }
     }
 
     /** Lets go of those that are not in use, so that their disks can be unmounted at once. */

@@ -99,6 +99,13 @@ public record Site(String place, @Nullable Login login) {
                 && (login == null || other.login == null || Objects.equals(login.endpoint, other.login.endpoint));
     }
 
+    boolean isInBucketOf(Site other) {
+        return login != null
+                && other.login != null
+                && Objects.equals(login.endpoint, other.login.endpoint)
+                && bucket().equals(other.bucket());
+    }
+
     String bucket() {
         return parts().group(1);
     }

@@ -245,9 +245,18 @@ public final class Friends {
         return SavedJson.format(saved(friends));
     }
 
+    /** The friends on a list from {@link #export}. */
+    public static List<Friend> listedIn(String exported) {
+        return restore(parse(exported));
+    }
+
+    private static Saved parse(String exported) {
+        return SavedJson.parse(exported, Saved.class, "The list of friends");
+    }
+
     /** Adds those on a list from {@link #export} who are not friends here, and were not removed. */
     public synchronized void adopt(String exported) {
-        Saved other = SavedJson.parse(exported, Saved.class, "The list of friends");
+        Saved other = parse(exported);
         remember(other.formerHosts);
         removed = Stream.concat(removed.stream(), other.removed.stream())
                 .distinct()

@@ -18,9 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** One record as a JSON object with a format version, for a file or a note in the tree. */
 public final class SavedJson {
     private static final int VERSION = 1;
-    private static final ObjectMapper JSON = new ObjectMapper()
-            .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
-            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    private static final ObjectMapper JSON =
+            new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
     /** A record that takes more to be sound than fields of the right types. */
     public interface Checked {
@@ -81,9 +80,9 @@ public final class SavedJson {
         }
     }
 
-    /** Jackson would put a null anywhere, and the code relies on there being none but where it says so. */
+    /** Jackson would put a null anywhere, and the code relies on there being none but where it says so. There a field may be missing too, as in the file of an earlier release. */
     private static void requireValue(JsonNode json, AnnotatedType type) {
-        if (json.isNull()) {
+        if (json.isNull() || json.isMissingNode()) {
             require(type.isAnnotationPresent(Nullable.class));
         } else if (type instanceof AnnotatedParameterizedType listOrMap) {
             AnnotatedType[] arguments = listOrMap.getAnnotatedActualTypeArguments();

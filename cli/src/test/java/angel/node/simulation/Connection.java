@@ -13,14 +13,17 @@ import angel.graph.clone.Ref;
 import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Targets;
+import angel.graph.share.ShareId;
 import angel.keys.Envelope;
 import angel.keys.ObjectId;
 import angel.keys.OwnerId;
 import angel.peer.Card;
 import angel.peer.Greeting;
 import angel.peer.Invitation;
+import angel.peer.Lender;
 import angel.peer.Peer;
 import angel.peer.RingRequest;
+import angel.peer.Tidings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,6 +63,43 @@ record Connection(World world, Member caller, Member callee, Supplier<Peer> faci
     @Override
     public Replica replica(OwnerId owner) {
         return new Remote(this, world.member(owner));
+    }
+
+    @Override
+    public Lender lender() {
+        return new Lender() {
+            @Override
+            public Tidings exchange(ShareId share, Tidings mine) {
+                return call(peer -> peer.lender().exchange(share, mine));
+            }
+
+            @Override
+            public void fetch(ShareId share, List<Ref> refs, Consumer<GraphObject> sink) {
+                run(lender -> lender.fetch(share, refs, sink));
+            }
+
+            @Override
+            public List<Ref> wanted(ShareId share, boolean fromTheStart) {
+                return call(peer -> peer.lender().wanted(share, fromTheStart));
+            }
+
+            @Override
+            public void receive(ShareId share, List<Ref> refs, ObjectSource source) {
+                run(lender -> lender.receive(share, refs, source));
+            }
+
+            @Override
+            public byte[] elect(byte[] message) {
+                return call(peer -> peer.lender().elect(message));
+            }
+
+            private void run(Consumer<Lender> request) {
+                call(peer -> {
+                    request.accept(peer.lender());
+                    return true;
+                });
+            }
+        };
     }
 
     /** Failures come back as they do over HTTP. */

@@ -128,7 +128,7 @@ record Faults(World world, Survivors survivors) {
                             new Origin.Node(List.of(holder.address), null),
                             machine.surroundings(),
                             bytes -> {})
-                    .run();
+                    .run(preview -> {});
             world.journal.count(
                     result.revision() < newest ? Event.RECOVERED_STALE : Event.RECOVERED,
                     "%s at %s: revision %d, lost %s".formatted(member, holder, result.revision(), result.lost()));

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,9 +46,10 @@ final class Journal {
 
     final TestClock clock = new TestClock();
     final List<String> trace = new ArrayList<>();
-    final Map<Event, Long> counts = new EnumMap<>(Event.class);
+    final Map<Enum<?>, Long> counts = new HashMap<>();
     private final Instant start = clock.instant();
     private @Nullable String broken;
+    private String indent = "";
 
     /** Returns the promise that {@code run} broke, if any. */
     Optional<String> watch(Runnable run) {
@@ -65,8 +66,19 @@ final class Journal {
         return Optional.ofNullable(broken);
     }
 
+    /** Runs something in a copy of the world. Its lines are indented, and the time that it takes is given back. */
+    void inCopy(Runnable run) {
+        Instant before = clock.instant();
+        indent += "    ";
+        run.run();
+        indent = indent.substring(4);
+        clock.advance(Duration.between(clock.instant(), before));
+    }
+
     private void logged(LogRecord record) {
-        note("log: " + record.getMessage());
+        if (!record.getLoggerName().endsWith(".Activity")) {
+            note("log: " + record.getMessage());
+        }
         if (record.getThrown() != null) {
             unexpected(record.getThrown());
         } else if (record.getLevel().equals(Level.SEVERE)) {
@@ -80,14 +92,15 @@ final class Journal {
     }
 
     void note(String line) {
-        trace.add(Duration.between(start, clock.instant()).toSeconds() + "s " + line);
+        Duration elapsed = Duration.between(start, clock.instant());
+        trace.add("%s%dd %ds %s".formatted(indent, elapsed.toDays(), elapsed.toSeconds() % 86_400, line));
     }
 
-    void count(Event event) {
+    void count(Enum<?> event) {
         counts.merge(event, 1L, Long::sum);
     }
 
-    void count(Event event, String detail) {
+    void count(Enum<?> event, String detail) {
         count(event);
         note(event + " " + detail);
     }

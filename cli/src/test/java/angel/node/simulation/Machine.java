@@ -9,19 +9,30 @@ import angel.base.Failure;
 import angel.node.Home;
 import angel.node.OpenNode;
 import angel.node.Surroundings;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** A disk with a home on it, and the node that runs there while the machine is on. */
 final class Machine {
-    static final Path HOME = Path.of("/home").toAbsolutePath();
+    /** A backup looks the home up on the real file system, so this is a real folder. It stays empty. */
+    static final Path HOME = emptyFolder();
 
     final Member member;
     final Set<ErasureStatus> saidFinal = new HashSet<>();
     MemoryDisk disk;
+    /** The disks that are plugged in, by mount point. */
+    final Map<Path, MemoryDisk> mounts = new HashMap<>();
+    /** How far its clock is ahead of the true time. */
+    Duration clockError = Duration.ZERO;
     /** An earlier state of the disk, to roll back to. */
     @Nullable
     MemoryDisk image;
@@ -32,8 +43,17 @@ final class Machine {
     Machine(World world, Member member) {
         this.world = world;
         this.member = member;
-        this.disk = new MemoryDisk(
-                (path, file, position, written) -> world.provenance.wrote(member, path, file, position, written));
+        this.disk = new MemoryDisk(world.watcherFor(member));
+    }
+
+    private static Path emptyFolder() {
+        try {
+            Path folder = Files.createTempDirectory("angel-home");
+            folder.toFile().deleteOnExit();
+            return folder;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     Home home() {
@@ -42,8 +62,8 @@ final class Machine {
 
     Surroundings surroundings() {
         return new Surroundings(
-                disk,
-                world.journal.clock,
+                new MountedDisks(disk, mounts),
+                () -> world.journal.clock.instant().plus(clockError),
                 new SplittableRandom(world.random.nextLong()),
                 (device, throttles) -> world.network.dialerOf(member, device.generation()),
                 Runnable::run);
@@ -60,7 +80,12 @@ final class Machine {
     /** It stays off if damage keeps the node from starting. */
     void start() {
         try {
-            node = node != null ? node : new OpenNode(home(), surroundings(), member.address);
+            if (node == null) {
+                node = new OpenNode(home(), surroundings(), member.address);
+                if (world.kind == World.Kind.HOUSEHOLD) {
+                    node.startEveryJob();
+                }
+            }
         } catch (Failure e) {
             world.journal.note(this + " does not start: " + e.getMessage());
         }

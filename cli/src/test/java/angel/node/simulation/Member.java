@@ -44,9 +44,20 @@ final class Member {
     private @Nullable OwnerId owner;
 
     Member(int number, boolean isBehindNat) {
-        this.name = (char) ('A' + number % 26) + (number < 26 ? "" : String.valueOf(number / 26));
-        this.address = new Address("198.18.%d.%d".formatted(number / 250, number % 250 + 1), Address.DEFAULT_PORT);
+        this(
+                nameFor(number),
+                new Address("198.18.%d.%d".formatted(number / 250, number % 250 + 1), Address.DEFAULT_PORT),
+                isBehindNat);
+    }
+
+    Member(String name, Address address, boolean isBehindNat) {
+        this.name = name;
+        this.address = address;
         this.isBehindNat = isBehindNat;
+    }
+
+    static String nameFor(int number) {
+        return (char) ('A' + number % 26) + (number < 26 ? "" : String.valueOf(number / 26));
     }
 
     void identify(Phrase shown) {

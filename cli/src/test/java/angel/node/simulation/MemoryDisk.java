@@ -4,25 +4,35 @@ import static java.util.Objects.requireNonNull;
 
 import angel.base.Disk;
 import angel.base.DiskFile;
+import angel.base.DiskFull;
 import angel.base.Failure;
+import java.io.File;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
+import java.util.Set;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
-/** A disk in memory, on which every write is durable at once. */
+/** A disk in memory, on which every write is durable at once. It can fill up. */
 final class MemoryDisk implements Disk {
     /** Sees a file just after {@code written} went into it. */
     interface Watcher {
+        Watcher NONE = (path, file, position, written) -> {};
+
         void wrote(Path path, byte[] file, int position, byte[] written);
     }
 
+    private static final long ROOMY = 1L << 40;
+
     private final Map<Path, MemoryFile> files = new HashMap<>();
+    private final Set<Path> folders = new HashSet<>();
     private final Watcher watcher;
+    private long free = ROOMY;
 
     MemoryDisk(Watcher watcher) {
         this.watcher = watcher;
@@ -32,7 +42,26 @@ final class MemoryDisk implements Disk {
         MemoryDisk image = new MemoryDisk(watcher);
         files.forEach((path, file) -> image.file(path).bytes = Arrays.copyOf(file.bytes, file.size));
         image.files.values().forEach(file -> file.size = file.bytes.length);
+        image.folders.addAll(folders);
         return image;
+    }
+
+    /** As when another program takes all but so much of the disk. */
+    void leaveFree(long bytes) {
+        free = bytes;
+    }
+
+    void makeRoomy() {
+        free = ROOMY;
+    }
+
+    /** The same at two times if no byte was changed between them. */
+    int fingerprint() {
+        return files.entrySet().stream()
+                .mapToInt(each -> 31 * each.getKey().hashCode()
+                        + ByteBuffer.wrap(each.getValue().bytes, 0, each.getValue().size)
+                                .hashCode())
+                .sum();
     }
 
     void flipBit(Path path, RandomGenerator random) {
@@ -43,6 +72,7 @@ final class MemoryDisk implements Disk {
     }
 
     private MemoryFile file(Path path) {
+        createFolders(path.getParent());
         return files.computeIfAbsent(path, MemoryFile::new);
     }
 
@@ -53,11 +83,10 @@ final class MemoryDisk implements Disk {
 
     @Override
     public DiskFile openToRead(Path path) {
-
         if (!files.containsKey(path)) {
             throw new Failure("There is no file %s.".formatted(path));
         }
-        return file(path);
+        return files.get(path);
     }
 
     @Override
@@ -67,37 +96,47 @@ final class MemoryDisk implements Disk {
 
     @Override
     public boolean exists(Path path) {
-        return files.containsKey(path) || files.keySet().stream().anyMatch(file -> file.startsWith(path));
+        return files.containsKey(path) || folders.contains(path);
     }
 
     @Override
     public List<Path> list(Path folder) {
-        String prefix = folder + folder.getFileSystem().getSeparator();
-        List<Path> children = new ArrayList<>();
-        for (Path file : files.keySet()) {
-            if (file.toString().startsWith(prefix)) {
-                children.add(folder.resolve(file.getName(folder.getNameCount())));
-            }
-        }
-        return children.size() < 2 ? children : List.copyOf(new TreeSet<>(children));
+        int length = folder.toString().length();
+        return !folders.contains(folder)
+                ? List.of()
+                : Stream.concat(files.keySet().stream(), folders.stream())
+                        .filter(path ->
+                                path.toString().lastIndexOf(File.separatorChar) == length && path.startsWith(folder))
+                        .sorted()
+                        .toList();
     }
 
     @Override
-    public void createFolders(Path folder) {}
+    public void createFolders(Path folder) {
+        if (folder != null && folders.add(folder)) {
+            createFolders(folder.getParent());
+        }
+    }
 
     @Override
     public void delete(Path path) {
-        files.remove(path);
+        MemoryFile file = files.remove(path);
+        if (file != null) {
+            free += file.size;
+        } else if (list(path).isEmpty()) {
+            folders.remove(path);
+        }
     }
 
     @Override
     public void rename(Path from, Path to) {
+        delete(to);
         files.put(to, requireNonNull(files.remove(from)));
     }
 
     @Override
     public long freeBytes(Path folder) {
-        return 1L << 40;
+        return free;
     }
 
     private final class MemoryFile implements DiskFile {
@@ -118,7 +157,12 @@ final class MemoryDisk implements Disk {
 
         @Override
         public void write(long position, byte[] written) {
-            size = Math.max(size, (int) position + written.length);
+            long growth = Math.max(0, position + written.length - size);
+            if (growth > free) {
+                throw new DiskFull(path.getParent());
+            }
+            free -= growth;
+            size += (int) growth;
             if (size > bytes.length) {
                 bytes = Arrays.copyOf(bytes, Math.max(size, 2 * bytes.length));
             }
@@ -135,6 +179,7 @@ final class MemoryDisk implements Disk {
         public void truncate(long length) {
             if (length < size) {
                 Arrays.fill(bytes, (int) length, size, (byte) 0);
+                free += size - length;
                 size = (int) length;
             }
         }

@@ -10,14 +10,6 @@ import java.util.Optional;
 final class Simulation {
     private static final int ROUNDS = 9;
 
-    /** How a run went. {@code broken} is the promise that failed, lettered as in the trace. */
-    record Outcome(long seed, Optional<String> broken, List<String> trace, Map<Event, Long> counts, long calls) {
-        String report() {
-            return "%s%nSeed %d: %s. Run it alone with 'bench/simulate %d'."
-                    .formatted(String.join("\n", trace), seed, broken.orElse("every promise was kept"), seed);
-        }
-    }
-
     private final World world;
     private final Faults faults;
     private final Oracle oracle;
@@ -36,7 +28,7 @@ final class Simulation {
     static Outcome run(long seed) {
         World world = new World(seed);
         Optional<String> broken = world.journal.watch(new Simulation(world)::play);
-        return new Outcome(seed, broken, world.journal.trace, world.journal.counts, world.network.calls());
+        return Outcome.of("bench/simulate", seed, broken, world);
     }
 
     private void play() {

@@ -11,19 +11,19 @@ class SimulationTest {
 
     @Test
     void circlesKeepEveryPromiseThroughEveryKindOfFault() {
-        Campaign campaign = new Campaign();
+        Campaign campaign = Campaign.ofCircles();
         campaign.run(1, SEEDS, failure -> System.err.println(failure.report()));
         assertThat(campaign.failedSeeds())
                 .as("seeds that failed, whose traces are above")
                 .isEmpty();
-        assertThat(campaign.eventsMet()).containsExactlyInAnyOrder(Event.values());
+        assertThat(campaign.eventsNeverMet()).isEmpty();
     }
 
     /** Each met a fault that too few do for the range above: after losses, stale recoveries and changes of threshold. */
     @ParameterizedTest
     @ValueSource(longs = {743, 847, 1664, 2119, 2307, 3447, 8343})
     void rareCoincidencesKeepEveryPromise(long seed) {
-        Simulation.Outcome outcome = Simulation.run(seed);
+        Outcome outcome = Simulation.run(seed);
         assertThat(outcome.broken()).as(outcome.report()).isEmpty();
     }
 

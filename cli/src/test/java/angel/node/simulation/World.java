@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import angel.admin.FriendRoutes;
 import angel.keys.OwnerId;
+import angel.node.OpenNode;
 import angel.node.Setup;
 import angel.peer.Address;
 import java.time.Duration;
@@ -13,11 +14,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 
 /** One circle: its members, who is friends with whom, and what lies between them. */
 final class World {
-    final Journal journal = new Journal();
+    /** Which simulation a world is for. */
+    enum Kind {
+        /** Equal owners under faults and attacks. No history expires, and the origin of every record is checked. */
+        CIRCLE,
+        /** One owner's ordinary life. Nodes run every background job. */
+        HOUSEHOLD
+    }
+
+    final Kind kind;
+    final Journal journal;
     final RandomGenerator random;
     final List<Member> members = new ArrayList<>();
     final Provenance provenance = new Provenance(this);
@@ -28,7 +40,19 @@ final class World {
     private final Map<OwnerId, Member> byOwner = new HashMap<>();
 
     World(long seed) {
+        this(Kind.CIRCLE, seed, new Journal());
+    }
+
+    World(Kind kind, long seed, Journal journal) {
+        this.kind = kind;
+        this.journal = journal;
         random = new SplittableRandom(seed);
+    }
+
+    MemoryDisk.Watcher watcherFor(Member holder) {
+        return kind == Kind.CIRCLE
+                ? (path, file, position, written) -> provenance.wrote(holder, path, file, position, written)
+                : MemoryDisk.Watcher.NONE;
     }
 
     /** Sets up three to five owners, connected by friendships, and has each hear of the others' friends. */
@@ -52,14 +76,36 @@ final class World {
     }
 
     void addMember(boolean isBehindNat) {
-        Member member = new Member(members.size(), isBehindNat);
+        setUp(new Member(members.size(), isBehindNat));
+    }
+
+    /** Gives a new member a machine and an identity. It takes its address over from any earlier member. */
+    Member setUp(Member member) {
         Machine machine = new Machine(this, member);
-        members.add(member);
         member.machine = machine;
         Setup.run(machine.home(), member.name, machine.surroundings(), member::identify);
+        enrol(member);
+        machine.start();
+        return member;
+    }
+
+    /** Adds a member of another world, with an image of their disk in a machine that is off. */
+    Member addCopyOf(Member original) {
+        Member copy = new Member(original.name, original.address, original.isBehindNat);
+        copy.identify(original.phrase());
+        if (original.machine != null) {
+            copy.machine = new Machine(this, copy);
+            copy.machine.disk = original.machine.disk.image();
+            copy.machine.clockError = original.machine.clockError;
+        }
+        enrol(copy);
+        return copy;
+    }
+
+    private void enrol(Member member) {
+        members.add(member);
         byAddress.put(member.address, member);
         byOwner.put(member.owner(), member);
-        machine.start();
     }
 
     /** Two who are both behind NAT pair while they are on one network. */
@@ -79,12 +125,17 @@ final class World {
 
     /** Lets time pass, then gives every running node a turn, in an order of the seed's choosing. */
     void tick(Duration passing) {
+        tick(passing, machine -> true, OpenNode::tick);
+    }
+
+    void tick(Duration passing, Predicate<Machine> hasTurn, Consumer<OpenNode> turn) {
         journal.clock.advance(passing);
-        List<Machine> waiting = new ArrayList<>(running());
+        List<Machine> waiting =
+                new ArrayList<>(running().stream().filter(hasTurn).toList());
         while (!waiting.isEmpty()) {
             Machine machine = waiting.remove(random.nextInt(waiting.size()));
             network.renewBudget();
-            machine.node().tick();
+            turn.accept(machine.node());
             journal.endIfBroken();
         }
     }

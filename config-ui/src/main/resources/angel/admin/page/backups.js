@@ -24,6 +24,14 @@ const giveUpMissing = (backup) =>
   ask(`Are the missing files of ${backup.source} gone for good?`, `They are then deleted from ${backup.to} on the drive too, and stay only as long as history keeps deleted files. If you want them back, copy them to this machine first.`,
     'They are gone', () => run(backup.to, true));
 
+/** Backs up first, so that the restore overwrites no unsaved edit. @param {Backup} backup */
+async function restoreMerged(backup) {
+  const [ran] = await post('backups/run', { only: { to: backup.to }, acceptMissing: false });
+  if (ran.error) return toast(ran.error, true);
+  await post('restore/put-back', { path: backup.to, at: null });
+  return run(backup.to);
+}
+
 /** @param {number} every @param {string[]} excludes */
 function schedule(every = 3600, excludes = []) {
   const choices = [...new Set([900, 3600, 6 * 3600, DAY, every])].sort((one, other) => one - other);
@@ -111,10 +119,12 @@ function remove(backup) {
 
 /** @param {{backup: Backup, last: string, next: string, soFar: number, trouble?: string}} shown */
 function card({ backup, last, next, soFar, trouble }) {
-  const [tone, state] = backup.running ? ['busy', 'Running'] : backup.failed ? ['bad', 'Failed'] : backup.skipped ? ['warn', `Skipped ${backup.skipped}`] : backup.lastRun ? ['good', 'Backed up'] : ['idle', 'Not run yet'];
+  const [tone, state] = backup.running ? ['busy', 'Running'] : backup.failed ? ['bad', 'Failed'] : backup.gap?.kind === 'not-restored' ? ['warn', 'Newer files wait'] : backup.skipped ? ['warn', `Skipped ${backup.skipped}`] : backup.lastRun ? ['good', 'Backed up'] : ['idle', 'Not run yet'];
   return h('section', { class: 'card stack' },
     h('div', { class: 'heading' }, h('h2', {}, named(backup.source)), h('span', { class: `badge ${tone}` }, state)),
-    trouble && h('p', { class: 'callout' }, sentence(trouble)),
+    backup.gap?.kind === 'not-restored'
+      ? h('p', { class: 'callout' }, `This folder lacks ${count(backup.gap.files, 'file')} or newer versions that the machine before had stored. `, button('Put them into this folder', () => restoreMerged(backup), 'small primary'))
+      : trouble && h('p', { class: 'callout' }, sentence(trouble)),
     backup.running && progress(`${count(soFar, 'file')} so far`, soFar, soFar < backup.files ? backup.files : 0),
     facts([
       ['On the drive', folderLink({ path: backup.to }, named(backup.to))],

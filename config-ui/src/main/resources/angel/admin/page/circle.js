@@ -18,6 +18,7 @@ export function standing(friend, status) {
   const is = (tone, text) => ({ name: friend.name, tone, text, connected });
   if (status.alerts.some((alert) => alert.kind === 'audit' && alert.subject === friend.owner)) return is('bad', 'Failed an audit');
   if (friend.quotaThere === 0) return is('idle', 'Keeps nothing for you');
+  if (friend.sameDiskAs) return is('warn', 'Same disk');
   if (friend.complete && friend.verified) return is('good', `${status.spread ? 'Has its part' : 'Has everything'}${connected ? '' : ', away'}`);
   if (!connected) return is('idle', 'Away');
   if (status.state !== 'catching-up') return is('bad', 'Behind');

@@ -5,58 +5,43 @@ import { circle, standing } from './circle.js';
 import { h, icon, region } from './dom.js';
 import { showMounting } from './drive.js';
 import { erasures } from './erasures.js';
-import { ago, count, list, size, timeLeft } from './format.js';
+import { count, list, size, timeLeft } from './format.js';
 import { scratchFacts } from './policy.js';
 import { uploading } from './uploads.js';
 import { ask, button, named, progress, sentence, toast, usage } from './widgets.js';
 
 /** @typedef {import('./types.js').Status} Status */
 /** @typedef {import('./types.js').Backup} Backup */
-/** @typedef {{tone: string, title: string, text: string, link?: [string, string]}} Verdict */
+/** @typedef {{tone: string, title: string, text: string, next?: string | null, link?: [string, string]}} Verdict */
 
-/** @param {Status} status @param {Backup[]} backups @returns {Verdict} */
-function verdict(status, backups) {
-  const copies = status.friends.filter((friend) => friend.complete && friend.verified);
-  if (status.readOnly) {
-    return { tone: 'bad', title: 'This machine has been replaced.', text: 'Your files were recovered on another one. Use that from now on.' };
+/** Where the page deals with each kind of finding. @type {Record<string, [string, string]>} */
+const PLACES = {
+  phrase: ['Write the phrase down', '#/welcome'],
+  'no-host': ['Pair with a friend', '#/friends'],
+  'same-disk': ['See your hosts', '#/friends'],
+  'key-shares': ['See your friends', '#/friends'],
+  'no-copy': ['See your friends', '#/friends'],
+  'unreachable-host': ['See your friends', '#/friends'],
+  backup: ['See your backups', '#/backups'],
+  empty: ['Add a folder', '#/backups'],
+};
+/** Their link is the whole step. */
+const SELF_EXPLANATORY = ['phrase', 'no-host', 'empty'];
+
+/** The node's headline, which is that of 'angel status' too. @param {Status} status @returns {Verdict} */
+function verdict({ headline }) {
+  if (headline.level === 'good' && uploading.hasChildNodes()) {
+    return { tone: 'busy', title: 'Catching up', text: 'Files are being copied to the drive.' };
   }
-  if (status.alerts.some((alert) => alert.kind === 'phrase')) {
-    return { tone: 'bad', title: 'You have no way back yet.', text: 'Without the recovery phrase, no copy of your files can be opened.', link: ['Write the phrase down', '#/welcome'] };
-  }
-  switch (status.state) {
-    case 'alone':
-      return { tone: 'warn', title: 'Your files are on this machine only.', text: 'Pair with one friend, or add a disk, and they will survive its loss.', link: ['Pair with a friend', '#/friends'] };
-    case 'at-risk':
-      return {
-        tone: 'bad',
-        title: status.friends.some((friend) => friend.revision > 0) ? 'Your newest files are at risk.' : 'No friend has a copy of your files.',
-        text: status.spread ? 'Too few hosts have shown that they hold their parts.' : 'No friend has shown that it holds everything.',
-        link: ['See your friends', '#/friends'],
-      };
-    case 'catching-up':
-      return {
-        tone: 'busy',
-        title: status.toFetch ? 'Your files are coming back.' : 'Your latest changes are on their way.',
-        text: 'Leave this machine on, and it finishes by itself.',
-      };
-    default: {
-      const audited = copies.map((friend) => friend.lastVerified ?? '').sort().at(-1) ?? '';
-      const holders = list(copies.map((friend) => friend.name));
-      const text = status.spread
-        ? `${holders} hold them together, last audited ${ago(audited)}. ${status.hostsCanLose ? `Any ${status.hostsCanLose}` : 'None'} of them can be lost with this machine.`
-        : `${holders} ${copies.length === 1 ? 'has' : 'have'} a full copy, last audited ${ago(audited)}.`;
-      if (status.alerts.length) return { tone: 'warn', title: 'What is on the drive is safe, but something needs you.', text };
-      if (uploading.hasChildNodes() || backups.some((backup) => backup.running || !backup.lastRun)) {
-        return { tone: 'busy', title: 'Files are being copied to the drive.', text: 'They are safe once that is done and a friend has them.' };
-      }
-      if (backups.some((backup) => backup.skipped)) {
-        return { tone: 'warn', title: 'A backup has left something out.', text: `The rest is safe. ${text}`, link: ['See what', '#/backups'] };
-      }
-      return status.files
-        ? { tone: 'good', title: status.scratch.length ? 'Your files are safe, but for scratch folders.' : 'Your files are safe.', text }
-        : { tone: 'warn', title: 'Nothing is backed up yet.', text: 'Your friends are ready. Add a folder, or put files on the drive.', link: ['Add a folder', '#/backups'] };
-    }
-  }
+  const kind = headline.findings.find((finding) => finding.next)?.kind ?? '';
+  return {
+    tone: headline.level,
+    title: headline.title,
+    // A clause may begin with a name or a path, whose case must stay.
+    text: headline.text.replace(/^(a|the|your|no|too|some|this|files|changes|parts|hosts|nothing) /, (word) => word[0].toUpperCase() + word.slice(1)),
+    next: SELF_EXPLANATORY.includes(kind) ? null : headline.next,
+    link: PLACES[kind],
+  };
 }
 
 async function sync() {
@@ -81,9 +66,9 @@ export function overview() {
   const scratch = h('section', { class: 'card stack' });
   const erased = erasures(false);
 
-  const drawHero = region(hero, (/** @type {Verdict} */ { tone, title, text, link }) => [
+  const drawHero = region(hero, (/** @type {Verdict} */ { tone, title, text, next, link }) => [
     h('span', { class: `sign ${tone}` }, icon(tone === 'good' ? 'check' : tone === 'busy' ? 'sync' : 'warning')),
-    h('div', {}, h('h1', { tabindex: -1 }, title), h('p', {}, text)),
+    h('div', {}, h('h1', { tabindex: -1 }, title), h('p', {}, text), next && h('p', { class: 'quiet' }, sentence(next))),
     link && h('a', { class: 'button primary', href: link[1] }, link[0]),
   ]);
   const drawTodo = region(todo, (/** @type {[string, boolean][]} */ warnings) =>
@@ -120,10 +105,10 @@ export function overview() {
   async function update(status) {
     /** @type {Backup[]} */
     const backups = await get('backups').catch(() => []);
-    const now = verdict(status, backups);
+    const now = verdict(status);
     drawHero(now);
     // The verdict has said these already.
-    const said = (/** @type {string} */ text) => now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'");
+    const said = (/** @type {string} */ text) => (now.next && text.endsWith(now.next) && !text.includes("'angel redate'")) || (now.link && /'angel (friend invite|ui)'/.test(text) && (now.link[1] === '#/welcome') === text.includes("'angel ui'"));
     drawTodo(status.warnings.filter((text) => !said(text)).map((text) => [text, status.alerts.some((alert) => alert.message === text)]));
     drawPicture([status.name, status.friends.map((friend) => standing(friend, status))]);
     drawSpace({ files: status.files, bytes: status.bytes, stored: status.stored, free: status.free, dead: status.dead, friends: status.friends, partlyAtHosts: status.partlyAtHosts });

@@ -6,7 +6,7 @@
  *   complete: boolean, verified: boolean, lastVerified: string | null, lastDrill: string | null, storedThere: number,
  *   storedHere: number, quotaThere: number, quotaHere: number, uploadLimit: number, downloadLimit: number, hold: number,
  *   holdThere: number, holdHere: number, transferred: number, toSend: number, canCallYou: boolean | null,
- *   target: boolean}} Friend
+ *   target: boolean, sameDiskAs: string | null}} Friend
  * @typedef {Friend & {place: string, endpoint: string | null, trouble: string | null}} Target
  * @typedef {{path: string, keptSeconds: number, until: string, refreshed: boolean, rings: number, needed: number,
  *   expectedSeconds: number}} Scratch
@@ -19,7 +19,9 @@
  *   files: number, bytes: number, friends: Friend[], erasures: Erasure[], warnings: string[], alerts: Alert[],
  *   readOnly: boolean, stored: number, free: number, dead: number, toFetch: number, hostsCanLose: number | null, spread: boolean,
  *   partlyAtHosts: boolean, scratch: Scratch[],
- *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]}}} Status
+ *   reach: {state: 'outside' | 'nearby' | 'blocked' | 'unknown', addresses: string[]},
+ *   headline: {level: 'good' | 'busy' | 'warn' | 'bad', title: string, text: string, next: string | null,
+ *     findings: {kind: string, next: string | null}[]}}} Status
  * @typedef {{name: string, folder: boolean, size: number, files: number, modified: string, lastSeen: string | null,
  *   mounted: boolean}} Entry
  * @typedef {{path: string, with: string | null, public: boolean, copies: number | null, link: string, files: number,
@@ -33,7 +35,7 @@
  *   promisedFiles: number}} Sharing
  * @typedef {{source: string, to: string, everySeconds: number, excludes: string[], running: boolean, nextRun: string,
  *   lastRun: string | null, lastSuccess: string | null, failed: boolean, files: number, skipped: number,
- *   gap: {kind: string, message: string} | null, skippedFiles: {path: string, reason: string}[]}} Backup
+ *   gap: {kind: string, files: number, message: string} | null, skippedFiles: {path: string, reason: string}[]}} Backup
  * @typedef {{name: string, owner: string, phraseUnseen: boolean, unused: boolean}} Setup
  * @typedef {{element: HTMLElement, update?: (status: Status) => unknown, isOffline?: () => boolean,
  *   resume?: () => unknown, drop?: (data: DataTransfer) => unknown, takesDrops?: () => boolean}} View

@@ -7,6 +7,7 @@ import angel.keys.OwnerId;
 import angel.keys.Share;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -91,6 +92,10 @@ public final class EraKey {
 
     public Era era() {
         return era;
+    }
+
+    public boolean isSameAs(EraKey other) {
+        return era.equals(other.era) && MessageDigest.isEqual(key, other.key);
     }
 
     byte[] secret() {

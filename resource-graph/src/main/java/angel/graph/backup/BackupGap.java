@@ -8,7 +8,7 @@ import java.time.Instant;
  * What one backup leaves unprotected.
  *
  * @param since when the run failed, the backup was added or fell due, or the first of the files was skipped
- * @param files how many files and folders have no current copy; 0 unless the kind is {@link Kind#SKIPPED}
+ * @param files how many files and folders were skipped, or are yet to be restored after a merge; otherwise 0
  * @param message what is wrong, and the next step. It names the folder, and so must not be logged
  */
 public record BackupGap(Plan plan, Kind kind, Instant since, long files, String message) {
@@ -16,6 +16,7 @@ public record BackupGap(Plan plan, Kind kind, Instant since, long files, String 
     public enum Kind {
         FAILED,
         OVERDUE,
+        NOT_RESTORED,
         NEVER_RUN,
         SKIPPED
     }
@@ -23,7 +24,7 @@ public record BackupGap(Plan plan, Kind kind, Instant since, long files, String 
     /** Skipped files get {@code patience}, since a file that is locked today is often free tomorrow. */
     boolean needsAlert(Duration patience, Instant now) {
         return switch (kind) {
-            case FAILED, OVERDUE -> true;
+            case FAILED, OVERDUE, NOT_RESTORED -> true;
             case NEVER_RUN -> false;
             case SKIPPED -> Durations.hasPassed(patience, since, now);
         };

@@ -1,9 +1,10 @@
 package angel.graph.backup;
 
-import angel.base.Daemons;
 import angel.base.Disk;
 import angel.base.Failure;
+import angel.graph.tree.Metadata;
 import angel.graph.tree.Revision;
+import angel.graph.tree.SetupNote;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
@@ -15,7 +16,10 @@ import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,8 +31,19 @@ import org.jspecify.annotations.Nullable;
 public final class Backups implements AutoCloseable {
     public static final Duration DEFAULT_INTERVAL = Duration.ofHours(1);
 
-    /** What backups stand on. The disk is the home's; sources are read from the file system itself. */
-    public record Parts(Tree tree, Disk disk, Path home, InstantSource clock, RandomGenerator random) {}
+    /**
+     * What backups stand on. The disk is the home's; sources are read from the file system itself.
+     *
+     * @param machineSince when this machine took the tree over; a backup that was added before then is another machine's
+     */
+    public record Parts(
+            Tree tree,
+            Disk disk,
+            Path home,
+            InstantSource clock,
+            RandomGenerator random,
+            Executor executor,
+            Instant machineSince) {}
 
     /** A backup, and where it stands. Without a {@code gap}, its last run left nothing unprotected. */
     public record Standing(
@@ -57,6 +72,7 @@ public final class Backups implements AutoCloseable {
     private final Plans plans;
     private final Schedule schedule;
     private final SkippedFilesNote skipped;
+    private final MergedFiles merged;
     private final Runner runner;
     private final Restorer restorer;
     private final AtomicBoolean scheduledRunBegun = new AtomicBoolean();
@@ -67,8 +83,9 @@ public final class Backups implements AutoCloseable {
         plans = new Plans(parts.tree());
         schedule = new Schedule(parts.disk(), parts.home(), parts.clock());
         skipped = new SkippedFilesNote(parts.tree(), plans);
-        runner = new Runner(parts, plans, schedule, skipped, () -> closed);
-        restorer = new Restorer(parts.tree(), parts.home(), () -> closed);
+        merged = new MergedFiles(parts.tree(), parts.clock());
+        runner = new Runner(parts, plans, schedule, skipped, merged, () -> closed);
+        restorer = new Restorer(parts.tree(), parts.home(), parts.executor(), () -> closed);
     }
 
     /**
@@ -114,7 +131,9 @@ public final class Backups implements AutoCloseable {
                 .or(() -> last.filter(run -> !run.failed() && run.skipped() > 0)
                         .map(run -> new SkippedFiles(run.skipped(), List.of(), run.ended())))
                 .orElse(SkippedFiles.NONE);
-        Optional<BackupGap> gap = schedule.gap(plan, running).or(() -> files.gap(plan));
+        Optional<BackupGap> gap = Stream.of(schedule.gap(plan, running), merged.gap(plan), files.gap(plan))
+                .flatMap(Optional::stream)
+                .min(Comparator.comparing(BackupGap::kind));
         return new Standing(plan, last.orElse(null), schedule.due(plan), running, files, gap.orElse(null));
     }
 
@@ -143,7 +162,7 @@ public final class Backups implements AutoCloseable {
                     scheduledRunBegun.set(false);
                 }
             };
-            Daemons.named("backup").newThread(task).start();
+            parts.executor().execute(task);
         }
     }
 
@@ -189,7 +208,7 @@ public final class Backups implements AutoCloseable {
      * @param folder an absolute path, as {@link LocalNames} spells it
      */
     public Report restore(TreePath path, @Nullable Instant at, String folder, boolean overwrite) {
-        return restorer.restore(path, at, folder, overwrite);
+        return afterRestore(restorer.restore(path, at, folder, overwrite));
     }
 
     /** Where on this machine the file or folder belongs that was at a path, if a backup governs that path. */
@@ -204,7 +223,34 @@ public final class Backups implements AutoCloseable {
         OriginalPlace place = originalPlace(path, at)
                 .orElseThrow(() -> new Failure("No backup has stored %s: check the path, or restore it to a folder."
                         .formatted(LocalNames.shown(path.toString()))));
-        return restorer.putBack(place, at, schedule.hasSucceeded(place.plan()));
+        return afterRestore(restorer.putBack(place, at, schedule.hasSucceeded(place.plan())));
+    }
+
+    /** Only a run finds out that merged files are in their source now. */
+    private Report afterRestore(Report report) {
+        plans.all().stream().filter(merged::areIn).forEach(schedule::makeDue);
+        return report;
+    }
+
+    /**
+     * Runs the merge of another branch while no backup runs.
+     *
+     * @param merge is given what marks the files that it brings, so that no run replaces or deletes them before they are restored
+     */
+    public <T> T duringMerge(Function<UnaryOperator<Metadata>, T> merge) {
+        return runner.betweenRuns(() -> {
+            T result = merge.apply(merged::mark);
+            for (Plan plan : plans.all().stream().filter(merged::areIn).toList()) {
+                schedule.makeDue(plan);
+                merged.recount(plan, new Job(() -> closed));
+            }
+            return result;
+        });
+    }
+
+    /** The list of backups, as a merge sees it. */
+    public SetupNote setupNote() {
+        return plans;
     }
 
     /** Whether a backup read that version while it was being written, so that it may be inconsistent. */

@@ -68,6 +68,9 @@ record FileSaver(Ledger ledger, Job job, InstantSource clock, String by) {
             // It equals the file at rest, so only the file's mode or links had changed.
             marks = Marks.withChangedWhileRead(marks, false);
         }
+        if (Marks.isMerged(stored)) {
+            marks = Marks.withMerged(marks, false);
+        }
         if (!stored.attributes().entrySet().containsAll(marks.attributes().entrySet())) {
             ledger.batch().amend(path, Marks.asAmendment(marks));
         }

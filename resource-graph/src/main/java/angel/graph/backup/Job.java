@@ -21,7 +21,8 @@ final class Job {
     /** Ends a job early. Threads are never interrupted, since that would close the store's files. */
     static final class Stopped extends Failure {
         Stopped() {
-            super("This was cut short, because the node is stopping or the backup was removed: repeat the command.");
+            super(
+                    "This was cut short, because the node is stopping or merging, or the backup was removed: repeat the command.");
         }
     }
 

@@ -71,6 +71,23 @@ record Likeness(Snapshot tree) {
         }
     }
 
+    /** Whether a local file is an earlier version of the merged file at a path, going by kind, size and time. */
+    boolean isOutdatedBy(Item merged, TreePath path, Path local) {
+        Stat stat;
+        try {
+            stat = Stat.of(local);
+        } catch (IOException e) {
+            return false;
+        }
+        return Marks.isNotedAsOutdated(merged, stat)
+                || tree.history(path).stream()
+                        .filter(version -> !version.isFolder())
+                        .flatMap(version -> tree.recall(path, version.time()).stream())
+                        .anyMatch(version -> Marks.kind(version) == stat.kind()
+                                && version.size() == stat.size()
+                                && version.modified().equals(stat.modified()));
+    }
+
     boolean hasSameContent(Item stored, Path local, Job job) {
         int length = (int) Math.min(BUFFER_BYTES, stored.size() + 1);
         try (InputStream here = open(local, Marks.kind(stored));

@@ -28,6 +28,8 @@ final class Marks {
     private static final String OWNER = "owner";
     private static final String LINKED = "linked";
     private static final String CHANGING = "changing";
+    private static final String MERGED = "merged";
+    private static final String OUTDATED = "outdated";
     private static final String UNSETTLED = "?";
     private static final int SET_USER_OR_GROUP = 06000;
 
@@ -84,6 +86,31 @@ final class Marks {
 
     static boolean changedWhileRead(Map<String, String> attributes) {
         return Boolean.parseBoolean(attributes.get(CHANGING));
+    }
+
+    /** The backup that stored a version, as {@link #by} names it. */
+    static Optional<String> storedBy(Metadata version) {
+        return Optional.ofNullable(version.attributes().get(BY));
+    }
+
+    /** Adds to a file's marks whether it came from another machine's backup, and is yet to be seen in this machine's source. */
+    static Metadata withMerged(Metadata marks, boolean isMerged) {
+        Map<String, String> all = new HashMap<>(marks.attributes());
+        all.put(MERGED, String.valueOf(isMerged));
+        return new Metadata(marks.modified(), all);
+    }
+
+    static boolean isMerged(Item stored) {
+        return Boolean.parseBoolean(stored.attributes().get(MERGED));
+    }
+
+    /** Notes on a merged file that a local one is an earlier version of it, which history may not show for long. */
+    static Amendment noteOutdated(Stat local) {
+        return new Amendment(null, Map.of(OUTDATED, seen(local)), Map.of(), Set.of());
+    }
+
+    static boolean isNotedAsOutdated(Item merged, Stat local) {
+        return seen(local).equals(merged.attributes().get(OUTDATED));
     }
 
     static Amendment asAmendment(Metadata marks) {
@@ -164,6 +191,7 @@ final class Marks {
     static boolean isCurrent(Item stored, LocalFile local, String by) {
         Stat stat = local.stat();
         return looksAlike(stored, stat)
+                && !isMerged(stored)
                 && !isForeign(stored, by)
                 && (local.isFolder() ? identity(stat) : seen(stat))
                         .equals(stored.attributes().get(SEEN))

@@ -2,7 +2,9 @@ package angel.graph.backup;
 
 import angel.graph.tree.Item;
 import angel.graph.tree.Metadata;
+import angel.graph.tree.SpareNames;
 import angel.graph.tree.TreePath;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the copy like the source. One thread walks and changes folders; workers read the files. */
@@ -12,8 +14,11 @@ final class Mirror implements Comparison.Visitor {
     private final Job job;
     private final Workers workers;
     private final FileSaver saver;
+    private final @Nullable UnaryOperator<Metadata> sparing;
 
-    Mirror(Comparison comparison, Workers workers, FileSaver saver) {
+    /** With {@code sparing}, files that the source lacks are marked by it as awaiting a restore, and not deleted. */
+    Mirror(Comparison comparison, Workers workers, FileSaver saver, @Nullable UnaryOperator<Metadata> sparing) {
+        this.sparing = sparing;
         this.comparison = comparison;
         this.ledger = comparison.ledger();
         this.job = comparison.job();
@@ -45,6 +50,12 @@ final class Mirror implements Comparison.Visitor {
 
     @Override
     public void present(LocalFile local, TreePath path, @Nullable Item stored) {
+        if (stored != null
+                && awaitsRestore(stored)
+                && (Marks.isNotedAsOutdated(stored, local.stat()) || !hasSameContent(stored, local))) {
+            keepMerged(local, path, stored);
+            return;
+        }
         if (stored != null && stored.isFolder() != local.isFolder()) {
             if (stored.isFolder() && mustStay(stored)) {
                 job.skip(
@@ -73,6 +84,37 @@ final class Mirror implements Comparison.Visitor {
         }
     }
 
+    private boolean awaitsRestore(Item stored) {
+        return !comparison.acceptMissing() && Marks.isMerged(stored) && !Marks.isForeign(stored, comparison.by());
+    }
+
+    private boolean isSpared(Item stored) {
+        return sparing != null && !stored.isFolder();
+    }
+
+    private boolean hasSameContent(Item stored, LocalFile local) {
+        return Marks.kind(stored) == local.stat().kind()
+                && new Likeness(ledger.snapshot()).hasSameContent(stored, local.path(), job);
+    }
+
+    /** A local file that is only out of date is left for a restore. One with work of its own is stored beside the merged one. */
+    private void keepMerged(LocalFile local, TreePath path, Item stored) {
+        if (!local.isFolder() && new Likeness(ledger.snapshot()).isOutdatedBy(stored, path, local.path())) {
+            if (!Marks.isNotedAsOutdated(stored, local.stat())) {
+                ledger.batch().amend(path, Marks.noteOutdated(local.stat()));
+            }
+            job.files.incrementAndGet();
+            job.notice(path, "Kept: the machine before stored a newer version than the one in the source.");
+            return;
+        }
+        TreePath aside = SpareNames.forConflictAt(stored.modified())
+                .first(path, candidate -> ledger.snapshot().find(candidate).isEmpty());
+        ledger.batch().move(path, aside);
+        ledger.commit();
+        job.notice(aside, "Renamed: the machine before stored this version, and the source's file has changed too.");
+        present(local, path, null);
+    }
+
     private void folder(LocalFile local, TreePath path, @Nullable Item stored) {
         if (stored == null) {
             ledger.batch().createFolder(path, Marks.ofFolder(local, null, comparison.by()));
@@ -88,6 +130,11 @@ final class Mirror implements Comparison.Visitor {
             delete(path, stored);
         } else if (Marks.isForeign(stored, comparison.by())) {
             job.notice(path, "Kept: it was put on the drive by other means, and is not in the source.");
+        } else if (awaitsRestore(stored) || isSpared(stored)) {
+            if (sparing != null && !Marks.isMerged(stored)) {
+                ledger.batch().amend(path, Marks.asAmendment(sparing.apply(new Metadata(null, stored.attributes()))));
+            }
+            job.notice(path, "Kept: the machine before stored it, and it has not been restored to the source.");
         } else if (isUnmounted(stored)) {
             job.skip(path, Comparison.UNMOUNTED);
         } else {
@@ -107,7 +154,10 @@ final class Mirror implements Comparison.Visitor {
     /** Whether it is or holds something whose absence from the source does not mean that it was deleted there. */
     private boolean mustStay(Item stored) {
         job.checkNotStopped();
-        if (Marks.isForeign(stored, comparison.by()) || isUnmounted(stored)) {
+        if (Marks.isForeign(stored, comparison.by())
+                || awaitsRestore(stored)
+                || isSpared(stored)
+                || isUnmounted(stored)) {
             return true;
         } else if (stored.isFolder()) {
             for (Item child : ledger.snapshot().list(stored)) {

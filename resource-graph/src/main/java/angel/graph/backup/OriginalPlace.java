@@ -117,8 +117,12 @@ public record OriginalPlace(Plan plan, TreePath path, boolean isFolder) {
             for (Path name : relative) {
                 copy = copy.child(LocalNames.text(name));
             }
-            return tree.find(copy)
-                    .filter(stored -> !stored.isFolder() && new Likeness(tree).hasSameContent(stored, local, job))
+            Likeness likeness = new Likeness(tree);
+            TreePath path = copy;
+            return tree.find(path)
+                    .filter(stored -> !stored.isFolder()
+                            && (likeness.hasSameContent(stored, local, job)
+                                    || (Marks.isMerged(stored) && likeness.isOutdatedBy(stored, path, local))))
                     .isPresent();
         } catch (TreeException e) {
             return false;

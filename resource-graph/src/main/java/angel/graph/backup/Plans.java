@@ -5,6 +5,7 @@ import angel.base.Encoder;
 import angel.base.Failure;
 import angel.graph.tree.BinaryNote;
 import angel.graph.tree.Item;
+import angel.graph.tree.SetupNote;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.Tree;
 import angel.graph.tree.TreePath;
@@ -12,13 +13,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The list of backups. It holds names, so it is kept in the tree, from where a recovery also brings it back. */
-final class Plans {
+final class Plans implements SetupNote {
     private static final String NOTE = "backups";
     private static final int FORMAT = 1;
     private static final int MAX_PLANS = 100;
@@ -50,7 +53,7 @@ final class Plans {
             if (other.source().equals(plan.source()) && other.target().equals(plan.target())) {
                 return replace(other, plan.every(), plan.excludes());
             }
-            if (other.target().startsWith(plan.target()) || plan.target().startsWith(other.target())) {
+            if (overlap(other, plan)) {
                 throw new Failure(
                         "%s is backed up to %s, which overlaps %s: choose another --to, or remove that backup."
                                 .formatted(other.shownSource(), other.shownTarget(), plan.shownTarget()));
@@ -118,6 +121,34 @@ final class Plans {
 
     synchronized void remove(Plan plan) {
         save(all.stream().filter(other -> other.id() != plan.id()).toList());
+    }
+
+    @Override
+    public String key() {
+        return NOTE;
+    }
+
+    @Override
+    public Map<String, Object> items(String note) {
+        return parse(note).stream().collect(Collectors.toMap(Plan::shownId, plan -> plan, (first, second) -> first));
+    }
+
+    /** A backup that overlaps one of this side's is left out. */
+    @Override
+    public synchronized void take(String item, Theirs theirs) {
+        List<Plan> next = new ArrayList<>(
+                all.stream().filter(plan -> !plan.shownId().equals(item)).toList());
+        if (theirs.value() instanceof Plan plan) {
+            if (next.size() == MAX_PLANS || next.stream().anyMatch(other -> overlap(other, plan))) {
+                return;
+            }
+            next.add(plan);
+        }
+        save(next);
+    }
+
+    private static boolean overlap(Plan one, Plan other) {
+        return one.target().startsWith(other.target()) || other.target().startsWith(one.target());
     }
 
     private void save(List<Plan> plans) {

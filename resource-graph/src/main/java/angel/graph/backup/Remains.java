@@ -22,13 +22,13 @@ record Remains(Snapshot tree, Job job, String by) {
                 && (!mayBeThere || (!hasAny(stored, local.path()) && missing(stored, local.path()) > 0));
     }
 
-    /** Files that are not this backup's are not missed. */
+    /** Files that are not this backup's, or that were merged in and never were in this source, are not missed. */
     long missing(Item folder, Path local) {
         long missing = 0;
         for (Item child : tree.list(folder)) {
             Optional<Path> path = counterpart(child, local);
             if (path.isEmpty()) {
-                missing += Marks.isForeign(child, by) ? 0 : child.files();
+                missing += Marks.isForeign(child, by) ? 0 : child.files() - MergedFiles.count(tree, child, by, job);
             } else if (child.isFolder()) {
                 missing += missing(child, path.get());
             }

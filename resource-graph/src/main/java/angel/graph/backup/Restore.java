@@ -19,6 +19,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One restore. One thread walks and makes the folders; workers write the files. */
@@ -58,7 +59,8 @@ final class Restore {
         files = new FileRestorer(tree, overwrite, destination.mustBeKept(), job);
     }
 
-    static void run(Snapshot tree, TreePath path, @Nullable Instant at, Destination destination, Job job) {
+    static void run(
+            Snapshot tree, TreePath path, @Nullable Instant at, Destination destination, Job job, Executor executor) {
         Item item = tree.recall(path, at)
                 // The top folder is found at any time, even before the drive was set up.
                 .filter(found ->
@@ -75,8 +77,8 @@ final class Restore {
                             .formatted(LocalNames.shown(path.toString())));
         }
         Destination.Opened into = destination.open();
-        try (Workers workers = new Workers("restore", THREADS);
-                Workers forLarge = new Workers("restore", THREADS_FOR_LARGE)) {
+        try (Workers workers = new Workers(executor, THREADS);
+                Workers forLarge = new Workers(executor, THREADS_FOR_LARGE)) {
             Restore restore = new Restore(tree, into.home(), destination, job, workers, forLarge);
             if (item.isFolder()) {
                 restore.children(item, into.path());

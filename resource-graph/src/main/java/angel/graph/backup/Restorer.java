@@ -6,6 +6,7 @@ import angel.graph.tree.TreePath;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -14,11 +15,13 @@ import org.jspecify.annotations.Nullable;
 final class Restorer {
     private final Tree tree;
     private final Path home;
+    private final Executor executor;
     private final BooleanSupplier isClosed;
     private final Turn turn = new Turn();
     private volatile @Nullable Job running;
 
-    Restorer(Tree tree, Path home, BooleanSupplier isClosed) {
+    Restorer(Tree tree, Path home, Executor executor, BooleanSupplier isClosed) {
+        this.executor = executor;
         this.tree = tree;
         this.home = home;
         this.isClosed = isClosed;
@@ -43,7 +46,7 @@ final class Restorer {
                     tree.mounts().requireOwn(path);
                 }
                 try (Snapshot snapshot = tree.view()) {
-                    Restore.run(snapshot, path, at, destination.apply(snapshot, job), job);
+                    Restore.run(snapshot, path, at, destination.apply(snapshot, job), job, executor);
                 }
                 return job.report();
             } finally {

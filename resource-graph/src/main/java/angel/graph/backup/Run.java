@@ -1,10 +1,13 @@
 package angel.graph.backup;
 
 import angel.base.Failure;
+import angel.graph.tree.Metadata;
 import java.io.IOException;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** One run of one backup: guard, survey, move what was renamed, mirror. */
-record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
+record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing, MergedFiles merged) {
     /** One more than the cores, since one is often waiting for a sync. */
     private static final int THREADS =
             Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors())) + 1;
@@ -14,11 +17,13 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
         try (Ledger ledger = new Ledger(parts.tree(), parts.clock(), parts.random(), job)) {
             new Guard(plan, source, ledger.snapshot(), job).check(acceptMissing, ranHere);
             Comparison comparison = new Comparison(source, ledger, job, Marks.by(plan), acceptMissing);
+            // A restore may have been cut short, or have lacked some content.
+            boolean sparesAbsent = !ranHere && !acceptMissing && plan.added().isBefore(parts.machineSince());
             if (surveyAndRename(comparison)) {
                 ledger.renew();
                 // Also forgets any move that was refused: the mirror makes up for it.
                 job.recount();
-                mirror(comparison, ledger);
+                mirror(comparison, ledger, sparesAbsent ? merged::mark : null);
             }
         }
         requireStillThere(source.top());
@@ -27,13 +32,16 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing) {
     private boolean surveyAndRename(Comparison comparison) {
         Renames renames = new Renames(comparison);
         boolean foundWork = new Survey(comparison, renames).run(plan.target());
-        renames.apply();
+        // A rename may replace what is at its destination. The mirror, which spares merged files, makes up for it.
+        if (!merged.areIn(plan)) {
+            renames.apply();
+        }
         return foundWork;
     }
 
-    private void mirror(Comparison comparison, Ledger ledger) {
-        try (Workers workers = new Workers("backup", THREADS)) {
-            new Mirror(comparison, workers, new FileSaver(ledger, job, parts.clock(), comparison.by()))
+    private void mirror(Comparison comparison, Ledger ledger, @Nullable UnaryOperator<Metadata> sparing) {
+        try (Workers workers = new Workers(parts.executor(), THREADS)) {
+            new Mirror(comparison, workers, new FileSaver(ledger, job, parts.clock(), comparison.by()), sparing)
                     .run(plan.target());
         } catch (Job.Stopped e) {
             // What has been read need not be read again.

@@ -4,6 +4,7 @@ import angel.base.Failure;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +21,20 @@ final class Runner {
     private final Plans plans;
     private final Schedule schedule;
     private final SkippedFilesNote skipped;
+    private final MergedFiles merged;
     private final BooleanSupplier isClosed;
+    private final AtomicInteger waitingMerges = new AtomicInteger();
     private final Turn turn = new Turn();
     private volatile @Nullable Running running;
 
-    Runner(Backups.Parts parts, Plans plans, Schedule schedule, SkippedFilesNote skipped, BooleanSupplier isClosed) {
+    Runner(
+            Backups.Parts parts,
+            Plans plans,
+            Schedule schedule,
+            SkippedFilesNote skipped,
+            MergedFiles merged,
+            BooleanSupplier isClosed) {
+        this.merged = merged;
         this.parts = parts;
         this.plans = plans;
         this.schedule = schedule;
@@ -33,8 +43,17 @@ final class Runner {
     }
 
     Backups.Outcome run(Plan plan, boolean acceptMissing) {
-        Job job = new Job(() -> isClosed.getAsBoolean() || !isListed(plan));
+        Job job = new Job(() -> isClosed.getAsBoolean() || waitingMerges.get() > 0 || !isListed(plan));
         return turn.take(() -> execute(plan, job, acceptMissing));
+    }
+
+    /** Cuts a run short for a merge, since the run would write over files that it has not seen. It stays due. */
+    <T> T betweenRuns(Supplier<T> merge) {
+        waitingMerges.incrementAndGet();
+        return turn.take(() -> {
+            waitingMerges.decrementAndGet();
+            return merge.get();
+        });
     }
 
     /** Chooses only when its turn has come, since the run before may have changed what is due. */
@@ -46,7 +65,8 @@ final class Runner {
         try {
             running = new Running(plan, job);
             job.checkNotStopped();
-            new Run(parts, plan, job, acceptMissing).execute(schedule.hasSucceeded(plan));
+            new Run(parts, plan, job, acceptMissing, merged).execute(schedule.hasSucceeded(plan));
+            merged.recount(plan, job);
             Instant now = parts.clock().instant().truncatedTo(ChronoUnit.MILLIS);
             skipped.record(plan, job.skippedFiles(skipped.of(plan).orElse(SkippedFiles.NONE), now));
             return ended(plan, job, null);

@@ -14,6 +14,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,6 +49,7 @@ final class Schedule {
     /** For how long each backup has been due while this node was serving and awake. */
     private final Map<Long, Duration> waited = new HashMap<>();
 
+    private final Set<Long> wantedNow = ConcurrentHashMap.newKeySet();
     private @Nullable Instant lastTick;
 
     Schedule(Disk disk, Path home, InstantSource clock) {
@@ -82,7 +85,13 @@ final class Schedule {
                 last.map(run -> run.failed() ? RETRY_AFTER : plan.every()).orElse(FIRST_RUN_AFTER);
         Instant now = clock.instant();
         // A clock that was set back must not suspend the backups.
-        return from.isAfter(now) ? now : from.plus(Collections.min(List.of(wait, plan.every())));
+        return from.isAfter(now) || wantedNow.contains(plan.id())
+                ? now
+                : from.plus(Collections.min(List.of(wait, plan.every())));
+    }
+
+    void makeDue(Plan plan) {
+        wantedNow.add(plan.id());
     }
 
     boolean isDue(Plan plan) {
@@ -95,6 +104,7 @@ final class Schedule {
                 error == null ? now : last(plan).map(LastRun::succeeded).orElse(null);
         runs.put(plan.id(), new LastRun(now, error != null, succeeded, report.files(), report.skipped()));
         waited.remove(plan.id());
+        wantedNow.remove(plan.id());
         errors.compute(plan.id(), (id, earlier) -> error);
         runs.keySet().retainAll(all.stream().map(Plan::id).toList());
         errors.keySet().retainAll(runs.keySet());

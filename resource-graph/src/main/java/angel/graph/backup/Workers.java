@@ -1,8 +1,8 @@
 package angel.graph.backup;
 
-import angel.base.Daemons;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -11,18 +11,41 @@ import org.jspecify.annotations.Nullable;
 final class Workers implements AutoCloseable {
     private static final int MAX_TASKS = 256;
 
-    private final ExecutorService threads;
+    private final Executor executor;
+    private final Queue<Runnable> waiting = new ArrayDeque<>();
     private final Semaphore room = new Semaphore(MAX_TASKS);
     private final AtomicReference<@Nullable Throwable> thrown = new AtomicReference<>();
+    private int idleThreads;
 
-    Workers(String name, int count) {
-        threads = Executors.newFixedThreadPool(count, Daemons.named(name));
+    /** The executor runs each task at once or on a thread of its own. */
+    Workers(Executor executor, int count) {
+        this.executor = executor;
+        this.idleThreads = count;
     }
 
     void submit(Runnable task) {
         rethrow();
         room.acquireUninterruptibly();
-        threads.execute(() -> {
+        if (enqueue(task)) {
+            executor.execute(this::work);
+        }
+    }
+
+    /** Returns whether another thread is to be started. */
+    private synchronized boolean enqueue(Runnable task) {
+        waiting.add(task);
+        boolean starts = idleThreads > 0;
+        idleThreads -= starts ? 1 : 0;
+        return starts;
+    }
+
+    private synchronized @Nullable Runnable next() {
+        idleThreads += waiting.isEmpty() ? 1 : 0;
+        return waiting.poll();
+    }
+
+    private void work() {
+        for (Runnable task = next(); task != null; task = next()) {
             try {
                 if (thrown.get() == null) {
                     task.run();
@@ -32,7 +55,7 @@ final class Workers implements AutoCloseable {
             } finally {
                 room.release();
             }
-        });
+        }
     }
 
     /** Waits for all that was submitted. */
@@ -58,6 +81,5 @@ final class Workers implements AutoCloseable {
     @Override
     public void close() {
         drain();
-        threads.shutdown();
     }
 }

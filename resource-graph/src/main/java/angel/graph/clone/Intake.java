@@ -23,18 +23,21 @@ final class Intake {
     private final ObjectStore store;
     private final Heads heads;
     private final InstantSource clock;
+    private final Overdraft overdraft;
 
     /** Missing objects that a verified header or page was seen to name. */
     private final Map<ObjectId, Ref> named = new LinkedHashMap<>();
 
     private final AtomicLong mended = new AtomicLong();
     private List<Heads.Kept> headsAtLastCollection = List.of();
+    private boolean isOverdrawn;
 
     Intake(Clone clone, ObjectStore store, Heads heads, InstantSource clock) {
         this.clock = clock;
         this.clone = clone;
         this.store = store;
         this.heads = heads;
+        this.overdraft = new Overdraft(store, clone.portion());
     }
 
     long mended() {
@@ -135,6 +138,11 @@ final class Intake {
             // Also after a repair, which is no progress.
             store.sync();
             recordProgress(head, goal);
+            // Under a spread placement the revision before may be the last that hosts have between them.
+            if (isOverdrawn && goal == Coverage.WHOLE && clone.placement().isEverywhere()) {
+                isOverdrawn = false;
+                clone.collectGarbage();
+            }
         }
         remember(wanted);
         return wanted;
@@ -214,7 +222,7 @@ final class Intake {
             headsAtLastCollection = heads.newestFirst();
             clone.collectGarbage();
         }
-        if (store.liveBytes() > room) {
+        if (store.liveBytes() > room && !mayOverdraw(object, terms)) {
             throw new Refusal(
                     Reason.FULL,
                     "The quota of %s has no room for more: its host can raise it with 'angel friend set'."
@@ -222,6 +230,20 @@ final class Intake {
         }
         clone.requireRoom(object);
         store.add(object);
+    }
+
+    /** What a hold keeps counts against the quota, as it does for everything else. */
+    private boolean mayOverdraw(GraphObject object, Terms terms) {
+        if (heads.newestFirst().isEmpty() || !clone.hold().states().isEmpty()) {
+            return false;
+        }
+        // The root that is being offered is not yet a head, and is all that is known of its revision.
+        boolean isGranted = overdraft.grants(
+                object,
+                named.containsKey(object.id()) ? heads.newestFirst().get(0).root() : object.ref(),
+                terms);
+        isOverdrawn |= isGranted;
+        return isGranted;
     }
 
     private void recordProgress(Heads.Kept head, Coverage coverage) {

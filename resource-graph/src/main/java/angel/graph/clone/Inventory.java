@@ -1,8 +1,10 @@
 package angel.graph.clone;
 
 import angel.keys.OwnerId;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,7 @@ public final class Inventory {
     /** 0.99⁴⁵⁹ is just under 1%: so many draws meet a loss of 1% with a probability of 99%. */
     static final int DRAWS = 459;
 
+    private static final int MAX_MISSING_REMEMBERED = 200_000;
     private static final int NEWEST_OBJECTS = 64;
     private static final long NEWEST_BYTES = 8 << 20;
 
@@ -32,6 +35,9 @@ public final class Inventory {
 
     /** A block, and the policy that it falls under. */
     public record Placed(Ref block, Spread spread) {}
+
+    /** The bytes of records below a root. What lies below a header or page that is missing is not known, and so not counted. */
+    record Size(long here, long missing) {}
 
     private record Way(Ref ref, Portion portion) {}
 
@@ -95,6 +101,48 @@ public final class Inventory {
             visitor.accept(block);
             return null;
         });
+    }
+
+    /** A missing block that several versions share counts once. */
+    Size size() {
+        BitSet seen = new BitSet();
+        Set<Long> seenMissing = new HashSet<>();
+        AtomicLong here = new AtomicLong();
+        AtomicLong missing = new AtomicLong();
+        Walk.run(store, root, above, new Walk.Visitor() {
+            @Override
+            public @Nullable Coverage before(Ref ref, Indexed entry, Portion portion) {
+                return isFirstSight(ref, entry) ? null : Coverage.WHOLE;
+            }
+
+            @Override
+            public @Nullable Ref block(Ref block, Portion portion) {
+                Ref due = portion.due(block);
+                Indexed entry = due == null ? null : store.find(due.id());
+                if (due != null && entry != null) {
+                    isFirstSight(due, entry);
+                }
+                return entry == null ? due : null;
+            }
+
+            @Override
+            public boolean missing(Ref ref) {
+                // Beyond the limit a shared one counts again, which errs towards too large.
+                long key = ByteBuffer.wrap(ref.id().bytes()).getLong();
+                if (seenMissing.size() < MAX_MISSING_REMEMBERED ? seenMissing.add(key) : !seenMissing.contains(key)) {
+                    missing.addAndGet(Frame.BYTES + ref.size());
+                }
+                return true;
+            }
+
+            private boolean isFirstSight(Ref ref, Indexed entry) {
+                boolean isFirst = !seen.get(entry.serial());
+                seen.set(entry.serial());
+                here.addAndGet(isFirst ? Frame.BYTES + ref.size() : 0);
+                return isFirst;
+            }
+        });
+        return new Size(here.get(), missing.get());
     }
 
     private interface BlockVisitor {

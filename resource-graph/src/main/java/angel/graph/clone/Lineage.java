@@ -136,7 +136,8 @@ public record Lineage(List<Tip> tips) {
         // What is that old and missing from a full list has dropped off it.
         long forgotten = other.tips.size() < MAX_BRANCHES ? 0 : other.tips.get(MAX_BRANCHES / 2).time;
         return tips.stream()
-                .filter(tip -> !other.follows(tip))
+                // A tip without a time stands for no change: it only raises the count, or gives a branch up.
+                .filter(tip -> tip.time > 0 && !other.follows(tip))
                 .mapToLong(tip -> other.tips.stream()
                         .filter(theirs -> isSameBranch(theirs, tip))
                         .mapToLong(Tip::time)

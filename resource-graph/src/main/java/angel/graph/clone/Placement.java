@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -127,6 +128,15 @@ public final class Placement {
                 .filter(spread -> spread.hosts() > 0)
                 .mapToInt(spread -> Math.min(spread.hosts(), taken.size()) - absent - spread.needed())
                 .reduce(holders.size() - 1, Math::min);
+    }
+
+    /** The same without the rules that keep a single copy, whose blocks a cache limit never drops. */
+    public Placement ofRedundantRules() {
+        UnaryOperator<Spread> redundant =
+                spread -> spread.hosts() > 0 && spread.hosts() == spread.needed() ? Spread.EVERYWHERE : spread;
+        Map<ResourceId, Spread> rest = new LinkedHashMap<>(rules);
+        rest.replaceAll((folder, spread) -> redundant.apply(spread));
+        return new Placement(redundant.apply(standard), rest, seats);
     }
 
     public byte[] toBytes() {

@@ -20,7 +20,10 @@ sealed interface Change {
     void write(BodyWriter out);
 
     static Change read(BodyReader in) {
-        int tag = in.u8();
+        return read(in.u8(), in);
+    }
+
+    private static Change read(int tag, BodyReader in) {
         return switch (tag) {
             case Put.TAG ->
                 new Put(
@@ -45,8 +48,26 @@ sealed interface Change {
             case DropPages.TAG ->
                 new DropPages(in.bool(), readKeys(in), in.list(in.remaining(), () -> ObjectId.read(in)));
             case DropTop.TAG -> new DropTop();
+            case Backdated.TAG -> Backdated.readFields(in);
+            case AddVersion.TAG ->
+                new AddVersion(
+                        TreePath.read(in),
+                        ResourceId.read(in),
+                        in.bool(),
+                        in.bool(),
+                        in.varint(),
+                        Version.OF_FILE.read().apply(in));
             default -> throw new Malformed("The intent log holds a change of the unknown kind %d.".formatted(tag));
         };
+    }
+
+    /** The file that content was sealed for, which must still have the version whose blocks that reuses. */
+    private static Entry requireFile(Editor tree, TreePath path, ResourceId id, long builtOn) {
+        return tree.find(path)
+                .filter(found -> found.id().equals(id))
+                .filter(found ->
+                        builtOn == Put.NOTHING || found.load(tree.vault()).hasContentWritten(tree.vault(), builtOn))
+                .orElseThrow(TargetGone::new);
     }
 
     private static Expire readExpire(Decoder in) {
@@ -100,11 +121,7 @@ sealed interface Change {
                 tree.place(path, Entry.of(path.name(), tree.time(), Resource.create(id, version, Map.of())));
                 return;
             }
-            Entry entry = tree.find(path)
-                    .filter(found -> found.id().equals(id))
-                    .filter(found ->
-                            builtOn == NOTHING || found.load(tree.vault()).hasContentWritten(tree.vault(), builtOn))
-                    .orElseThrow(TargetGone::new);
+            Entry entry = requireFile(tree, path, id, builtOn);
             tree.edit(
                     path,
                     file -> Clutter.isDisposable(entry, version)
@@ -126,8 +143,8 @@ sealed interface Change {
         @Override
         public void apply(Editor tree) {
             tree.requireVacant(path, false);
-            Resource folder = Resource.create(id, Version.of(tree.time(), metadata, null), Map.of());
-            tree.place(path, Entry.of(path.name(), tree.time(), folder));
+            Resource folder = Resource.create(id, Version.of(tree.date(), metadata, null), Map.of());
+            tree.place(path, Entry.of(path.name(), tree.date(), folder));
         }
 
         @Override
@@ -160,7 +177,7 @@ sealed interface Change {
             tree.requireParent(from);
             tree.requireTarget(from, to, overwrite);
             tree.recordPlaces(from);
-            tree.retire(from, moved.movedAwayAt(tree.time()));
+            tree.retire(from, moved.movedAwayAt(tree.endAt(from)));
             tree.place(to, moved);
             tree.recordPlaces(to);
         }
@@ -170,6 +187,65 @@ sealed interface Change {
             from.write(out.u8(TAG));
             to.write(out);
             out.bool(overwrite);
+        }
+    }
+
+    /** A change of another branch, whose entries begin and end at the tick at which it was made there. */
+    record Backdated(long date, Change change) implements Change {
+        static final int TAG = 14;
+
+        private static Backdated readFields(BodyReader in) {
+            long date = in.amount();
+            int tag = in.u8();
+            if (tag == TAG) {
+                throw new Malformed("A backdated change holds another.");
+            }
+            return new Backdated(date, read(tag, in));
+        }
+
+        @Override
+        public void apply(Editor tree) {
+            tree.backdateTo(date);
+            change.apply(tree);
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            out.u8(TAG).varint(date);
+            change.write(out);
+        }
+    }
+
+    /**
+     * A version from another branch, which keeps its ticks. The other fields are as in {@link Put}.
+     *
+     * @param isCurrent whether it must become the file's current version, even if the file has a later one
+     */
+    record AddVersion(TreePath path, ResourceId id, boolean isNew, boolean isCurrent, long builtOn, Version version)
+            implements Change {
+        static final int TAG = 15;
+
+        @Override
+        public void apply(Editor tree) {
+            tree.requireWritable(path);
+            Vault vault = tree.vault();
+            // No version lies after the tree's time, whatever the other branch's clock did.
+            Version dated = version.time() <= tree.time()
+                    ? version
+                    : Version.of(tree.time(), version.metadata(), version.content());
+            if (isNew) {
+                tree.place(path, Entry.of(path.name(), tree.date(), Resource.create(id, dated, Map.of())));
+                return;
+            }
+            requireFile(tree, path, id, builtOn);
+            tree.edit(path, file -> file.withVersionByTime(vault, dated, isCurrent));
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            path.write(out.u8(TAG));
+            out.raw(id).bool(isNew).bool(isCurrent).varint(builtOn);
+            version.write(out);
         }
     }
 

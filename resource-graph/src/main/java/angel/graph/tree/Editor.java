@@ -12,8 +12,11 @@ final class Editor {
     private final Vault vault;
     private final long time;
     private Root root;
+    /** When entries begin and end. It is before {@link #time} for a change that is merged from another branch. */
+    private long date;
 
     Editor(Vault vault, Root root, long time) {
+        this.date = time;
         this.vault = vault;
         this.root = root.at(time);
         this.time = time;
@@ -25,6 +28,19 @@ final class Editor {
 
     long time() {
         return time;
+    }
+
+    long date() {
+        return date;
+    }
+
+    /** Has entries begin and end at an earlier tick, or as soon after it as the history at their paths allows. */
+    void backdateTo(long tick) {
+        date = Math.min(time, tick);
+    }
+
+    private void postponeTo(long tick) {
+        date = Math.min(time, Math.max(date, tick));
     }
 
     Root root() {
@@ -130,14 +146,33 @@ final class Editor {
         if (find(path).isPresent()) {
             delete(path);
         }
+        if (date < time) {
+            // The spans under one name must not overlap.
+            require(path.parent())
+                    .load(vault)
+                    .entries()
+                    .lastBegun(vault, path.name(), time)
+                    .ifPresent(last -> postponeTo(last.until()));
+        }
         edit(
                 path.parent(),
-                folder -> folder.withChildren(below -> below.with(vault, entry.arrivingAs(path.name(), time))));
+                folder -> folder.withChildren(below -> below.with(vault, entry.arrivingAs(path.name(), date))));
+    }
+
+    /** The tick at which the entry at {@code path} ends. Its span must reach into those of the folders above, or no path would lead to it. */
+    long endAt(TreePath path) {
+        if (date < time) {
+            List<Entry> trail = trail(path);
+            trail.forEach(entry -> postponeTo(entry.since() + 1));
+            postponeTo(Root.last(trail).load(vault).current().time() + 1);
+        }
+        return date;
     }
 
     void delete(TreePath path) {
         Entry entry = require(path);
-        retire(path, Clutter.isDisposable(entry, time) ? null : entry.endedAt(time));
+        long end = endAt(path);
+        retire(path, Clutter.isDisposable(entry, end) ? null : entry.endedAt(end));
     }
 
     /** Takes the entry at {@code path} out of the present, and leaves {@code ended} in the past. */

@@ -2,7 +2,6 @@ package angel.graph.tree;
 
 import angel.graph.clone.Clone;
 import angel.graph.clone.GraphObject;
-import angel.graph.clone.Header;
 import angel.graph.clone.Lineage;
 import angel.graph.clone.ObjectSource;
 import angel.keys.ObjectId;
@@ -39,7 +38,7 @@ public final class Mending {
      * Takes what cannot be read out of the tree, so that the rest can be whole again. A file whose newest version is
      * lost goes back to the last that is not.
      *
-     * @param keepEarlier whether hosts are to keep their earlier revisions until those are {@link #merge merged}
+     * @param keepEarlier whether hosts are to keep their earlier revisions until those are merged
      */
     public void acceptLosses(boolean keepEarlier) {
         if (keepEarlier) {
@@ -69,21 +68,9 @@ public final class Mending {
         return last.ref().id().equals(root);
     }
 
-    /** Brings in the files of another branch, as far as the clone holds them. */
-    public Merged merge(GraphObject root, SealingKey epochKey) {
-        Holds.Write hold = writer.begin();
-        try (hold) {
-            Root theirs = Root.read(BodyReader.open(root, epochKey));
-            // What is written from here on must count as later than all of theirs.
-            writer.ticks().passed(theirs.time());
-            Lineage here = writer.epochs().lineage();
-            Lineage there = Header.of(root).lineage();
-            Vault local = tree.ownVault();
-            Remnant remnant = here.mayHaveLostSomeOf(there) ? new Remnant(local, writer.state()) : null;
-            Erased erased = tree.eraser().erased();
-            return new Merger(tree, local, theirs, there.sharedUntil(here), here.sharedUntil(there), remnant, erased)
-                    .run();
-        }
+    /** Opens a root of another branch. */
+    public OtherBranch open(GraphObject root, SealingKey epochKey) {
+        return new OtherBranch(tree, writer, root, epochKey);
     }
 
     /** Makes the next revision descend from another branch, which has hosts drop that branch's head. */

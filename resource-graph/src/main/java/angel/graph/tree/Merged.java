@@ -1,5 +1,6 @@
 package angel.graph.tree;
 
+import angel.keys.ResourceId;
 import java.util.Map;
 
 /**
@@ -8,6 +9,6 @@ import java.util.Map;
  * @param files how many were added or updated
  * @param conflicts how many copies were made where both sides had changed a file
  * @param unreadable how many files and folders of the other branch could not be read
- * @param notes the other branch's
+ * @param folders the id here of each of its folders that has another id there
  */
-public record Merged(long files, long conflicts, long unreadable, Map<String, String> notes) {}
+public record Merged(long files, long conflicts, long unreadable, Map<ResourceId, ResourceId> folders) {}

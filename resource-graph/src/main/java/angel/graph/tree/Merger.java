@@ -1,27 +1,14 @@
 package angel.graph.tree;
 
-import static java.util.Objects.requireNonNull;
-
 import angel.base.Failure;
+import angel.graph.clone.Placement;
+import angel.graph.clone.Spread;
 import angel.keys.ResourceId;
-import angel.keys.Sha256;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.security.MessageDigest;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.HexFormat;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.util.function.UnaryOperator;
 
 /**
  * Brings into the tree what another branch wrote after the two parted. It only adds: the other side's deletions are not
@@ -30,49 +17,40 @@ import org.jspecify.annotations.Nullable;
 final class Merger {
 
     private static final int MAX_TRIES = 2;
+    private static final int MOMENTS_PER_CHANGE = 256;
 
-    /** The user changed a path between the look at it and the write. */
-    private static final class Overtaken extends Failure {
-        Overtaken() {
-            super("A file keeps changing while another machine's is merged in: try again later.");
-        }
-    }
-
-    private final Tree tree;
+    private final Divergence divergence;
     private final Vault vault;
     private final Root theirs;
     private final long parted;
-    private final long mineSince;
-    private final Set<ResourceId> moved = new HashSet<>();
-    private final @Nullable Remnant remnant;
-    private final SpareNames spareNames;
-    private final Erased erased;
-    private long conflicts;
-    private long files;
+    private final MergeWriter writer;
+    private final FileMerger files;
+    private final Map<ResourceId, ResourceId> folders = new HashMap<>();
+    private final Placement placement;
+    /** Their policy for the folder that is being merged. */
+    private Spread rule;
+
     private long foldersMade;
     private long unreadable;
 
-    /**
-     * Their changes are those after {@code parted}, and this side's those after {@code mineSince}. With a {@code
-     * remnant}, what this side has lost from before then is brought in too.
-     */
-    Merger(Tree tree, Vault vault, Root theirs, long parted, long mineSince, @Nullable Remnant remnant, Erased erased) {
-        this.erased = erased;
-        this.mineSince = mineSince;
-        this.remnant = remnant;
-        this.tree = tree;
-        this.vault = vault;
-        this.theirs = theirs;
-        this.parted = parted;
-        this.spareNames = SpareNames.forConflictAt(theirs.filesChanged());
+    Merger(Divergence divergence, MergeWriter writer, UnaryOperator<Metadata> marking) {
+        this.divergence = divergence;
+        this.vault = divergence.vault();
+        this.theirs = divergence.theirs();
+        this.parted = divergence.parted();
+        this.writer = writer;
+        this.placement = Policies.in(theirs);
+        this.rule = placement.standard();
+        this.files = new FileMerger(divergence, writer, marking);
     }
 
     Merged run() {
         // Moves first, or what they wrote under a name that they had freed would land on what is yet to move.
         attempt(() -> repeatMoves(theirs.top(), TreePath.ROOT));
         unreadable = 0;
-        attempt(() -> mergeChildren(theirs.top(), TreePath.ROOT, true, false));
-        return new Merged(files, conflicts, unreadable, theirs.notes());
+        attempt(() -> mergeChildren(theirs.top(), TreePath.ROOT, Entry.PRESENT, false));
+        mergeMoments();
+        return new Merged(files.files(), files.conflicts(), unreadable + files.unreadable(), folders);
     }
 
     private void attempt(Runnable step) {
@@ -83,7 +61,7 @@ final class Merger {
             } catch (Vault.Missing e) {
                 unreadable++;
                 return;
-            } catch (Overtaken e) {
+            } catch (MergeWriter.Overtaken e) {
                 if (tries == MAX_TRIES) {
                     throw new Failure(String.valueOf(e.getMessage()), e);
                 }
@@ -94,47 +72,34 @@ final class Merger {
     /**
      * Merges what is in one of their folders.
      *
-     * @param alive whether the folder is there at the end of their branch
+     * @param end when the folder was deleted; {@link Entry#PRESENT} if it is there at the end of their branch
      * @param all whether it has moved, so that even its unchanged files are not yet at this path
      */
-    private void mergeChildren(Entry folder, TreePath path, boolean alive, boolean all) {
+    private void mergeChildren(Entry folder, TreePath path, long end, boolean all) {
         Children children = folder.load(vault).entries();
         for (Table<Entry> table : List.of(children.past(), children.present())) {
             table.salvage(
                     vault,
-                    entry -> attempt(() -> merge(entry, path.child(entry.name()), alive && entry.isPresent(), all)),
+                    entry -> attempt(() -> merge(
+                            entry, children, path.child(entry.name()), entry.isPresent() ? end : entry.until(), all)),
                     page -> unreadable++);
         }
     }
 
-    private void merge(Entry entry, TreePath path, boolean alive, boolean inMovedFolder) {
-        boolean arrived = alive
+    private void merge(Entry entry, Children siblings, TreePath path, long end, boolean inMovedFolder) {
+        boolean arrived = end == Entry.PRESENT
                 && (inMovedFolder || entry.since() > parted)
-                && mine(path).filter(found -> found.id().equals(entry.id())).isEmpty();
-        if (entry.link() == null || isGone(entry) || !(arrived || hasNews(entry))) {
+                && writer.find(path)
+                        .filter(found -> found.id().equals(entry.id()))
+                        .isEmpty();
+        if (entry.link() == null || divergence.isErased(entry) || !(arrived || divergence.hasNews(entry))) {
             return;
         }
         if (entry.isFolder()) {
-            mergeFolder(entry, path, alive, arrived);
+            mergeFolder(entry, path, end, arrived);
         } else {
-            mergeFile(entry.load(vault), path, alive);
+            files.merge(new FileMerger.TheirFile(entry, siblings, end, arrived, rule.equals(Spread.SCRATCH)), path);
         }
-    }
-
-    private boolean hasNews(Entry entry) {
-        return entry.summary().changed() > parted || (remnant != null && remnant.lacksSomeOf(entry));
-    }
-
-    /** An erased folder comes back only for what they put into it and nobody erased. */
-    private boolean isGone(Entry entry) {
-        return erased.has(entry)
-                && (!entry.isFolder()
-                        || entry.load(vault)
-                                .entries()
-                                .all(vault)
-                                .noneMatch(child -> child.link() != null
-                                        && !isGone(child)
-                                        && (child.since() > parted || hasNews(child))));
     }
 
     private void repeatMoves(Entry folder, TreePath path) {
@@ -148,7 +113,7 @@ final class Merger {
                             if (entry.since() > parted && entry.summary().created() <= parted) {
                                 repeatMove(entry, target);
                             }
-                            if (entry.isFolder() && entry.summary().changed() > parted && !isGone(entry)) {
+                            if (entry.isFolder() && entry.summary().changed() > parted && !divergence.isErased(entry)) {
                                 repeatMoves(entry, folderFor(entry, target));
                             }
                         }),
@@ -158,162 +123,73 @@ final class Merger {
     /** Only where that is plainly what they did. Otherwise the second pass copies. */
     private void repeatMove(Entry entry, TreePath to) {
         theirs.pathAt(vault, entry.id(), parted)
-                .filter(from -> !to.startsWith(from) && mine(to).isEmpty())
-                .ifPresent(from -> mine(from)
-                        .filter(found -> found.id().equals(entry.id()) && found.since() <= mineSince)
+                .filter(from -> !to.startsWith(from) && writer.find(to).isEmpty())
+                .ifPresent(from -> writer.find(from)
+                        .filter(found -> found.id().equals(entry.id()) && found.since() <= divergence.mineSince())
                         .ifPresent(found -> {
-                            tree.move(from, to, false, unchanged(from, Optional.of(new Item(found))));
-                            moved.add(entry.id());
+                            writer.move(from, found, to, entry.since());
+                            files.noteMoved(entry.id(), to);
                         }));
     }
 
     /** The folder here for one of theirs, made if need be. */
     private TreePath folderFor(Entry entry, TreePath wanted) {
-        TreePath path = spareNames.first(
+        TreePath path = divergence.firstName(
                 wanted,
-                candidate -> mine(candidate)
+                candidate -> writer.find(candidate)
                         .map(found -> found.isFolder() && Mounts.at(found).equals(Mounts.at(entry)))
                         .orElse(true));
-        if (mine(path).isEmpty()) {
-            tree.createFolder(path, Precondition.NONE);
+        if (writer.find(path).isEmpty()) {
+            writer.createFolder(path, entry.summary().metadata(), entry.since());
             foldersMade++;
-            Metadata metadata = entry.summary().metadata();
-            tree.amend(
-                    path,
-                    new Amendment(
-                            metadata.modified(),
-                            metadata.attributes(),
-                            entry.load(vault).properties(),
-                            Set.of()),
-                    Precondition.NONE);
+            writer.find(path)
+                    .ifPresent(made ->
+                            writer.setProperties(path, made, entry.load(vault).properties()));
         }
         return path;
     }
 
-    private void mergeFolder(Entry entry, TreePath wanted, boolean alive, boolean all) {
+    private void mergeFolder(Entry entry, TreePath wanted, long end, boolean all) {
         long madeBefore = foldersMade;
         TreePath path = folderFor(entry, wanted);
         boolean isNew = foldersMade > madeBefore;
-        mergeChildren(entry, path, alive, all);
-        Optional<Item> now = mine(path).map(Item::new);
-        if (isNew && !alive && now.filter(folder -> folder.files() == 0).isPresent()) {
-            tree.delete(path, unchanged(path, now));
+        Spread outer = rule;
+        rule = placement.rules().getOrDefault(entry.id(), outer);
+        try {
+            mergeChildren(entry, path, end, all);
+        } finally {
+            rule = outer;
         }
+        writer.find(path).ifPresent(mine -> {
+            if (end == Entry.PRESENT && !mine.id().equals(entry.id())) {
+                folders.put(entry.id(), mine.id());
+            } else if (isNew && end != Entry.PRESENT && mine.summary().tally().files() == 0) {
+                writer.delete(path, mine, end);
+            }
+        });
     }
 
-    private void mergeFile(Resource file, TreePath wanted, boolean alive) {
-        List<Version> versions = new ArrayList<>();
-        file.earlier()
-                .salvage(
-                        vault,
-                        version -> {
-                            if (version.written() > parted || (remnant != null && remnant.lacks(file, version))) {
-                                versions.add(version);
-                            }
-                        },
-                        page -> unreadable++);
-        Predicate<Entry> mayTake = found -> alive && (isUntouched(found) || isSame(found, file.current()));
-        TreePath path = spareNames.first(
-                wanted, candidate -> mine(candidate).map(mayTake::test).orElse(true));
-        Optional<Entry> found = mine(path);
-        if (found.filter(mayTake.negate()).isPresent()) {
-            throw new Overtaken();
-        }
-        // As after an earlier try at this merge.
-        if (found.filter(there -> isSame(there, file.current()) && hasVersions(there, versions))
-                .isPresent()) {
+    /** Their points in time, so that the history that was merged can be browsed. */
+    private void mergeMoments() {
+        if (theirs.filesChanged() <= parted && divergence.remnant() == null) {
             return;
         }
-        versions.add(file.current());
-        versions.removeIf(version -> erased.has(file.id(), version));
-        Optional<Item> last = found.map(Item::new);
-        boolean wrote = false;
-        for (Version version : versions) {
-            try {
-                last = Optional.of(write(path, version, unchanged(path, last)));
-                wrote = true;
-            } catch (Vault.Missing e) {
-                unreadable++;
-            }
-        }
-        if (wrote && !alive) {
-            tree.delete(path, unchanged(path, last));
-        } else if (wrote) {
-            if (!file.properties().isEmpty()) {
-                tree.amend(path, new Amendment(null, Map.of(), file.properties(), Set.of()), unchanged(path, last));
-            }
-            files++;
-            conflicts += path.equals(wanted) ? 0 : 1;
-        }
-    }
-
-    private boolean hasVersions(Entry mine, List<Version> versions) {
-        Set<Instant> times =
-                mine.load(vault).versions(vault).map(Merger::modified).collect(Collectors.toSet());
-        return versions.stream().map(Merger::modified).allMatch(times::contains);
-    }
-
-    private static Instant modified(Version version) {
-        return Objects.requireNonNullElse(version.metadata().modified(), Ticks.toInstant(version.written()));
-    }
-
-    /** The drive is in use meanwhile. */
-    private static Precondition unchanged(TreePath path, Optional<Item> seen) {
-        return now -> {
-            if (!now.find(path).map(Item::etag).equals(seen.map(Item::etag))) {
-                throw new Overtaken();
-            }
-        };
-    }
-
-    private boolean isUntouched(Entry mine) {
-        return !mine.isFolder()
-                && (mine.since() <= mineSince || moved.contains(mine.id()))
-                && mine.summary().changed() <= mineSince;
-    }
-
-    private boolean isSame(Entry mine, Version version) {
-        return !mine.isFolder()
-                && mine.summary().tally().bytes() == version.size()
-                && digest(version)
-                        .filter(theirDigest -> digest(mine.load(vault).current())
-                                .filter(theirDigest::equals)
-                                .isPresent())
-                        .isPresent();
-    }
-
-    private Optional<String> digest(Version version) {
-        MessageDigest sha256 = Sha256.begin();
-        try (InputStream in = new java.security.DigestInputStream(open(version), sha256)) {
-            in.transferTo(OutputStream.nullOutputStream());
-            return Optional.of(HexFormat.of().formatHex(sha256.digest()));
-        } catch (Vault.Missing e) {
-            return Optional.empty();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private InputStream open(Version version) {
-        return new ContentStream(vault, requireNonNull(version.content()), 0);
-    }
-
-    private Item write(TreePath path, Version version, Precondition precondition) {
-        try (InputStream in = open(version)) {
-            return tree.write(
-                            path,
-                            in,
-                            new Metadata(modified(version), version.metadata().attributes()),
-                            precondition)
-                    .item();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private Optional<Entry> mine(TreePath path) {
-        try (Snapshot now = tree.snapshot()) {
-            return now.find(path).map(Item::entry);
-        }
+        List<Long> points = new ArrayList<>(List.of(theirs.filesChanged()));
+        long thinnedBefore = theirs.moments().thinnedBefore();
+        theirs.moments()
+                .points()
+                .salvage(
+                        vault,
+                        point -> {
+                            if (point > parted || divergence.remnant() != null) {
+                                points.add(point);
+                            }
+                            if (points.size() == MOMENTS_PER_CHANGE) {
+                                writer.addMoments(points, thinnedBefore);
+                                points.clear();
+                            }
+                        },
+                        page -> {});
+        writer.addMoments(points, thinnedBefore);
     }
 }

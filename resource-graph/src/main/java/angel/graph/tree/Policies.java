@@ -8,7 +8,7 @@ import java.util.List;
 
 /** The tree's {@link Placement}, and the folders that its rules are about. A rule names its folder by id, and so follows a move. */
 public final class Policies {
-    private static final String NOTE = "placement";
+    public static final String NOTE = "placement";
     private static final int VERSION = 1;
 
     private final Tree tree;
@@ -21,9 +21,11 @@ public final class Policies {
 
     static Placement in(Root state) {
         String note = state.notes().get(NOTE);
-        return note == null
-                ? Placement.EVERYWHERE
-                : Placement.read(BinaryNote.open(note, VERSION, "The list of policies"));
+        return note == null ? Placement.EVERYWHERE : parse(note);
+    }
+
+    public static Placement parse(String note) {
+        return Placement.read(BinaryNote.open(note, VERSION, "The list of policies"));
     }
 
     public Placement placement() {

@@ -1,37 +1,37 @@
 package angel.graph.tree;
 
+import angel.base.Encoder;
 import angel.keys.ObjectId;
-import angel.keys.ResourceId;
-import java.util.HashSet;
+import angel.keys.Sha256;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 
-/** What a tree still has after losses were taken out of it, so that an earlier revision can supply the rest. */
+/** Which versions a tree still has after losses or retention took some out, so that another revision can supply the rest. */
 final class Remnant {
-    /** A version of a file, or with {@code written} 0 a folder. */
-    private record Kept(ResourceId resource, long written) {}
-
     private final Vault vault;
-    private final Set<Kept> kept = new HashSet<>();
+    /** A hash of each version, sorted. Sets of objects would fill the heap at a million files. */
+    private final long[] kept;
 
     Remnant(Vault vault, Root root) {
         this.vault = vault;
-        collect(root.top());
+        LongStream.Builder hashes = LongStream.builder();
+        collect(root.top(), hashes);
+        this.kept = hashes.build().sorted().toArray();
     }
 
-    private void collect(Entry entry) {
+    private void collect(Entry entry, LongStream.Builder hashes) {
         load(entry).ifPresent(resource -> {
-            kept.add(current(resource));
-            resource.earlier()
-                    .salvage(vault, version -> kept.add(new Kept(resource.id(), version.written())), page -> {});
-            forEachChild(resource, this::collect, page -> {});
+            forEachVersion(resource, version -> hashes.add(hash(resource, version)), page -> {});
+            forEachChild(resource, child -> collect(child, hashes), page -> {});
         });
     }
 
     boolean lacks(Resource file, Version version) {
-        return !kept.contains(new Kept(file.id(), version.written()));
+        return Arrays.binarySearch(kept, hash(file, version)) < 0;
     }
 
     /** Whether an entry of the other revision has, or may have, something that is not here. */
@@ -40,14 +40,24 @@ final class Remnant {
         if (resource.isEmpty()) {
             return entry.link() != null;
         }
-        AtomicBoolean lacks = new AtomicBoolean(!kept.contains(current(resource.get())));
+        AtomicBoolean lacks = new AtomicBoolean();
+        forEachVersion(resource.get(), version -> lacks.set(lacks.get() || lacks(resource.get(), version)), page -> {});
         forEachChild(resource.get(), child -> lacks.set(lacks.get() || lacksSomeOf(child)), page -> lacks.set(true));
         return lacks.get();
     }
 
-    private static Kept current(Resource resource) {
-        return new Kept(
-                resource.id(), resource.isFolder() ? 0 : resource.current().written());
+    /** A folder's versions all count as one. */
+    private static long hash(Resource resource, Version version) {
+        return ByteBuffer.wrap(Sha256.of(new Encoder()
+                        .raw(resource.id())
+                        .i64(resource.isFolder() ? 0 : version.written())
+                        .toBytes()))
+                .getLong();
+    }
+
+    private void forEachVersion(Resource resource, Consumer<Version> visitor, Consumer<ObjectId> lostPages) {
+        visitor.accept(resource.current());
+        resource.earlier().salvage(vault, visitor, lostPages);
     }
 
     private void forEachChild(Resource resource, Consumer<Entry> visitor, Consumer<ObjectId> lostPages) {

@@ -27,7 +27,8 @@ record Rescue(Tree tree, Vault vault, long issued) {
 
     /** Puts the file back and deletes it again, under another name where something else has taken its place. */
     private void keepDeleted(List<Item> versions, List<Entry> trail) {
-        SpareNames names = SpareNames.forConflictAt(Root.last(trail).summary().changed());
+        SpareNames names = SpareNames.forConflictAt(
+                Ticks.toInstant(Root.last(trail).summary().changed()));
         List<TreePath> missing = new ArrayList<>();
         TreePath path = Root.pathOf(trail.subList(0, 1));
         try (Snapshot now = tree.snapshot()) {

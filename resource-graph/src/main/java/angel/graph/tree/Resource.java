@@ -101,6 +101,18 @@ record Resource(
         return new Resource(id, created, properties, next, earlier.put(vault, current), children);
     }
 
+    /** Sorts a version in by its time. That is raised if it is taken, or too early for a version that {@code isCurrent}. */
+    Resource withVersionByTime(Vault vault, Version given, boolean isCurrent) {
+        long time = isCurrent ? Math.max(given.time(), current.time()) : given.time();
+        while (time == current.time() || earlier.get(vault, Ticks.key(time)).isPresent()) {
+            time++;
+        }
+        Version version = time == given.time() ? given : Version.of(time, given.metadata(), given.content());
+        return time > current.time()
+                ? withVersion(vault, version)
+                : new Resource(id, Math.min(created, time), properties, current, earlier.put(vault, version), children);
+    }
+
     /** Forgets the current version. */
     Resource replacingVersion(Version next) {
         return new Resource(id, created, properties, next, earlier, children);

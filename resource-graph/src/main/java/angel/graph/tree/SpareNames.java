@@ -1,6 +1,7 @@
 package angel.graph.tree;
 
 import angel.base.Texts;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Objects;
@@ -9,18 +10,18 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Names for what cannot have its own, because something else has it. */
-record SpareNames(String label) {
+public record SpareNames(String label) {
     /** Leaves room for the label within the limit on a name's bytes. */
     private static final int MAX_STEM_LENGTH = 200;
 
     private static final Pattern STEM_AND_EXTENSION = Pattern.compile("(.+?)(\\.[^. ]{1,12})?", Pattern.DOTALL);
 
-    static SpareNames forConflictAt(long tick) {
-        return new SpareNames("conflict " + LocalDate.ofInstant(Ticks.toInstant(tick), ZoneOffset.UTC));
+    public static SpareNames forConflictAt(Instant date) {
+        return new SpareNames("conflict " + LocalDate.ofInstant(date, ZoneOffset.UTC));
     }
 
     /** The path itself if it suits, else the first that does of "name (LABEL).ext", "name (LABEL 2).ext" and so on. */
-    TreePath first(TreePath path, Predicate<TreePath> suits) {
+    public TreePath first(TreePath path, Predicate<TreePath> suits) {
         Matcher parts = STEM_AND_EXTENSION.matcher(path.name());
         String stem = parts.matches() ? Texts.printable(parts.group(1), MAX_STEM_LENGTH) : "";
         String extension = parts.matches() ? Objects.requireNonNullElse(parts.group(2), "") : "";

@@ -20,6 +20,7 @@ import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -66,6 +67,7 @@ public final class Tree implements AutoCloseable {
     private final FolderFinder folders;
     private final Mounts mounts;
     private final ObjectSource friends;
+    private volatile BiConsumer<String, String> beforeNoting = (key, text) -> {};
     private volatile Consumer<Boolean> beforeStoring = isPatient -> {};
 
     private Tree(Parts parts) {
@@ -273,7 +275,22 @@ public final class Tree implements AutoCloseable {
     }
 
     public Batch batch() {
-        return new Batch(writer, () -> beforeStoring.accept(true));
+        return new Batch(writer, this::makeRoom);
+    }
+
+    /** To be called before a file is stored that nobody is waiting for. */
+    void makeRoom() {
+        beforeStoring.accept(true);
+    }
+
+    /** Has {@code listener} told a note's key and new text before each note changes. */
+    public void beforeNoting(BiConsumer<String, String> listener) {
+        beforeNoting = listener;
+    }
+
+    /** A tick after that of every change so far. */
+    public long nextTick() {
+        return writer.ticks().peek() + 1;
     }
 
     /** Keeps a text in the sealed root, from where a recovery brings it back. Returns whether it is new. */
@@ -281,6 +298,7 @@ public final class Tree implements AutoCloseable {
         if (text.equals(writer.state().notes().get(key))) {
             return false;
         }
+        beforeNoting.accept(key, text);
         commit(new Change.Note(key, text), Precondition.NONE);
         return true;
     }

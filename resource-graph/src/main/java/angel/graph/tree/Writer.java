@@ -25,8 +25,15 @@ record Writer(Vault vault, Holds holds, Epochs epochs, Ticks ticks, ClockWatcher
 
     /** Stores a stream for the file at a path, or for a new one, and returns the change that would put it there. */
     Change.Put store(TreePath path, InputStream in, Metadata metadata) throws IOException {
-        Optional<Resource> file =
-                state().find(vault, path).filter(entry -> !entry.isFolder()).flatMap(this::loadIfIntact);
+        return store(
+                path,
+                state().find(vault, path).filter(entry -> !entry.isFolder()).flatMap(this::loadIfIntact),
+                in,
+                metadata);
+    }
+
+    /** The same for a given file, or without one for a new one. */
+    Change.Put store(TreePath path, Optional<Resource> file, InputStream in, Metadata metadata) throws IOException {
         ResourceId id = file.map(Resource::id).orElseGet(() -> ResourceId.random(random));
         Optional<Version> donor = file.map(resource -> resource.donor(vault));
         Content content = new ContentWriter(

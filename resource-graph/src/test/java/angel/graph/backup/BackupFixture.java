@@ -3,6 +3,7 @@ package angel.graph.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import angel.base.Daemons;
 import angel.base.Folders;
 import angel.base.Programs;
 import angel.graph.tree.TestTree;
@@ -12,6 +13,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Random;
@@ -51,8 +53,14 @@ abstract class BackupFixture {
     }
 
     void start() {
-        backups =
-                new Backups(new Backups.Parts(drive.tree(), drive.disk(), drive.home(), () -> clock.instant(), random));
+        backups = new Backups(new Backups.Parts(
+                drive.tree(),
+                drive.disk(),
+                drive.home(),
+                () -> clock.instant(),
+                random,
+                Daemons.pool("backup"),
+                Instant.EPOCH));
     }
 
     void restart() {

@@ -204,6 +204,16 @@ class MendingTest {
             }
             t.merge(other);
             assertThat(t.everything()).isEqualTo(merged);
+
+            t.delete("/new");
+            t.delete("/both (conflict 2026-01-01).txt");
+            t.move("/theirs", "/filed");
+            Map<String, String> tidied = t.everything();
+            t.merge(other);
+            assertThat(t.everything()).isEqualTo(tidied);
+            try (Snapshot now = t.tree().snapshot()) {
+                assertThat(now.history(TreePath.parse("/brief"))).hasSize(2);
+            }
         }
     }
 

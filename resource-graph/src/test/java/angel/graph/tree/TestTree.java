@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** A real tree in a folder, with its keys drawn from a seed. */
@@ -202,9 +203,10 @@ public final class TestTree implements AutoCloseable {
                     .orElseThrow()
                     .forEach(ref -> own().add(other.own().read(ref.id()).orElseThrow()));
             return tree().mending()
-                    .merge(
+                    .open(
                             own().read(head.root()).orElseThrow(),
-                            phrase().recoveryKey().open(head, EraKey.FIRST));
+                            phrase().recoveryKey().open(head, EraKey.FIRST))
+                    .mergeFiles(false, UnaryOperator.identity());
         }
     }
 

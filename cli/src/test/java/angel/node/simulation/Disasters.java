@@ -1,0 +1,299 @@
+package angel.node.simulation;
+
+import angel.admin.BackupRoutes;
+import angel.admin.Status;
+import angel.graph.tree.TreeVersions;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The stories in which a household goes back to an earlier state, while its hosts have a later one. Each begins with a safe status. */
+final class Disasters {
+    private static final int STEPS_TO_MERGE = 3;
+
+    /** The owner's disk at some time, with the source folders on it. */
+    private record DiskImage(MemoryDisk disk, Map<String, Integer> sources, long generation) {}
+
+    private final Household home;
+    private final World world;
+    private final OwnerChoices choices;
+    private @Nullable DiskImage image;
+
+    Disasters(Household home) {
+        this.home = home;
+        this.world = home.world;
+        this.choices = new OwnerChoices(home);
+    }
+
+    private long generation() {
+        return home.machine().node().keys().generation().number();
+    }
+
+    void takeDiskImage() {
+        Map<String, Integer> sources = new TreeMap<>();
+        home.files.backedUp.keySet().forEach(folder -> sources.putAll(home.sources.list(folder)));
+        image = new DiskImage(home.machine().disk.image(), sources, generation());
+    }
+
+    /** Whether the hosts that are left have everything, the source folders' last changes too, and this machine can call them. */
+    private boolean canAffordToLoseTheMachine(Status status) {
+        return home.hosts.stream()
+                        .noneMatch(
+                                host -> host.wasHarmedLately(home.now()) || (!host.isGone && host.isOnTheOwnersDisk()))
+                && home.hosts(host -> Household.countsAsCopy(host, status)).stream()
+                        .allMatch(HouseholdHost::canBeDialled)
+                && home.files.backedUp.keySet().stream()
+                        .allMatch(folder -> home.sources.list(folder).equals(home.files.within(folder)));
+    }
+
+    /** The machine dies, and the only host within reach is one that has been away. */
+    void recoverFromStaleHost(Status status) {
+        Optional<HouseholdHost> stale = world.pickAny(home.hosts(host -> host.canBeDialled()
+                && Household.entryOf(host, status)
+                        .filter(entry -> entry.revision() > 0 && !entry.complete())
+                        .isPresent()));
+        if (stale.isEmpty() || !canAffordToLoseTheMachine(status)) {
+            return;
+        }
+        Arrangements arrangements = Arrangements.of(home);
+        List<HouseholdHost> current = home.hosts(host -> Household.countsAsCopy(host, status));
+        home.note("the machine dies");
+        home.loseMachine();
+        current.forEach(host -> host.keepAwayUntil(Instant.MAX));
+        stale.get().keepAwayUntil(home.now());
+        Recoveries recoveries = new Recoveries(home);
+        if (recoveries.recoverFrom(stale.get(), null).isEmpty()) {
+            home.count(HouseholdEvent.RECOVERY_FROM_STALE_HOST, stale.get());
+        } else {
+            home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
+            recoveries.recoverFromWhateverIsLeft(world.pick(current)).ifPresent(why -> {
+                throw home.fail("safe, but the recovery fails: %s", why);
+            });
+        }
+        choices.restoreSources(
+                home.backups().stream().map(BackupRoutes.Backup::to).toList());
+        liveThroughTheMerge(arrangements, current);
+    }
+
+    /** The whole disk is put back from an image, as after a failed upgrade. */
+    void putHomeBack(Status status) {
+        if (image == null || image.generation != generation() || !canAffordToLoseTheMachine(status)) {
+            return;
+        }
+        Arrangements arrangements = Arrangements.of(home);
+        home.count(HouseholdEvent.HOME_PUT_BACK, "");
+        home.machine().kill();
+        home.machine().disk = image.disk;
+        home.sources.loseAll();
+        image.sources.forEach((path, number) -> home.sources.write(path, home.files.versions.get(number)));
+        image = null;
+        home.machine().start();
+        if (!home.machine().isOn()) {
+            throw home.fail("a home that was put back does not start");
+        }
+        liveThroughTheMerge(arrangements, home.hosts(host -> Household.countsAsCopy(host, status)));
+    }
+
+    /**
+     * The owner works on, the hosts return, and the owner takes their time to restore what was merged. All that was on the
+     * drive before must then be on it again, and stay there, unless the owner has overwritten it since.
+     */
+    private void liveThroughTheMerge(Arrangements arrangements, List<HouseholdHost> current) {
+        Set<Integer> owed = new TreeSet<>(home.files.present.values());
+        for (int steps = world.random.nextInt(3); steps > 0; steps--) {
+            step(owed, 60);
+        }
+        home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
+        home.note("the hosts are back");
+        step(owed, 0);
+        addAgainIfUnknown(current);
+        IntStream.range(0, STEPS_TO_MERGE).forEach(each -> step(owed, 20));
+        home.count(HouseholdEvent.BRANCH_MERGED, "");
+        requireOwed(owed, "after a merge");
+        if (home.backups().stream()
+                .anyMatch(backup -> backup.gap() != null && backup.gap().kind().equals("not-restored"))) {
+            home.count(HouseholdEvent.MERGED_FILES_AWAIT_RESTORE, "");
+        }
+        for (int steps = world.chance(50) ? 0 : 6; steps > 0; steps--) {
+            step(owed, 20);
+            requireOwed(owed, "some days after a merge");
+        }
+        choices.restoreSources(home.files.backedUp.keySet());
+        step(owed, 0);
+        requireOwed(owed, "once the merged files were restored");
+        Arrangements now = Arrangements.of(home);
+        if (!arrangements.withSharesOf(now).areKeptIn(now)
+                || !arrangements.shares().containsAll(now.shares())) {
+            throw home.fail("after a merge, %s has become %s", arrangements, now);
+        }
+        choices.readRetention();
+        Map<String, Integer> merged = FileChecks.present(FileChecks.versionsOnTheDrive(home));
+        home.files.restartFrom(merged, home.now());
+        home.files.backedUp.replaceAll((folder, changed) -> home.now());
+    }
+
+    /** A host that was added after the earlier state cannot be known to it, unless a merge tells of it. */
+    private void addAgainIfUnknown(List<HouseholdHost> current) {
+        Status status = home.status();
+        if (current.stream().anyMatch(host -> Household.entryOf(host, status).isEmpty())) {
+            choices.mergeIfAsked(status);
+            home.work();
+            Status later = home.status();
+            for (HouseholdHost host : current) {
+                if (Household.entryOf(host, later).isEmpty()) {
+                    home.note("the owner adds " + host + " again");
+                    boolean isAdded =
+                            host.isFriend() ? choices.pair(host) : choices.attach(host, OwnerChoices.ROOMY_QUOTA);
+                    if (!isAdded) {
+                        throw home.fail("%s has the newest files, and cannot be added again", host);
+                    }
+                }
+            }
+        }
+    }
+
+    /** A day or two, in which the owner may save a file. What they overwrite in plain sight is no longer owed. */
+    private void step(Set<Integer> owed, int percentSaving) {
+        home.advance(HouseholdSimulation.LONGEST_STEP);
+        if (world.chance(percentSaving)) {
+            Map<String, Integer> before = inSight();
+            FileActivity activity = new FileActivity(home);
+            FileModel model = home.files;
+            // The model is of the state before the disaster until the merge is over.
+            home.files = model.copy();
+            activity.writeOne(activity.anyFolder());
+            home.files = model;
+            Map<String, Integer> after = inSight();
+            before.entrySet().stream()
+                    .filter(file -> !after.containsValue(file.getValue()))
+                    .forEach(file -> owed.remove(file.getValue()));
+            after.values().stream()
+                    .filter(number -> !before.containsValue(number))
+                    .forEach(owed::add);
+        }
+        choices.mergeIfAsked(home.work());
+    }
+
+    private Map<String, Integer> inSight() {
+        Map<String, Integer> files = new TreeMap<>(FileChecks.present(FileChecks.versionsOnTheDrive(home)));
+        for (String folder : home.files.backedUp.keySet()) {
+            files.keySet().removeIf(path -> Model.isWithin(path, folder));
+            files.putAll(home.sources.list(folder));
+        }
+        return files;
+    }
+
+    private void requireOwed(Set<Integer> owed, String when) {
+        List<TreeVersions.Listed> versions = FileChecks.versionsOnTheDrive(home);
+        Map<String, Integer> present = FileChecks.present(versions);
+        present.forEach((path, number) -> {
+            if (!home.files.canBeAt(number, path)) {
+                throw home.fail("%s, #%d is at %s, where it never was", when, number, path);
+            }
+        });
+        Set<Integer> missing = new TreeSet<>(owed);
+        missing.removeAll(present.values());
+        // A backup rightly refuses a folder that a restore could not fill.
+        home.backups().stream()
+                .filter(BackupRoutes.Backup::failed)
+                .forEach(backup ->
+                        missing.removeAll(home.sources.list(backup.to()).values()));
+        if (!missing.isEmpty()) {
+            throw home.fail("%s, the versions %s are not on the drive, which has %s", when, missing, present);
+        }
+        new FileChecks(home).requireHistory(when, versions);
+    }
+
+    /** In a copy of the world, everything is erased by mistake. A disk in the drawer still has it, and must go on having it. */
+    void recoverFromDrawerAfterErasure(Status status) {
+        world.pickAny(home.hosts(host -> !host.isFriend()
+                        && !host.isThere(home.now())
+                        && host.lastComplete != null
+                        && host.lastHarmed.equals(Instant.EPOCH)))
+                .ifPresent(chosen -> home.inCopy(copy -> {
+                    HouseholdHost disk = copy.hosts.get(home.hosts.indexOf(chosen));
+                    disk.keepAwayUntil(Instant.MAX);
+                    if (!eraseEverything(copy)) {
+                        return;
+                    }
+                    copy.loseMachine();
+                    disk.keepAwayUntil(copy.now());
+                    copy.files = disk.lastComplete.copy();
+                    copy.files.history.clear();
+                    copy.count(HouseholdEvent.RECOVERY_FROM_DRAWER_AFTER_ERASURE, disk);
+                    Recoveries recoveries = new Recoveries(copy);
+                    if (recoveries.recoverFrom(disk, null).isEmpty()) {
+                        copy.work();
+                    } else {
+                        rescueFrom(disk, copy);
+                    }
+                    copy.loseMachine();
+                    copy.hosts(host -> !host.medium().equals(disk.medium())).forEach(copy::destroy);
+                    new Recoveries(copy).recoverFrom(disk, null).ifPresent(why -> {
+                        throw copy.fail("a recovery has left the disk in the drawer of no use: %s", why);
+                    });
+                    new FileChecks(copy).requireReadable("from a disk that a recovery has read before", Set.of());
+                }));
+    }
+
+    /** Does as the refusal advises. The files must outlast the return of the hosts that have the erasure, and the disk stay as it is. */
+    private static void rescueFrom(HouseholdHost disk, Household copy) {
+        int before = disk.disk().fingerprint();
+        new Recoveries(copy).recoverOnlyFrom(disk).ifPresent(why -> {
+            throw copy.fail("--only does not take the state of a disk: %s", why);
+        });
+        copy.work();
+        copy.advance(Duration.ofHours(1));
+        copy.work();
+        new FileChecks(copy).requireReadable("after --only", Set.of());
+        if (disk.disk().fingerprint() != before) {
+            throw copy.fail("--only has changed its source");
+        }
+    }
+
+    private static boolean eraseEverything(Household copy) {
+        copy.arrangeHostsAround(copy.machine());
+        copy.machine().start();
+        copy.backups()
+                .forEach(backup -> copy.api().call(BackupRoutes.REMOVE, new BackupRoutes.Choice(null, backup.to())));
+        boolean isErased = new FileActivity(copy).erase("/");
+        copy.work();
+        return isErased;
+    }
+
+    /** In a copy of the world, a thief erases everything. A friend with a hold gives the state before back. */
+    void recoverFromHold(Status status) {
+        if (status.spread() || home.tree().eras().current().needsShares() || !home.files.hasTrueDates()) {
+            return;
+        }
+        world.pickAny(home.hosts(host -> host.canBeDialled()
+                        && host.isThere(home.now())
+                        && !host.wasHarmedLately(home.now())
+                        && Household.countsAsCopy(host, status)
+                        && Household.entryOf(host, status)
+                                .filter(entry -> entry.hold() > 0 && entry.holdThere() > 0)
+                                .isPresent()))
+                .ifPresent(chosen -> home.inCopy(copy -> {
+                    Instant before = copy.now();
+                    FileModel expected = copy.files.copy();
+                    copy.advance(Duration.ofHours(1));
+                    eraseEverything(copy);
+                    copy.loseMachine();
+                    copy.files = expected;
+                    copy.count(HouseholdEvent.RECOVERY_FROM_HOLD, chosen);
+                    new Recoveries(copy)
+                            .recoverFrom(copy.hosts.get(home.hosts.indexOf(chosen)), before)
+                            .ifPresent(why -> {
+                                throw copy.fail("a hold does not give the earlier state back: %s", why);
+                            });
+                    new FileChecks(copy).requireReadable("from a hold", Set.of());
+                }));
+    }
+}
