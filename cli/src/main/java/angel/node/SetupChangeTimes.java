@@ -2,7 +2,7 @@ package angel.node;
 
 import angel.base.Decoder;
 import angel.base.Encoder;
-import angel.base.Malformed;
+import angel.base.Failure;
 import angel.graph.tree.BinaryNote;
 import angel.graph.tree.OtherBranch;
 import angel.graph.tree.SetupNote;
@@ -74,8 +74,8 @@ final class SetupChangeTimes {
     private Set<String> changedItems(SetupNote note, String text) {
         try {
             return differences(itemsIn(note, Notes.read(tree, note.key()).orElse(null)), note.items(text));
-        } catch (Malformed e) {
-            // Whoever reads the note reports that.
+        } catch (Failure e) {
+            // A note that is damaged, or from a newer release. Its reader reports that.
             return Set.of();
         }
     }

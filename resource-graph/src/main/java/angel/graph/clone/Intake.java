@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiPredicate;
 
 /**
  * The one door through which objects from other nodes enter a clone. Whoever delivers them, only the owner decides. The
@@ -99,7 +100,7 @@ final class Intake {
             if (clone.lineage().includes(head.tip()) || heads.newestFirst().isEmpty()) {
                 throw new Refusal(Reason.STALE, "The owner's own revision descends from that one.");
             }
-            store(root, terms);
+            store(root, terms, this::mayOverdraw);
             store.sync();
             clone.obliterator().reopenFor(header);
             heads.addAside(head);
@@ -119,11 +120,10 @@ final class Intake {
         if (clone.obliterator().forbids(header)) {
             throw new Refusal(Reason.STALE, "That revision is from before an erasure.");
         }
-        // A machine in the wrong hands may have filled the quota, which must not keep a recovery from taking over.
         boolean isRecovery = clone.newest()
                 .filter(newest -> !newest.generation().equals(header.generation()))
                 .isPresent();
-        store(root, isRecovery ? terms.overdrawn() : terms);
+        store(root, terms, isRecovery ? overdraft::grantsRecovery : this::mayOverdraw);
         store.sync();
         clone.obliterator().cancelBefore(header.generation().number());
         heads.add(head);
@@ -195,7 +195,7 @@ final class Intake {
         if (!object.ref().equals(ref)) {
             throw new Refusal(Reason.INVALID, "The object %s is not what its parent says.".formatted(object.id()));
         }
-        store(object, terms);
+        store(object, terms, this::mayOverdraw);
         named.remove(object.id());
         if (terms.isOwn() || heads.newestFirst().get(0).reached() == Coverage.WHOLE) {
             mended.incrementAndGet();
@@ -214,7 +214,7 @@ final class Intake {
         return new Refusal(Reason.INVALID, String.valueOf(e.getMessage()));
     }
 
-    private void store(GraphObject object, Terms terms) {
+    private void store(GraphObject object, Terms terms, BiPredicate<GraphObject, Terms> mayExceedQuota) {
         long room = terms.limitFor(object.kind()) - Frame.BYTES - object.bytes().length;
         if (store.liveBytes() > room && !headsAtLastCollection.equals(heads.newestFirst())) {
             // Revisions that were overtaken on their way here must not keep the newest from fitting.
@@ -222,7 +222,7 @@ final class Intake {
             headsAtLastCollection = heads.newestFirst();
             clone.collectGarbage();
         }
-        if (store.liveBytes() > room && !mayOverdraw(object, terms)) {
+        if (store.liveBytes() > room && !mayExceedQuota.test(object, terms)) {
             throw new Refusal(
                     Reason.FULL,
                     "The quota of %s has no room for more: its host can raise it with 'angel friend set'."

@@ -7,7 +7,7 @@ import java.util.List;
  * until it is whole, so a full quota would otherwise stay full however much its owner deleted. The caller holds the {@link CloneLock}.
  */
 final class Overdraft {
-    /** The clone never takes more than this many quotas. */
+    /** The clone never takes more than this many quotas, and one root. */
     private static final int MOST_QUOTAS = 2;
 
     private final ObjectStore store;
@@ -20,6 +20,16 @@ final class Overdraft {
     Overdraft(ObjectStore store, Portion portion) {
         this.store = store;
         this.portion = portion;
+    }
+
+    /**
+     * Whether the root of a new generation may be stored although the quota is used up: a machine in the wrong hands may have
+     * filled all that {@link #grants} allows, which must not keep a recovery from taking over. The extra room is fixed, since an
+     * owner can make any number of generations.
+     */
+    boolean grantsRecovery(GraphObject root, Terms terms) {
+        long unused = (long) ObjectKind.HEADER.maxBytes() - root.bytes().length;
+        return (store.liveBytes() - unused) / MOST_QUOTAS < terms.quotaBytes();
     }
 
     /** Whether an object that the revision below {@code root} needs may be stored although the quota is used up. */

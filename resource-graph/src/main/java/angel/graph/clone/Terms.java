@@ -13,11 +13,6 @@ public record Terms(long quotaBytes, long generation, boolean isOwn) {
     /** For a copy that takes whatever the owner signed. */
     public static final Terms UNLIMITED = new Terms(Long.MAX_VALUE, 0, false);
 
-    /** With room for a few roots more. It is fixed, since an owner can make as many generations as they like. */
-    Terms overdrawn() {
-        return new Terms(Math.max(quotaBytes, quotaBytes + 2L * ObjectKind.HEADER.maxBytes()), generation, isOwn);
-    }
-
     /** Content leaves a little of the quota free, so that a revision that frees space can still be described. */
     long limitFor(ObjectKind kind) {
         return kind.isContent() ? quotaBytes - Math.min(quotaBytes / 64, 256 << 20) : quotaBytes;
