@@ -34,7 +34,7 @@ class HeadlineIT extends Machines {
 
             laptop.befriend(serving("friend"));
             laptop.sync();
-            assertBothSay(laptop, browser, "Safe", "a host holds everything, and has shown it in an audit.");
+            assertBothSay(laptop, browser, "Safe", "friend has a full copy, and has shown it in an audit.");
             assertThat(laptop.run("status").succeeded().out())
                     .contains("this machine, but then of no host")
                     .doesNotContain("ifetime");

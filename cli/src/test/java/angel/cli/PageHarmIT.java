@@ -2,6 +2,7 @@ package angel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -181,6 +182,12 @@ class PageHarmIT extends Machines {
                         .get("copies")
                         .asText())
                 .isEqualTo("all");
-        laptop.awaitSafe();
+        // The state is never safe here, since the target that is left shares the home's disk.
+        Machine.await("the other target has proved a full copy", () -> {
+            JsonNode host = laptop.api("status").at("/friends/0");
+            return host.get("complete").asBoolean() && host.get("verified").asBoolean();
+        });
+        assertThat(laptop.api("status").at("/headline/findings/0/kind").asText())
+                .isEqualTo("same-disk");
     }
 }

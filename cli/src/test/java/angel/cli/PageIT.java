@@ -18,7 +18,7 @@ import org.openqa.selenium.Keys;
 
 /** The first ten minutes and the worst day, through the page alone. */
 class PageIT extends Machines {
-    private static final String SAFE = "A host holds everything, and has shown it in an audit.";
+    private static final String SAFE = " has a full copy, and has shown it in an audit.";
     private static final String MARKUP = "<img src=x onerror=alert(1)>";
 
     private Browser browser;
@@ -110,8 +110,7 @@ class PageIT extends Machines {
         browser.see("Nothing is backed up yet");
 
         browser.open(laptop.ready().get("ui").asText() + "#/overview");
-        browser.see(SAFE);
-        browser.see(MARKUP + " has a full copy");
+        browser.see(MARKUP + SAFE);
         browser.inspect("overview");
     }
 

@@ -38,7 +38,11 @@ public final class Fixture {
     private Fixture() {}
 
     public static void unpack(Path folder) throws IOException {
-        var archive = requireNonNull(Fixture.class.getResourceAsStream(ARCHIVE));
+        unpack(ARCHIVE, folder);
+    }
+
+    public static void unpack(String name, Path folder) throws IOException {
+        var archive = requireNonNull(Fixture.class.getResourceAsStream(name));
         try (var zip = new ZipInputStream(new BufferedInputStream(new ZstdInputStream(archive)))) {
             for (var entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
                 var file = folder.resolve(entry.getName());

@@ -4,6 +4,7 @@ import angel.admin.Headline.Finding;
 import angel.admin.Headline.Kind;
 import angel.admin.Headline.Level;
 import angel.graph.backup.BackupGap;
+import angel.peer.Friend;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -102,9 +103,14 @@ record HeadlineWriter(
     }
 
     private String whySafe() {
-        return isSpread
-                ? "your hosts hold everything between them, and have shown it in audits"
-                : "a host holds everything, and has shown it in an audit";
+        List<String> names = protection.copies().stream().map(Friend::name).toList();
+        if (names.size() == 1) {
+            return names.get(0) + " has a full copy, and has shown it in an audit";
+        }
+        return "%s %s, and have shown it in audits"
+                .formatted(
+                        names.size() == 2 ? String.join(" and ", names) : names.size() + " hosts",
+                        isSpread ? "hold everything between them" : "have full copies");
     }
 
     private Stream<Finding> phrase() {

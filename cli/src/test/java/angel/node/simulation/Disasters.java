@@ -25,6 +25,8 @@ final class Disasters {
     private final World world;
     private final OwnerChoices choices;
     private @Nullable DiskImage image;
+    /** The files of the earlier state that the household last went back to. */
+    private Map<String, Integer> recovered = Map.of();
 
     Disasters(Household home) {
         this.home = home;
@@ -107,6 +109,7 @@ final class Disasters {
      */
     private void liveThroughTheMerge(Arrangements arrangements, List<HouseholdHost> current) {
         Set<Integer> owed = new TreeSet<>(home.files.present.values());
+        recovered = FileChecks.present(FileChecks.versionsOnTheDrive(home));
         for (int steps = world.random.nextInt(3); steps > 0; steps--) {
             step(owed, 60);
         }
@@ -124,6 +127,11 @@ final class Disasters {
         for (int steps = world.chance(50) ? 0 : 6; steps > 0; steps--) {
             step(owed, 20);
             requireOwed(owed, "some days after a merge");
+        }
+        // What the lost machine had erased or let expire may be left at too few hosts.
+        choices.acceptLossIfAsked(home.status());
+        if (choices.completeRefusedSources()) {
+            step(owed, 0);
         }
         choices.restoreSources(home.files.backedUp.keySet());
         step(owed, 0);
@@ -174,9 +182,13 @@ final class Disasters {
             before.entrySet().stream()
                     .filter(file -> !after.containsValue(file.getValue()))
                     .forEach(file -> owed.remove(file.getValue()));
-            after.values().stream()
-                    .filter(number -> !before.containsValue(number))
-                    .forEach(owed::add);
+            after.forEach((path, number) -> {
+                if (!before.containsValue(number)) {
+                    owed.add(number);
+                    // Also if a restore could not write it, since that restore has named it.
+                    Optional.ofNullable(recovered.get(path)).ifPresent(owed::remove);
+                }
+            });
         }
         choices.mergeIfAsked(home.work());
     }

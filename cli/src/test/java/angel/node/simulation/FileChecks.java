@@ -8,6 +8,7 @@ import angel.graph.tree.TreePath;
 import angel.graph.tree.TreeVersions;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -25,6 +26,27 @@ record FileChecks(Household home) {
     static List<TreeVersions.Listed> versionsOnTheDrive(Household home) {
         try (Snapshot now = home.tree().snapshot()) {
             return withoutScratch(now);
+        }
+    }
+
+    /** For the trace of a run that failed. Past versions stand in brackets. */
+    static List<String> describeVersions(Household home) {
+        try (Snapshot now = home.tree().snapshot()) {
+            return withoutScratch(now).stream()
+                    .map(version ->
+                            (version.isPresent() ? "%s #%d" : "(%s #%d)").formatted(version.path(), number(version))
+                                    + (isReadable(home, version) ? "" : " unreadable"))
+                    .toList();
+        }
+    }
+
+    private static boolean isReadable(Household home, TreeVersions.Listed version) {
+        home.world.network.renewBudget();
+        try (InputStream in = version.content().get()) {
+            in.transferTo(OutputStream.nullOutputStream());
+            return true;
+        } catch (Failure | IOException e) {
+            return false;
         }
     }
 

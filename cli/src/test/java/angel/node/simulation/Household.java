@@ -96,6 +96,8 @@ final class Household {
     Journal.Broken fail(String promise, Object... details) {
         if (owner.machine != null && owner.machine.isOn()) {
             note("the status is " + status());
+            note("the backups are " + backups());
+            note("the drive has " + FileChecks.describeVersions(this));
         }
         return world.journal.fail(sources.withoutLocalPaths(promise.formatted(details)));
     }

@@ -309,15 +309,36 @@ record OwnerChoices(Household home) {
 
     /** Puts backed-up folders back on the owner's disk, as the manual says after a recovery. */
     void restoreSources(Collection<String> folders) {
-        for (String folder : folders) {
-            home.attempt(() -> {
-                Report report = home.api()
-                        .call(
-                                BackupRoutes.RESTORE,
-                                new BackupRoutes.Restore(
-                                        folder, null, home.sources.local(folder).toString(), true));
-                home.note("%s is restored: %d files, %d skipped".formatted(folder, report.files(), report.skipped()));
-            });
+        folders.forEach(folder -> restore(folder, /* overwrite= */ true));
+    }
+
+    /** Adds the missing files to each folder that its backup refuses, as the refusal advises. Returns whether there was one. */
+    boolean completeRefusedSources() {
+        List<BackupRoutes.Backup> refused =
+                home.backups().stream().filter(BackupRoutes.Backup::failed).toList();
+        refused.forEach(backup -> restore(backup.to(), /* overwrite= */ false));
+        return !refused.isEmpty();
+    }
+
+    private void restore(String folder, boolean overwrite) {
+        home.attempt(() -> {
+            Report report = home.api()
+                    .call(
+                            BackupRoutes.RESTORE,
+                            new BackupRoutes.Restore(
+                                    folder, null, home.sources.local(folder).toString(), overwrite));
+            home.note("%s is restored: %d files, %d skipped".formatted(folder, report.files(), report.skipped()));
+        });
+    }
+
+    /** Does as the status asks when content is lost. Whoever calls this must check that nothing of worth went. */
+    void acceptLossIfAsked(Status status) {
+        if (status.warnings().stream().anyMatch(warning -> warning.contains("this machine cannot supply"))) {
+            world().network
+                    .withoutNat(() -> home.attempt(() -> {
+                        Upkeep.Checked checked = home.api().call(Upkeep.CHECK, new Upkeep.Check(false, true));
+                        home.count(HouseholdEvent.LOSS_ACCEPTED, checked.lost() + " " + checked.lostHistory());
+                    }));
         }
     }
 }
