@@ -38,6 +38,7 @@ final class Packs implements AutoCloseable {
 
     private static final Executor WRITING_BEHIND = Daemons.pool("flush");
     private static final int SEARCH_BYTES = 64 << 10;
+    private static final byte[] ZEROS = new byte[SEARCH_BYTES];
     private static final int SECTOR_BYTES = 4096;
     private static final Pattern NAME = Pattern.compile("([0-9]{8})\\.pack");
 
@@ -249,10 +250,11 @@ final class Packs implements AutoCloseable {
                 }
                 Frame frame = Frame.decode(window, (int) (position - windowStart));
                 if (frame == null || position + Frame.BYTES + frame.length() > size) {
-                    if (window[(int) (position - windowStart)] != 0) {
+                    int at = (int) (position - windowStart);
+                    if (window[at] != 0) {
                         debris.run();
                     }
-                    position++;
+                    position += Math.max(1, zerosAt(window, at, filled));
                 } else {
                     Location location = new Location(pack, position, frame.length());
                     visitor.accept(frame, location);
@@ -265,6 +267,13 @@ final class Packs implements AutoCloseable {
             }
             return end;
         }
+    }
+
+    /** How many zeros follow each other from {@code from} on, and before {@code to}. */
+    private static int zerosAt(byte[] window, int from, int to) {
+        int length = Math.max(0, to - from);
+        int other = Arrays.mismatch(window, from, from + length, ZEROS, 0, length);
+        return other < 0 ? length : other;
     }
 
     private static boolean isZeros(DiskFile file, long position, int length) {
