@@ -28,15 +28,20 @@ record Export(Parts parts, Holdings holdings) {
             Clone copy = target.of(owner);
             Replica there = copy.replica(Terms.UNLIMITED);
             copy.scrubAll();
+            Transfer transfer = new Transfer(clone.replica(Terms.UNLIMITED), there, () -> true, bytes -> {});
+            List<Plan.Step> steps = Plan.betweenHosts(holdings.of(owner), heldIn(copy));
+            // The heads go before the orders. The last whole one may be from before an erasure, and a folder that had
+            // carried the order out to its end would refuse it.
+            steps.stream().filter(Plan.Step::isOffer).forEach(step -> transfer.offer(step.head()));
             // Not those that a hold delays, since the folder has none.
             for (Order order : clone.obliterator().applied()) {
                 if (copy.obliterator().wants(order, Terms.UNLIMITED)) {
                     clone.obliterator().targets(order.id()).ifPresent(targets -> there.present(order, targets));
                 }
             }
-            for (Plan.Step step : Plan.betweenHosts(holdings.of(owner), heldIn(copy))) {
-                if (step.isOffer() || heldIn(copy).head(step.head().root()).isPresent()) {
-                    new Transfer(clone.replica(Terms.UNLIMITED), there, () -> true, bytes -> {}).run(step);
+            for (Plan.Step step : steps) {
+                if (heldIn(copy).head(step.head().root()).isPresent()) {
+                    transfer.fill(step.head().root());
                 }
             }
             clone.shares().all().forEach(copy.shares()::keep);

@@ -82,7 +82,8 @@ final class Transfer {
         return offer(head) ? fill(head.root()) : Result.INCOMPLETE;
     }
 
-    private boolean offer(Envelope head) {
+    /** Returns false if neither side has the head's root. */
+    boolean offer(Envelope head) {
         Optional<GraphObject> root = from.header(head.root()).or(() -> to.header(head.root()));
         root.ifPresent(found -> to.offer(head, found));
         return root.isPresent();
