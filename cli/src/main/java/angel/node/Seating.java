@@ -90,9 +90,9 @@ final class Seating {
         for (Friend host : circle.friends().hosts()) {
             Long known = absences.since.get(host.owner().hex());
             if (!isUsable(host) && (known != null || isTried(host))) {
-                since.put(
-                        host.owner().hex(),
-                        known != null ? known : clock.instant().getEpochSecond());
+                long now = clock.instant().getEpochSecond();
+                // An absence that was noted while the clock was ahead begins again, or it would never be overdue.
+                since.put(host.owner().hex(), known != null ? Math.min(known, now) : now);
             }
         }
         if (!since.equals(absences.since)) {
