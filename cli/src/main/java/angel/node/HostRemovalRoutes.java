@@ -78,7 +78,7 @@ public final class HostRemovalRoutes {
     }
 
     private Loss loss(Friend leaving) {
-        if (circle.standing(leaving).holding().bytes() == 0) {
+        if (circle.standing(leaving).holding().bytes() == 0 || circle.layout().isOnHomeDisk(leaving)) {
             return NONE;
         }
         List<Friend> others = others(leaving);
@@ -98,7 +98,7 @@ public final class HostRemovalRoutes {
         List<String> warnings = new ArrayList<>();
         if (others.isEmpty()) {
             warnings.add(
-                    "%s is your only host. Without it, nothing can be restored if this machine is lost: add another first."
+                    "%s is your only host apart from this machine's disk. Without it, nothing can be restored if this machine is lost: add another first."
                             .formatted(leaving.name()));
         } else if (!opens) {
             warnings.add(
@@ -115,9 +115,11 @@ public final class HostRemovalRoutes {
         return new Loss(folders, warnings, others.isEmpty() || !opens ? null : moveInWords(others.size()));
     }
 
+    /** Without the targets that would be lost with this machine. */
     private List<Friend> others(Friend leaving) {
         return circle.friends().hosts().stream()
-                .filter(host -> !host.owner().equals(leaving.owner()))
+                .filter(host -> !host.owner().equals(leaving.owner())
+                        && !circle.layout().isOnHomeDisk(host))
                 .toList();
     }
 

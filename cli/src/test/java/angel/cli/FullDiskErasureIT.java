@@ -2,21 +2,18 @@ package angel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import angel.admin.ErasureStatus;
 import angel.base.Disk;
 import angel.base.DiskFile;
 import angel.base.DiskFull;
 import angel.base.LocalDisk;
-import angel.base.Programs;
 import angel.node.Home;
 import angel.node.HomeLock;
 import angel.node.erasure.Ciphertext;
 import angel.node.erasure.Image;
 import angel.node.erasure.Neighbours;
 import angel.node.erasure.Resident;
-import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,11 +31,7 @@ class FullDiskErasureIT extends Machines {
     @BeforeEach
     void mount() {
         machine = machine("small");
-        assumeTrue(
-                run("mount", "-t", "tmpfs", "-o", "size=96m", "none", machine.folder.toString())
-                                .exit()
-                        == 0,
-                "This user may not mount a file system.");
+        mountDisk(machine.folder);
         nodes = new Neighbours(machine.folder);
         new LocalDisk().createFolders(machine.folder.resolve("tmp"));
         owner = nodes.add("home");
@@ -51,13 +44,9 @@ class FullDiskErasureIT extends Machines {
     }
 
     @AfterEach
-    void unmount() {
+    void stopNodes() {
         if (nodes != null) {
-            try {
-                nodes.close();
-            } finally {
-                run("umount", "--lazy", machine.folder.toString()).succeeded();
-            }
+            nodes.close();
         }
     }
 
@@ -109,11 +98,5 @@ class FullDiskErasureIT extends Machines {
                     .isInstanceOf(DiskFull.class);
         }
         assertThat(disk.freeBytes(owner.home)).isZero();
-    }
-
-    private Machine.Run run(String program, String... arguments) {
-        ProcessBuilder builder = new ProcessBuilder(Programs.require(program).toString());
-        builder.command().addAll(List.of(arguments));
-        return machine.finish(builder, "");
     }
 }

@@ -1,5 +1,9 @@
 package angel.cli;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import angel.base.LocalDisk;
+import angel.base.Programs;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -7,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.extension.AnnotatedElementContext;
@@ -30,6 +35,7 @@ abstract class Machines {
     Path folder;
 
     private final List<Machine> machines = new ArrayList<>();
+    private final List<Path> mountPoints = new ArrayList<>();
 
     /**
      * The launcher archives Angel's classes at the first short command, which takes seconds. Without this, forks would
@@ -60,8 +66,30 @@ abstract class Machines {
         return machine;
     }
 
+    /** Makes a folder a small disk of its own until the test ends, or skips the test. */
+    Path mountDisk(Path point, String... options) {
+        new LocalDisk().createFolders(point);
+        String all = String.join(
+                ",", Stream.concat(Stream.of("size=96m"), Stream.of(options)).toList());
+        assumeTrue(
+                runProgram("mount", "-t", "tmpfs", "-o", all, "none", point.toString())
+                                .exit()
+                        == 0,
+                "This user may not mount a file system.");
+        mountPoints.add(point);
+        return point;
+    }
+
+    private Machine.Run runProgram(String program, String... arguments) {
+        ProcessBuilder builder = new ProcessBuilder(Programs.require(program).toString());
+        builder.command().addAll(List.of(arguments));
+        return new Machine(folder.resolve("system")).finish(builder, "");
+    }
+
     @AfterEach
     void stopMachines() {
         machines.forEach(Machine::close);
+        mountPoints.forEach(
+                point -> runProgram("umount", "--lazy", point.toString()).succeeded());
     }
 }

@@ -1,15 +1,11 @@
 package angel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import angel.base.Folders;
-import angel.base.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -20,30 +16,10 @@ class NoexecIT extends Machines {
     private static final String COMPRESSIBLE = "words ".repeat(10_000);
 
     private Machine machine;
-    private Path mounted;
-
-    private Machine.Run run(String program, String... arguments) {
-        ProcessBuilder builder = new ProcessBuilder(Programs.require(program).toString());
-        builder.command().addAll(List.of(arguments));
-        return machine.finish(builder, "");
-    }
 
     private void mountNoexec(Path path) throws IOException {
-        assumeTrue(
-                run("mount", "-t", "tmpfs", "-o", "noexec,size=96m", "none", path.toString())
-                                .exit()
-                        == 0,
-                "This user may not mount a file system.");
-        mounted = path;
+        mountDisk(path, "noexec");
         Files.createDirectories(machine.folder.resolve("tmp"));
-    }
-
-    @AfterEach
-    void unmount() {
-        if (mounted != null) {
-            machine.kill();
-            run("umount", "--lazy", mounted.toString()).succeeded();
-        }
     }
 
     @Test

@@ -2,7 +2,6 @@ package angel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -119,7 +118,8 @@ class PageHarmIT extends Machines {
         friend.put("theirs", "their only copy");
         friend.sync();
         for (String name : new String[] {"usb", "nas"}) {
-            laptop.post("targets", "{\"name\": \"%s\", \"place\": \"%s\"}".formatted(name, folder.resolve(name)));
+            Path place = mountDisk(folder.resolve(name)).resolve("angel");
+            laptop.post("targets", "{\"name\": \"%s\", \"place\": \"%s\"}".formatted(name, place));
         }
         laptop.dav("MKCOL", "Photos", NONE);
         laptop.put("Photos/one", "coded");
@@ -133,8 +133,8 @@ class PageHarmIT extends Machines {
     }
 
     private void renameADiskThatIsAway() throws IOException {
-        Path usb = folder.resolve("usb");
-        Path drawer = Files.move(usb, folder.resolve("drawer"));
+        Path usb = folder.resolve("usb/angel");
+        Path drawer = Files.move(usb, usb.resolveSibling("drawer"));
         Files.createDirectory(usb);
         clickBeside(usb.toString(), "Change");
         browser.type("Name", "red" + Keys.ENTER);
@@ -182,12 +182,6 @@ class PageHarmIT extends Machines {
                         .get("copies")
                         .asText())
                 .isEqualTo("all");
-        // The state is never safe here, since the target that is left shares the home's disk.
-        Machine.await("the other target has proved a full copy", () -> {
-            JsonNode host = laptop.api("status").at("/friends/0");
-            return host.get("complete").asBoolean() && host.get("verified").asBoolean();
-        });
-        assertThat(laptop.api("status").at("/headline/findings/0/kind").asText())
-                .isEqualTo("same-disk");
+        laptop.awaitSafe();
     }
 }

@@ -103,7 +103,8 @@ record HeadlineWriter(
     }
 
     private String whySafe() {
-        List<String> names = protection.copies().stream().map(Friend::name).toList();
+        List<String> names =
+                protection.separateCopies().stream().map(Friend::name).toList();
         if (names.size() == 1) {
             return names.get(0) + " has a full copy, and has shown it in an audit";
         }

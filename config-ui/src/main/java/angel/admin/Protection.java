@@ -12,6 +12,7 @@ import java.util.stream.Stream;
  * What would be left after the loss of this machine, going by what hosts have lately shown.
  *
  * @param copies the hosts that hold their part of everything; none if too few have their key shares
+ * @param separateCopies those of them that no one accident takes together, or with this machine
  * @param shareholders the hosts that have their share of the era's key
  * @param spare how many hosts can be lost too; below 0 if they do not have everything
  * @param spareOfDropped the same for what a cache limit has left to hosts alone
@@ -20,6 +21,7 @@ import java.util.stream.Stream;
 record Protection(
         Era era,
         List<Friend> copies,
+        List<Friend> separateCopies,
         List<Friend> shareholders,
         int spare,
         int spareOfDropped,
@@ -48,7 +50,14 @@ record Protection(
                         .filter(onlyCallsIn)
                         .distinct()
                         .toList();
-        return new Protection(era, copies, shareholders, Math.min(spare, spareOfDropped), spareOfDropped, unreachable);
+        return new Protection(
+                era,
+                copies,
+                circle.layout().onSeparateDisks(copies),
+                shareholders,
+                Math.min(spare, spareOfDropped),
+                spareOfDropped,
+                unreachable);
     }
 
     boolean lacksShares() {
