@@ -16,7 +16,7 @@ final class Mirror implements Comparison.Visitor {
     private final FileSaver saver;
     private final @Nullable UnaryOperator<Metadata> sparing;
 
-    /** With {@code sparing}, files that the source lacks are marked by it as awaiting a restore, and not deleted. */
+    /** With {@code sparing}, files that the source lacks or has in an older version are marked by it as awaiting a restore, and kept. */
     Mirror(Comparison comparison, Workers workers, FileSaver saver, @Nullable UnaryOperator<Metadata> sparing) {
         this.sparing = sparing;
         this.comparison = comparison;
@@ -56,6 +56,11 @@ final class Mirror implements Comparison.Visitor {
             keepMerged(local, path, stored);
             return;
         }
+        if (stored != null && isSpared(stored) && isNewerThan(stored, local)) {
+            markAsAwaitingRestore(path, stored);
+            keepMerged(local, path, stored);
+            return;
+        }
         if (stored != null && stored.isFolder() != local.isFolder()) {
             if (stored.isFolder() && mustStay(stored)) {
                 job.skip(
@@ -90,6 +95,19 @@ final class Mirror implements Comparison.Visitor {
 
     private boolean isSpared(Item stored) {
         return sparing != null && !stored.isFolder();
+    }
+
+    private boolean isNewerThan(Item stored, LocalFile local) {
+        return !local.isFolder()
+                && !Marks.isForeign(stored, comparison.by())
+                && stored.modified().isAfter(local.stat().modified())
+                && !hasSameContent(stored, local);
+    }
+
+    private void markAsAwaitingRestore(TreePath path, Item stored) {
+        if (sparing != null && !Marks.isMerged(stored)) {
+            ledger.batch().amend(path, Marks.asAmendment(sparing.apply(new Metadata(null, stored.attributes()))));
+        }
     }
 
     private boolean hasSameContent(Item stored, LocalFile local) {
@@ -131,9 +149,7 @@ final class Mirror implements Comparison.Visitor {
         } else if (Marks.isForeign(stored, comparison.by())) {
             job.notice(path, "Kept: it was put on the drive by other means, and is not in the source.");
         } else if (awaitsRestore(stored) || isSpared(stored)) {
-            if (sparing != null && !Marks.isMerged(stored)) {
-                ledger.batch().amend(path, Marks.asAmendment(sparing.apply(new Metadata(null, stored.attributes()))));
-            }
+            markAsAwaitingRestore(path, stored);
             job.notice(path, "Kept: the machine before stored it, and it has not been restored to the source.");
         } else if (isUnmounted(stored)) {
             job.skip(path, Comparison.UNMOUNTED);

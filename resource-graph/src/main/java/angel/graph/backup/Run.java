@@ -17,13 +17,14 @@ record Run(Backups.Parts parts, Plan plan, Job job, boolean acceptMissing, Merge
         try (Ledger ledger = new Ledger(parts.tree(), parts.clock(), parts.random(), job)) {
             new Guard(plan, source, ledger.snapshot(), job).check(acceptMissing, ranHere);
             Comparison comparison = new Comparison(source, ledger, job, Marks.by(plan), acceptMissing);
-            // A restore may have been cut short, or have lacked some content.
-            boolean sparesAbsent = !ranHere && !acceptMissing && plan.added().isBefore(parts.machineSince());
+            // A restore may have been cut short or have lacked some content, or the source may be an older copy.
+            boolean isFirstAfterRecovery =
+                    !ranHere && !acceptMissing && plan.added().isBefore(parts.machineSince());
             if (surveyAndRename(comparison)) {
                 ledger.renew();
                 // Also forgets any move that was refused: the mirror makes up for it.
                 job.recount();
-                mirror(comparison, ledger, sparesAbsent ? merged::mark : null);
+                mirror(comparison, ledger, isFirstAfterRecovery ? merged::mark : null);
             }
         }
         requireStillThere(source.top());
