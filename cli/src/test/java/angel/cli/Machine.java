@@ -129,6 +129,13 @@ final class Machine implements AutoCloseable {
         return finish(angel(List.of(arguments)), input);
     }
 
+    /** Runs a command on a terminal, whose whole screen is the result's {@code out}. The arguments have no quote in them. */
+    Run runOnTerminal(String typed, String... arguments) {
+        ProcessBuilder builder = angel(List.of(arguments));
+        String line = "'" + String.join("' '", builder.command()) + "'";
+        return finish(builder.command(Programs.require("script").toString(), "-qec", line, "/dev/null"), typed);
+    }
+
     JsonNode json(String... arguments) {
         return run(Stream.concat(Stream.of("--json"), Stream.of(arguments)).toArray(String[]::new))
                 .succeeded()

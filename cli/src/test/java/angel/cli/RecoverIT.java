@@ -58,4 +58,25 @@ class RecoverIT extends Machines {
         assertThat(fresh.get("thesis")).isEqualTo("three years");
         assertThat(Folders.digests(drawer)).isEqualTo(before);
     }
+
+    @Test
+    void aTerminalIsAskedBeforeTheOldMachineIsLockedOut() {
+        Machine old = machine("old");
+        String phrase = old.init("laptop");
+        old.serve();
+        Machine attic = serving("attic");
+        old.befriend(attic);
+        old.put("thesis", "three years");
+        old.sync();
+        Machine fresh = machine("fresh");
+
+        Machine.Run refused = fresh.runOnTerminal(phrase + "\nno\n", "recover", "--from", attic.peers());
+        assertThat(refused.exit()).isOne();
+        assertThat(refused.out()).contains("locks the machine 'laptop' out", "Go on?", "Nothing was changed.");
+        assertThat(old.sync().get("readOnly").asBoolean()).isFalse();
+
+        fresh.runOnTerminal(phrase + "\nyes\n", "recover", "--from", attic.peers())
+                .succeeded();
+        assertThat(old.run("--json", "sync").json().get("readOnly").asBoolean()).isTrue();
+    }
 }
