@@ -90,6 +90,7 @@ record Adoption(
         found.sources().stream()
                 .filter(source -> !lasting.contains(source.holder()))
                 .forEach(source -> keepBranches(source, own, lineage));
+        new EarlierEraKeys(home).addJoined(found.everyone().shares());
         if (isNewest) {
             new MergeKey(home, around.clock()).keep(found.phrase().recoveryKey());
         } else {

@@ -6,9 +6,12 @@ import angel.graph.clone.Head;
 import angel.graph.clone.Lineage;
 import angel.graph.tree.Tree;
 import angel.keys.Era;
+import angel.keys.Generation;
 import angel.keys.ObjectId;
+import angel.keys.Share;
 import angel.keys.secret.EraKey;
 import angel.maintainer.Circle;
+import angel.maintainer.Standing;
 import angel.peer.Friend;
 import java.time.InstantSource;
 import java.util.Collection;
@@ -36,27 +39,50 @@ final class Branches {
     private final Tree tree;
     private final Clone own;
     private final Circle circle;
+    private final EarlierEraKeys earlierKeys;
     private final InstantSource clock;
 
-    Branches(Tree tree, Clone own, Circle circle, InstantSource clock) {
+    Branches(Tree tree, Clone own, Circle circle, EarlierEraKeys earlierKeys, InstantSource clock) {
+        this.earlierKeys = earlierKeys;
         this.tree = tree;
         this.own = own;
         this.circle = circle;
         this.clock = clock;
     }
 
-    /** Empty until enough hosts have shown their shares in this run. */
+    /** Empty until enough hosts have shown their shares, at the recovery or in this run. */
     Optional<EraKey> keyOf(Era era) {
         EraKey current = tree.eras().key();
         return current.era().equals(era)
                 ? Optional.of(current)
-                : EraKey.join(
-                        own.owner(),
-                        era,
-                        Stream.concat(
-                                        own.shares().all().stream(),
-                                        hosts().flatMap(host -> circle.standing(host).shares().stream()))
-                                .toList());
+                : earlierKeys
+                        .find(era)
+                        .or(() -> EraKey.join(own.owner(), era, knownShares().toList()));
+    }
+
+    private Stream<Share> knownShares() {
+        return Stream.concat(
+                own.shares().all().stream(), hosts().flatMap(host -> circle.standing(host).shares().stream()));
+    }
+
+    /** Adds what hosts have shown to the {@link EarlierEraKeys}, or destroys those once no host can have a branch that needs them. */
+    void updateEarlierKeys() {
+        if (earlierKeys.isEmpty()) {
+            return;
+        }
+        if (hosts().allMatch(host -> circle.hasMetThisGeneration(host) || isKnownToBeEmpty(host)) && !areKnown()) {
+            earlierKeys.destroy();
+        } else {
+            Generation mine = own.newest().orElseThrow().generation();
+            earlierKeys.addJoined(knownShares()
+                    .filter(share -> !share.generation().equals(mine))
+                    .toList());
+        }
+    }
+
+    private boolean isKnownToBeEmpty(Friend host) {
+        Standing standing = circle.standing(host);
+        return standing.isInTouch(clock.instant()) && standing.holding().heads().isEmpty();
     }
 
     boolean lacksShares(Head branch) {

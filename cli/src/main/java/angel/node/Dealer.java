@@ -60,6 +60,8 @@ final class Dealer {
 
     /** Returns whether it did something that hosts have yet to hear of. */
     synchronized boolean step() {
+        // First, since hosts destroy the earlier shares once the next era begins.
+        branches.updateEarlierKeys();
         List<Share> before = eras.shares();
         List<OwnerId> holders = hosts().map(Friend::owner).toList();
         int needed = nextThreshold(holders);

@@ -113,6 +113,7 @@ public final class Home {
         disk.delete(path.resolve("friends.json"));
         new UnseenPhrase(this).destroy();
         disk.delete(path.resolve("keys/era"));
+        new EarlierEraKeys(this).destroy();
         Stream.of("keys/escrow", "store/intents")
                 .flatMap(folder -> disk.list(path.resolve(folder)).stream())
                 .forEach(disk::delete);

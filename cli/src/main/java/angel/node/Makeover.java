@@ -24,6 +24,7 @@ public final class Makeover {
             "keys/shares",
             "keys/era",
             "keys/merge",
+            "keys/merge-eras",
             "keys/epoch",
             "keys/epoch-place",
             "keys/phrase",

@@ -169,7 +169,7 @@ public final class Node implements AutoCloseable {
                 around.random(),
                 workers));
         host.lend(sharer.sharing()::facing);
-        Branches branches = new Branches(tree, clones.of(keys.owner()), circle, clock);
+        Branches branches = new Branches(tree, clones.of(keys.owner()), circle, new EarlierEraKeys(home), clock);
         Drills drills = new Drills(tree, clones.of(keys.owner()), circle, clock, workers);
 
         dealer = new Dealer(tree, clones.of(keys.owner()), circle, branches, clock);

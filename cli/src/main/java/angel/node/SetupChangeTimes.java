@@ -80,7 +80,8 @@ final class SetupChangeTimes {
         }
     }
 
-    private synchronized void record(SetupNote note, Set<String> items) {
+    /** Has some items count as decided now. */
+    synchronized void record(SetupNote note, Set<String> items) {
         if (items.isEmpty()) {
             return;
         }

@@ -7,6 +7,7 @@ import angel.keys.ResourceId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Takes over what the owner set up on another branch: settings, friends, targets, backups and policies. Of two changes to one item, the later stands. */
 final class SetupMerge {
@@ -55,6 +56,9 @@ final class SetupMerge {
                         || (isSafer && theirTick > branch.parted())) {
                     note.take(item, new SetupNote.Theirs(theirs.get(item), branch.notes(), folders));
                     changed.add(note.key());
+                } else if (theirTick > myTick) {
+                    // Otherwise their value would win if their branch is recovered and this one merged into it.
+                    times.record(note, Set.of(item));
                 }
             }
         }

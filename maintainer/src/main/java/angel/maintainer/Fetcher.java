@@ -55,8 +55,7 @@ record Fetcher(Parts parts, Standings standings, Caller caller) implements Objec
     }
 
     private Harvest harvest(List<Ref> refs) {
-        Harvest harvest =
-                new Harvest(parts.self(), refs, parts.own().placement().hasSeats());
+        Harvest harvest = new Harvest(parts.self(), refs, parts.own().anyHeadHasSeats());
         // A recovery from a folder may have left fragments here.
         parts.own()
                 .fetch(

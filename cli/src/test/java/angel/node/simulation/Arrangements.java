@@ -40,9 +40,14 @@ record Arrangements(
         return lines.collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** A merge does not open shares anew: whoever had the machine before could have given them to anyone. */
-    Arrangements withSharesOf(Arrangements other) {
-        return new Arrangements(settings, backups, policies, hosts, other.shares);
+    /** Whether a merge of these arrangements into {@code earlier} ones may result in {@code merged}. */
+    boolean areKeptInMerge(Arrangements earlier, Arrangements merged) {
+        // A merge repeats no deletion, so a folder that had a policy in the earlier state may be back with it.
+        Set<String> rules = new TreeSet<>(policies);
+        merged.policies.stream().filter(earlier.policies::contains).forEach(rules::add);
+        // It opens no share anew: whoever had the machine before could have given it to anyone.
+        return shares.containsAll(merged.shares)
+                && new Arrangements(settings, backups, rules, hosts, merged.shares).areKeptIn(merged);
     }
 
     /** Settings of retention may have become longer, as a merge leaves them. */

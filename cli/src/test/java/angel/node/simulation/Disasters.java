@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The stories in which a household goes back to an earlier state, while its hosts have a later one. Each begins with a safe status. */
 final class Disasters {
     private static final int STEPS_TO_MERGE = 3;
+    private static final int STEPS_BEYOND_THE_GRACE = 9;
 
     /** The owner's disk at some time, with the source folders on it. */
     private record DiskImage(MemoryDisk disk, Map<String, Integer> sources, long generation) {}
@@ -24,6 +25,9 @@ final class Disasters {
     private final Household home;
     private final World world;
     private final OwnerChoices choices;
+    /** The versions that an earlier state has brought back after they had expired. Hosts need not have their content. */
+    private final Set<Integer> revived = new TreeSet<>();
+
     private @Nullable DiskImage image;
     /** The files of the earlier state that the household last went back to. */
     private Map<String, Integer> recovered = Map.of();
@@ -70,14 +74,14 @@ final class Disasters {
         home.loseMachine();
         current.forEach(host -> host.keepAwayUntil(Instant.MAX));
         stale.get().keepAwayUntil(home.now());
-        Recoveries recoveries = new Recoveries(home);
-        if (recoveries.recoverFrom(stale.get(), null).isEmpty()) {
+        if (world.chance(50)) {
+            // Under a threshold, one is not enough.
+            home.hosts(host -> !current.contains(host)).forEach(host -> host.keepAwayUntil(home.now()));
+        }
+        if (new Recoveries(home).recoverFrom(stale.get(), null).isEmpty()) {
             home.count(HouseholdEvent.RECOVERY_FROM_STALE_HOST, stale.get());
         } else {
-            home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
-            recoveries.recoverFromWhateverIsLeft(world.pick(current)).ifPresent(why -> {
-                throw home.fail("safe, but the recovery fails: %s", why);
-            });
+            recoverFromAnyOf(current);
         }
         choices.restoreSources(
                 home.backups().stream().map(BackupRoutes.Backup::to).toList());
@@ -94,13 +98,41 @@ final class Disasters {
         home.machine().kill();
         home.machine().disk = image.disk;
         home.sources.loseAll();
-        image.sources.forEach((path, number) -> home.sources.write(path, home.files.versions.get(number)));
-        image = null;
+        putSourcesBack();
         home.machine().start();
         if (!home.machine().isOn()) {
             throw home.fail("a home that was put back does not start");
         }
         liveThroughTheMerge(arrangements, home.hosts(host -> Household.countsAsCopy(host, status)));
+    }
+
+    /** The machine dies, and the next one has an older copy of the source folders. */
+    void recoverBesideOlderSources(Status status) {
+        if (image == null || !canAffordToLoseTheMachine(status)) {
+            return;
+        }
+        Arrangements arrangements = Arrangements.of(home);
+        List<HouseholdHost> current = home.hosts(host -> Household.countsAsCopy(host, status));
+        home.count(HouseholdEvent.RECOVERY_BESIDE_OLDER_SOURCES, "");
+        home.loseMachine();
+        recoverFromAnyOf(current);
+        putSourcesBack();
+        liveThroughTheMerge(arrangements, current);
+    }
+
+    private void recoverFromAnyOf(List<HouseholdHost> current) {
+        home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
+        new Recoveries(home).recoverFromWhateverIsLeft(world.pick(current)).ifPresent(why -> {
+            throw home.fail("safe, but the recovery fails: %s", why);
+        });
+    }
+
+    /** Uses the image up. */
+    private void putSourcesBack() {
+        image.sources.forEach((path, number) -> home.sources.write(path, home.files.versions.get(number)));
+        // What a source has is backed up again, erased or not.
+        home.files.erased.values().forEach(numbers -> numbers.removeAll(image.sources.values()));
+        image = null;
     }
 
     /**
@@ -109,8 +141,9 @@ final class Disasters {
      */
     private void liveThroughTheMerge(Arrangements arrangements, List<HouseholdHost> current) {
         Set<Integer> owed = new TreeSet<>(home.files.present.values());
+        Arrangements earlier = Arrangements.of(home);
         recovered = FileChecks.present(FileChecks.versionsOnTheDrive(home));
-        for (int steps = world.random.nextInt(3); steps > 0; steps--) {
+        for (int steps = world.chance(15) ? STEPS_BEYOND_THE_GRACE : world.random.nextInt(3); steps > 0; steps--) {
             step(owed, 60);
         }
         home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
@@ -129,7 +162,9 @@ final class Disasters {
             requireOwed(owed, "some days after a merge");
         }
         // What the lost machine had erased or let expire may be left at too few hosts.
-        choices.acceptLossIfAsked(home.status());
+        if (OwnerChoices.reportsLoss(home.status())) {
+            choices.acceptLoss();
+        }
         if (choices.completeRefusedSources()) {
             step(owed, 0);
         }
@@ -137,14 +172,34 @@ final class Disasters {
         step(owed, 0);
         requireOwed(owed, "once the merged files were restored");
         Arrangements now = Arrangements.of(home);
-        if (!arrangements.withSharesOf(now).areKeptIn(now)
-                || !arrangements.shares().containsAll(now.shares())) {
+        if (!arrangements.areKeptInMerge(earlier, now)) {
             throw home.fail("after a merge, %s has become %s", arrangements, now);
         }
         choices.readRetention();
         Map<String, Integer> merged = FileChecks.present(FileChecks.versionsOnTheDrive(home));
+        FileChecks.numbers(FileChecks.versionsOnTheDrive(home)).stream()
+                .filter(number -> !owed.contains(number) && !home.files.history.containsKey(number))
+                .forEach(revived::add);
         home.files.restartFrom(merged, home.now());
         home.files.backedUp.replaceAll((folder, changed) -> home.now());
+    }
+
+    /** The loss of a revived version may show only later, as when a full quota has kept hosts from asking for it. */
+    void giveUpRevivedVersionsIfLost(Status status) {
+        if (revived.isEmpty() || !OwnerChoices.reportsLoss(status)) {
+            return;
+        }
+        choices.acceptLoss();
+        List<TreeVersions.Listed> left = FileChecks.versionsOnTheDrive(home);
+        Set<Integer> gone = new TreeSet<>(revived);
+        gone.removeAll(FileChecks.numbers(left));
+        home.files.forget(gone);
+        // A file whose newest version is lost goes back to the one before.
+        FileChecks.present(left).forEach((path, number) -> {
+            if (!home.files.present.containsKey(path)) {
+                home.files.put(path, number, home.now());
+            }
+        });
     }
 
     /** A host that was added after the earlier state cannot be known to it, unless a merge tells of it. */
@@ -185,6 +240,8 @@ final class Disasters {
             after.forEach((path, number) -> {
                 if (!before.containsValue(number)) {
                     owed.add(number);
+                    // What the other side had at that path is merged under a conflict name.
+                    model.forgetDatesWithin(path);
                     // Also if a restore could not write it, since that restore has named it.
                     Optional.ofNullable(recovered.get(path)).ifPresent(owed::remove);
                 }
@@ -257,7 +314,7 @@ final class Disasters {
 
     /** Does as the refusal advises. The files must outlast the return of the hosts that have the erasure, and the disk stay as it is. */
     private static void rescueFrom(HouseholdHost disk, Household copy) {
-        int before = disk.disk().fingerprint();
+        int before = disk.fingerprint();
         new Recoveries(copy).recoverOnlyFrom(disk).ifPresent(why -> {
             throw copy.fail("--only does not take the state of a disk: %s", why);
         });
@@ -265,7 +322,7 @@ final class Disasters {
         copy.advance(Duration.ofHours(1));
         copy.work();
         new FileChecks(copy).requireReadable("after --only", Set.of());
-        if (disk.disk().fingerprint() != before) {
+        if (disk.fingerprint() != before) {
             throw copy.fail("--only has changed its source");
         }
     }

@@ -1,5 +1,6 @@
 package angel.node.simulation;
 
+import angel.base.Failure;
 import angel.graph.tree.Metadata;
 import angel.graph.tree.Precondition;
 import angel.graph.tree.Snapshot;
@@ -195,26 +196,40 @@ record FileActivity(Household home) {
         Set<Integer> inSources = SourceFolders.NAMES.stream()
                 .flatMap(folder -> home.sources.list(folder).values().stream())
                 .collect(Collectors.toSet());
-        return home.attempt(() -> {
-            Erasures.Outcome outcome = home.api().call(Erasures.ERASE, new Erasures.Request(path, null, null));
-            Set<Integer> left = FileChecks.numbers(FileChecks.versionsOnTheDrive(home));
-            List<TreeVersions.Listed> gone = before.stream()
-                    .filter(version -> !left.contains(FileChecks.number(version)))
-                    .toList();
-            for (TreeVersions.Listed version : gone) {
-                if (!Model.isWithin(version.path(), path)
-                        && (version.isPresent()
-                                || outcome.elsewhere().stream()
-                                        .noneMatch(other -> Model.isWithin(version.path(), other)))) {
-                    throw home.fail("erasing %s took more than it said: %s", path, version.path());
-                }
+        Erasures.Outcome outcome;
+        try {
+            outcome = home.api().call(Erasures.ERASE, new Erasures.Request(path, null, null));
+        } catch (Failure e) {
+            home.note("refused: " + e.getMessage());
+            if (e.getMessage().startsWith("The erasure has begun")) {
+                home.files.forget(FileChecks.numbers(goneOf(before)));
+                home.files.forgetDatesWithin("/");
             }
-            Set<Integer> numbers = FileChecks.numbers(gone);
-            home.count(HouseholdEvent.ERASURE, path + " " + numbers);
-            home.files.erase(outcome.id(), numbers);
-            home.files.forgetDatesWithin("/");
-            // A file that was renamed in its source is backed up again.
-            numbers.removeAll(inSources);
-        });
+            return false;
+        }
+        List<TreeVersions.Listed> gone = goneOf(before);
+        for (TreeVersions.Listed version : gone) {
+            if (!Model.isWithin(version.path(), path)
+                    && (version.isPresent()
+                            || outcome.elsewhere().stream()
+                                    .noneMatch(other -> Model.isWithin(version.path(), other)))) {
+                throw home.fail("erasing %s took more than it said: %s", path, version.path());
+            }
+        }
+        Set<Integer> numbers = FileChecks.numbers(gone);
+        home.count(HouseholdEvent.ERASURE, path + " " + numbers);
+        home.files.erase(outcome.id(), numbers);
+        home.files.forgetDatesWithin("/");
+        // A file that was renamed in its source is backed up again.
+        numbers.removeAll(inSources);
+        return true;
+    }
+
+    /** Those of some versions that the drive has no more. */
+    private List<TreeVersions.Listed> goneOf(List<TreeVersions.Listed> before) {
+        Set<Integer> left = FileChecks.numbers(FileChecks.versionsOnTheDrive(home));
+        return before.stream()
+                .filter(version -> !left.contains(FileChecks.number(version)))
+                .toList();
     }
 }

@@ -130,9 +130,13 @@ final class FileModel {
     }
 
     void erase(String id, Set<Integer> numbers) {
+        forget(numbers);
+        erased.put(id, numbers);
+    }
+
+    void forget(Set<Integer> numbers) {
         present.values().removeAll(numbers);
         history.keySet().removeAll(numbers);
-        erased.put(id, numbers);
     }
 
     /** A wrong clock blurs the dates, and may have versions expire earlier by as long as it lasted. */

@@ -20,6 +20,7 @@ enum HouseholdFeature {
     NAT(25),
     HOSTS_AWAY(85),
     HOSTS_LOST(55),
+    DAMAGE_AT_HOME(20),
     RESTARTS(50),
     FULL_DISKS(30),
     CLOCK_JUMPS(25),

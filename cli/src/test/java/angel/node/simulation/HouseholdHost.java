@@ -86,8 +86,14 @@ final class HouseholdHost {
         return friend != null ? friend.machine.disk : drive.files;
     }
 
+    /** A friend's home, or a target's folder. */
     Path folder() {
-        return drive.mountPoint.resolve(name);
+        return friend != null ? Machine.HOME : drive.mountPoint.resolve(name);
+    }
+
+    /** The same at two times if nothing there was changed between them. */
+    int fingerprint() {
+        return disk().fingerprint(folder());
     }
 
     /** What {@code recover --from} is given. */

@@ -130,6 +130,7 @@ final class HouseholdSimulation {
         checks.requireListed("in daily life");
         noteWhatHostsHave(status);
         choices.mergeIfAsked(status);
+        disasters.giveUpRevivedVersionsIfLost(status);
         return status;
     }
 
@@ -200,6 +201,10 @@ final class HouseholdSimulation {
             disasters.recoverFromStaleHost(status);
         } else if (draws(HouseholdFeature.MERGES, 3)) {
             disasters.putHomeBack(status);
+        } else if (draws(HouseholdFeature.MERGES, 2)) {
+            disasters.recoverBesideOlderSources(status);
+        } else if (draws(HouseholdFeature.DAMAGE_AT_HOME, 5)) {
+            mishaps.damageANewFile(status);
         } else {
             maybe(HouseholdFeature.MERGES, 10, disasters::takeDiskImage);
         }

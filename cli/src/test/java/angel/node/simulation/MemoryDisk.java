@@ -55,9 +55,10 @@ final class MemoryDisk implements Disk {
         free = ROOMY;
     }
 
-    /** The same at two times if no byte was changed between them. */
-    int fingerprint() {
+    /** The same at two times if no byte in the folder was changed between them. */
+    int fingerprint(Path folder) {
         return files.entrySet().stream()
+                .filter(each -> each.getKey().startsWith(folder))
                 .mapToInt(each -> 31 * each.getKey().hashCode()
                         + ByteBuffer.wrap(each.getValue().bytes, 0, each.getValue().size)
                                 .hashCode())
@@ -69,6 +70,11 @@ final class MemoryDisk implements Disk {
         if (file.size > 0) {
             file.bytes[random.nextInt(file.size)] ^= (byte) (1 << random.nextInt(8));
         }
+    }
+
+    void flipBitBeforeTheEnd(Path path, int distance) {
+        MemoryFile file = file(path);
+        file.bytes[file.size - distance] ^= 1;
     }
 
     private MemoryFile file(Path path) {

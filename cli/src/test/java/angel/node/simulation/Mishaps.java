@@ -10,8 +10,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** What befalls a household and its hosts. Nothing here destroys more than the status says can be lost. */
+/** What befalls a household and its hosts. Nothing here destroys what the status says is protected. */
 final class Mishaps {
+    /** More than the intent log keeps a copy of. */
+    private static final int DAMAGED_FILE_BYTES = 70_000;
+
     private final Household home;
     private final World world;
     private final OwnerChoices choices;
@@ -62,13 +65,36 @@ final class Mishaps {
 
     private void damage(HouseholdHost host) {
         MemoryDisk disk = host.disk();
-        Path packs = (host.isFriend() ? Machine.HOME : host.folder())
-                .resolve("store/packs/" + home.owner.owner().hex());
-        world.pickAny(disk.list(packs)).ifPresent(pack -> {
+        world.pickAny(disk.list(packsIn(host.folder()))).ifPresent(pack -> {
             IntStream.range(0, 5).forEach(flip -> disk.flipBit(pack, world.random));
             host.lastHarmed = home.now();
             home.count(HouseholdEvent.HOST_DAMAGED, host);
         });
+    }
+
+    private Path packsIn(Path folder) {
+        return folder.resolve("store/packs/" + home.owner.owner().hex());
+    }
+
+    /** A file is damaged before any host has it. The status must say so, and giving the file up must take nothing else. */
+    void damageANewFile(Status status) {
+        // A loss is accepted only when every host can be asked.
+        List<HouseholdHost> atHand = home.hosts(host -> host.isThere(home.now()) && host.canBeDialled());
+        if (atHand.size() < status.friends().size()) {
+            return;
+        }
+        String path = "/Photos/damaged";
+        new FileActivity(home).write(path, DAMAGED_FILE_BYTES);
+        home.files.present.remove(path);
+        List<Path> packs = home.machine().disk.list(packsIn(Machine.HOME));
+        home.machine().disk.flipBitBeforeTheEnd(packs.get(packs.size() - 1), DAMAGED_FILE_BYTES / 2);
+        home.count(HouseholdEvent.HOME_DAMAGED, path);
+        if (home.work().state() == Status.State.SAFE) {
+            throw home.fail("safe, but %s is damaged and no host has it", path);
+        }
+        choices.acceptLoss();
+        home.work();
+        new FileChecks(home).requireListed("after a loss was accepted");
     }
 
     private void endFriendship(HouseholdHost host) {

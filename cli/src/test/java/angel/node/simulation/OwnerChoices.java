@@ -331,14 +331,17 @@ record OwnerChoices(Household home) {
         });
     }
 
-    /** Does as the status asks when content is lost. Whoever calls this must check that nothing of worth went. */
-    void acceptLossIfAsked(Status status) {
-        if (status.warnings().stream().anyMatch(warning -> warning.contains("this machine cannot supply"))) {
-            world().network
-                    .withoutNat(() -> home.attempt(() -> {
-                        Upkeep.Checked checked = home.api().call(Upkeep.CHECK, new Upkeep.Check(false, true));
-                        home.count(HouseholdEvent.LOSS_ACCEPTED, checked.lost() + " " + checked.lostHistory());
-                    }));
-        }
+    /** Whether the status asks for a check because content is lost. */
+    static boolean reportsLoss(Status status) {
+        return status.warnings().stream().anyMatch(warning -> warning.contains("this machine cannot supply"));
+    }
+
+    /** Whoever calls this must check that nothing of worth went. */
+    void acceptLoss() {
+        world().network
+                .withoutNat(() -> home.attempt(() -> {
+                    Upkeep.Checked checked = home.api().call(Upkeep.CHECK, new Upkeep.Check(false, true));
+                    home.count(HouseholdEvent.LOSS_ACCEPTED, checked.lost() + " " + checked.lostHistory());
+                }));
     }
 }

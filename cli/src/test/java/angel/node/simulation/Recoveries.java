@@ -4,6 +4,7 @@ import angel.admin.FriendRoutes;
 import angel.base.Failure;
 import angel.node.Origin;
 import angel.node.Recovery;
+import angel.node.RecoveryPreview;
 import angel.node.RecoveryTrial;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which an owner fills a new machine. Each starts the recovered node, or returns why there is none. */
@@ -38,8 +40,12 @@ record Recoveries(Household home) {
                 source);
     }
 
-    /** Each friend writes an export to a disk, and is off for the recovery, which has the targets besides. */
-    Optional<String> recoverFromExports(List<HouseholdHost> hosts) {
+    /**
+     * Each friend writes an export to a disk, and is off for the recovery, which has the targets besides.
+     *
+     * @param isAnyBehind whether one of them may have missed an erasure, which the owner then confirms
+     */
+    Optional<String> recoverFromExports(List<HouseholdHost> hosts, boolean isAnyBehind) {
         Path mountPoint = Path.of("/media/exports").toAbsolutePath();
         MemoryDisk exports = new MemoryDisk(MemoryDisk.Watcher.NONE);
         exports.createFolders(mountPoint);
@@ -64,7 +70,11 @@ record Recoveries(Household home) {
         home.hosts(HouseholdHost::isFriend).forEach(friend -> friend.keepAwayUntil(Instant.MAX));
         Optional<String> refusal = places.isEmpty()
                 ? Optional.of("no friend can export anything")
-                : recover(Origin.of(places, false, null, null), HouseholdEvent.RECOVERY_FROM_EXPORTS, places);
+                : recover(
+                        Origin.of(places, false, null, null),
+                        isAnyBehind ? preview -> {} : RecoveryPreview::requireNoErasures,
+                        HouseholdEvent.RECOVERY_FROM_EXPORTS,
+                        places);
         home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
         return refusal;
     }
@@ -91,9 +101,7 @@ record Recoveries(Household home) {
     }
 
     private List<Integer> hostFingerprints() {
-        return home.hosts(any -> true).stream()
-                .map(host -> host.disk().fingerprint())
-                .toList();
+        return home.hosts(any -> true).stream().map(HouseholdHost::fingerprint).toList();
     }
 
     private Machine newMachine() {
@@ -105,11 +113,16 @@ record Recoveries(Household home) {
     }
 
     private Optional<String> recover(Origin origin, HouseholdEvent kind, Object source) {
+        return recover(origin, RecoveryPreview::requireNoErasures, kind, source);
+    }
+
+    private Optional<String> recover(
+            Origin origin, Consumer<RecoveryPreview> consent, HouseholdEvent kind, Object source) {
         Machine machine = newMachine();
         try {
             Recovery.Result result = new Recovery(
                             machine.home(), home.owner.phrase(), origin, machine.surroundings(), bytes -> {})
-                    .run();
+                    .run(consent);
             home.count(
                     kind,
                     "%s: revision %d, lost %s, %s"

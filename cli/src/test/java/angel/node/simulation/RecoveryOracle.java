@@ -87,10 +87,12 @@ record RecoveryOracle(Household home) {
         // A status that names a friend who cannot be called says that it would take an export.
         boolean takesExports = before.headline().findings().stream()
                 .anyMatch(finding -> finding.kind() == Headline.Kind.UNREACHABLE_HOST);
+        List<HouseholdHost> exporters =
+                home.hosts(host -> Household.entryOf(host, before).isPresent()
+                        && (host.isFriend() || Household.countsAsCopy(host, before)));
         Optional<String> outcome = source.isFriend() && home.world.chance(takesExports ? 70 : 12)
                 ? recoveries.recoverFromExports(
-                        home.hosts(host -> Household.entryOf(host, before).isPresent()
-                                && (host.isFriend() || Household.countsAsCopy(host, before))))
+                        exporters, exporters.stream().anyMatch(host -> !Household.countsAsCopy(host, before)))
                 : recoveries.recoverFromWhateverIsLeft(source);
         outcome.ifPresent(refusal -> {
             throw home.fail("safe, but the recovery from %s fails: %s", source, refusal);

@@ -190,6 +190,12 @@ public final class Clone implements ObjectSource {
         return newest().map(head -> placement(head.root())).orElse(Placement.EVERYWHERE);
     }
 
+    /** Whether hosts may have fragments of some head: the first, or another branch's that is to be merged. */
+    public boolean anyHeadHasSeats() {
+        return heads.newestFirst().stream()
+                .anyMatch(head -> placement(head.root().id()).hasSeats());
+    }
+
     /** That of a root, or the default if that is not here. */
     public Placement placement(ObjectId root) {
         Map.Entry<ObjectId, Placement> known = placement;

@@ -35,6 +35,7 @@ sealed interface Change {
                         Content.read(in));
             case MakeFolder.TAG -> new MakeFolder(TreePath.read(in), ResourceId.read(in), Metadata.read(in));
             case Delete.TAG -> new Delete(TreePath.read(in));
+            case DeleteAs.TAG -> new DeleteAs(TreePath.read(in), in.text());
             case Move.TAG -> new Move(TreePath.read(in), TreePath.read(in), in.bool());
             case Graft.TAG -> new Graft(TreePath.read(in), in.bool(), Entry.readOwning(in));
             case Amend.TAG -> new Amend(TreePath.read(in), Amendment.read(in));
@@ -165,6 +166,22 @@ sealed interface Change {
         @Override
         public void write(BodyWriter out) {
             path.write(out.u8(TAG));
+        }
+    }
+
+    /** Ends a file that a merge has built under a spare name, since the name that it had on its branch is taken now. */
+    record DeleteAs(TreePath path, String name) implements Change {
+        static final int TAG = 16;
+
+        @Override
+        public void apply(Editor tree) {
+            tree.deleteAs(path, name);
+        }
+
+        @Override
+        public void write(BodyWriter out) {
+            path.write(out.u8(TAG));
+            out.text(name);
         }
     }
 

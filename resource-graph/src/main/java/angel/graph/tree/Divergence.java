@@ -19,6 +19,11 @@ record Divergence(
         @Nullable Remnant remnant,
         Erased erased) {
 
+    /** Whether they have merged changes of this side. They then still have what those changes deleted. */
+    boolean hasMergedThisSide() {
+        return parted < mineSince;
+    }
+
     boolean hasNews(Entry entry) {
         return entry.summary().changed() > parted || (remnant != null && remnant.lacksSomeOf(entry));
     }

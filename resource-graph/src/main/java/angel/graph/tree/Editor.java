@@ -175,6 +175,22 @@ final class Editor {
         retire(path, Clutter.isDisposable(entry, end) ? null : entry.endedAt(end));
     }
 
+    /** Deletes the file at {@code path}, and has history show it under {@code name} if nothing else had that name in its span. */
+    void deleteAs(TreePath path, String name) {
+        Entry ended = require(path).endedAt(endAt(path));
+        boolean isNameFree = require(path.parent())
+                .load(vault)
+                .entries()
+                .lastBegun(vault, name, ended.until() - 1)
+                .filter(other -> other.isPresent() || other.until() > ended.since())
+                .isEmpty();
+        if (isNameFree) {
+            retire(path, ended.named(name));
+        } else {
+            delete(path);
+        }
+    }
+
     /** Takes the entry at {@code path} out of the present, and leaves {@code ended} in the past. */
     void retire(TreePath path, @Nullable Entry ended) {
         requireParent(path);

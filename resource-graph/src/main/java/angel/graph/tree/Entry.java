@@ -106,6 +106,10 @@ record Entry(
         return new Entry(name, id, since, time, summary, link, pinned);
     }
 
+    Entry named(String newName) {
+        return new Entry(newName, id, since, until, summary, link, pinned);
+    }
+
     Entry movedAwayAt(long time) {
         return new Entry(name, id, since, time, summary, null, pinned);
     }

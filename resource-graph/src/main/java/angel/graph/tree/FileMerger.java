@@ -32,14 +32,15 @@ final class FileMerger {
      * @param siblings the entries of its folder
      * @param end when it, or a folder above it, was deleted; {@link Entry#PRESENT} if it is there at the end of their branch
      * @param hasArrived whether it has come to its path since the branches parted
+     * @param isKept whether this side deleted it, and they kept it when they merged that
      */
-    record TheirFile(Entry entry, Children siblings, long end, boolean hasArrived, boolean isScratch) {
+    record TheirFile(Entry entry, Children siblings, long end, boolean hasArrived, boolean isKept, boolean isScratch) {
         boolean isAlive() {
             return end == Entry.PRESENT;
         }
 
         TheirFile endingAt(long tick) {
-            return new TheirFile(entry, siblings, tick, hasArrived, isScratch);
+            return new TheirFile(entry, siblings, tick, hasArrived, isKept, isScratch);
         }
     }
 
@@ -109,13 +110,17 @@ final class FileMerger {
                         page -> unreadable++);
         Optional<Entry> same = writer.find(wanted)
                 .filter(mine -> mine.id().equals(file.id())
+                        || isEarlierStateOf(mine, file)
                         || earlierCopies.stream()
                                 .anyMatch(copy -> copy.id().equals(mine.id())
                                         && writer.hasMerged(copy, file.current(), modified(file.current()))));
-        if ((their.hasArrived || divergence.isNews(file, file.current())) && !isMerged.test(file.current())) {
+        if (their.isKept
+                || ((their.hasArrived || divergence.isNews(file, file.current())) && !isMerged.test(file.current()))) {
             versions.add(file.current());
             // Their deletion is not repeated, so the file stays, as they last had it.
-            boolean stays = !their.isAlive() && same.filter(this::isUntouched).isPresent();
+            boolean stays = !their.isAlive()
+                    && same.filter(mine -> isUntouched(mine) || isEarlierStateOf(mine, file))
+                            .isPresent();
             mergeVersions(stays ? their.endingAt(Entry.PRESENT) : their, file, withoutErased(file, versions), wanted);
             if (stays) {
                 updated.add(file.id());
@@ -158,7 +163,8 @@ final class FileMerger {
     }
 
     private void mergeVersions(TheirFile their, Resource file, List<Version> versions, TreePath wanted) {
-        Predicate<Entry> mayTake = mine -> their.isAlive() && (isUntouched(mine) || isSame(mine, file.current()));
+        Predicate<Entry> mayTake = mine ->
+                their.isAlive() && (isUntouched(mine) || isEarlierStateOf(mine, file) || isSame(mine, file.current()));
         TreePath path = divergence.firstName(
                 wanted, candidate -> writer.find(candidate).map(mayTake::test).orElse(true));
         Optional<Entry> found = writer.find(path);
@@ -167,7 +173,8 @@ final class FileMerger {
         }
         // As after an earlier try at this merge.
         Optional<Entry> equal = found.filter(mine -> isSame(mine, file.current()));
-        long foundUntil = found.filter(mine -> equal.isEmpty() && !mine.id().equals(file.id()))
+        long foundUntil = found.filter(
+                        mine -> equal.isEmpty() && !mine.id().equals(file.id()) && !isEarlierStateOf(mine, file))
                 .map(mine -> endOf(mine, their))
                 .orElse(Entry.PRESENT);
         List<Version> missing = equal.map(mine -> notIn(mine, versions)).orElse(versions);
@@ -178,7 +185,7 @@ final class FileMerger {
                 current,
                 their.isAlive() ? marking : UnaryOperator.identity());
         if (merged.isPresent() && !their.isAlive()) {
-            writer.delete(path, merged.get(), their.end);
+            writer.deleteAs(path, wanted, merged.get(), their.end);
         } else if (merged.isPresent()) {
             writer.setProperties(path, merged.get(), file.properties());
             files++;
@@ -249,6 +256,21 @@ final class FileMerger {
         return !mine.isFolder()
                 && (mine.since() <= divergence.mineSince() || moved.contains(mine.id()))
                 && (mine.summary().changed() <= divergence.mineSince() || updated.contains(mine.id()));
+    }
+
+    /** Whether the current version here is one of theirs, as after the merge of an earlier revision of their branch. */
+    private boolean isEarlierStateOf(Entry mine, Resource theirs) {
+        if (mine.isFolder()) {
+            return false;
+        }
+        try {
+            Version current = mine.load(vault).current();
+            return theirs.versionAt(vault, current.time())
+                    .filter(version -> version.written() == current.written() && version.size() == current.size())
+                    .isPresent();
+        } catch (Vault.Missing e) {
+            return false;
+        }
     }
 
     private boolean isSame(Entry mine, Version version) {

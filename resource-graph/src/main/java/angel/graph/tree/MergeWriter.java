@@ -47,6 +47,13 @@ record MergeWriter(Tree tree, Writer writer, LongUnaryOperator toOwnTick) {
         }
     }
 
+    /** Whether nothing has been at a path after a tick, as far as history tells. */
+    boolean isVacantSince(TreePath path, long tick) {
+        try (Snapshot now = tree.snapshot()) {
+            return now.past().stays(path).stream().noneMatch(stay -> stay.until() > tick);
+        }
+    }
+
     /** Every file that has ever been at a path, wherever it is now. */
     List<Resource> filesEverAt(TreePath path) {
         try (Snapshot now = tree.snapshot()) {
@@ -79,9 +86,13 @@ record MergeWriter(Tree tree, Writer writer, LongUnaryOperator toOwnTick) {
     }
 
     void delete(TreePath path, Entry seen, long date) {
-        commit(
-                new Change.Backdated(toOwnTick.applyAsLong(date), new Change.Delete(path)),
-                unchanged(path, Optional.of(seen)));
+        deleteAs(path, path, seen, date);
+    }
+
+    /** Deletes a file that was built at {@code path}, and gives it the name of {@code wanted} in history if that was free then. */
+    void deleteAs(TreePath path, TreePath wanted, Entry seen, long date) {
+        Change change = path.equals(wanted) ? new Change.Delete(path) : new Change.DeleteAs(path, wanted.name());
+        commit(new Change.Backdated(toOwnTick.applyAsLong(date), change), unchanged(path, Optional.of(seen)));
     }
 
     void setProperties(TreePath path, Entry seen, Map<String, String> properties) {

@@ -87,19 +87,31 @@ final class Merger {
     }
 
     private void merge(Entry entry, Children siblings, TreePath path, long end, boolean inMovedFolder) {
-        boolean arrived = end == Entry.PRESENT
-                && (inMovedFolder || entry.since() > parted)
-                && writer.find(path)
-                        .filter(found -> found.id().equals(entry.id()))
-                        .isEmpty();
-        if (entry.link() == null || divergence.isErased(entry) || !(arrived || divergence.hasNews(entry))) {
+        boolean mayBeKept = end == Entry.PRESENT && divergence.hasMergedThisSide();
+        boolean isKept = mayBeKept && writer.isVacantSince(path, divergence.mineSince());
+        boolean arrived = isKept
+                || (end == Entry.PRESENT
+                        && (inMovedFolder || entry.since() > parted)
+                        && writer.find(path)
+                                .filter(found -> found.id().equals(entry.id()))
+                                .isEmpty());
+        if (entry.link() == null
+                || divergence.isErased(entry)
+                || !(arrived || divergence.hasNews(entry) || (mayBeKept && entry.isFolder() && hasChangedHere(path)))) {
             return;
         }
         if (entry.isFolder()) {
             mergeFolder(entry, path, end, arrived);
         } else {
-            files.merge(new FileMerger.TheirFile(entry, siblings, end, arrived, rule.equals(Spread.SCRATCH)), path);
+            files.merge(
+                    new FileMerger.TheirFile(entry, siblings, end, arrived, isKept, rule.equals(Spread.SCRATCH)), path);
         }
+    }
+
+    private boolean hasChangedHere(TreePath folder) {
+        return writer.find(folder)
+                .filter(mine -> mine.isFolder() && mine.summary().changed() > parted)
+                .isPresent();
     }
 
     private void repeatMoves(Entry folder, TreePath path) {

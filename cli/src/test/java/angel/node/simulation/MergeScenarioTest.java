@@ -4,106 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.admin.Alert;
 import angel.admin.BackupRoutes;
-import angel.admin.FriendStatus;
+import angel.admin.ErasureStatus;
 import angel.admin.Headline;
 import angel.admin.Status;
+import angel.graph.tree.Precondition;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.TreePath;
+import angel.keys.SlotFile;
 import angel.node.PolicyRoutes;
 import angel.node.SettingRoutes;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** Ways in which a household lost data or was told that it was safe, as scripts: what a seed does changes with the product. */
-class HouseholdScenarioTest {
-    private static final String DOCUMENTS = "/Documents";
-
-    private final World world = new World(World.Kind.HOUSEHOLD, 1, new Journal());
-    private final SourceFolders sources = new SourceFolders();
-    private final Household home = new Household(world, world.setUp(new Member(0, false)), sources, new FileModel());
-    private final OwnerChoices choices = new OwnerChoices(home);
-    private final FileActivity activity = new FileActivity(home);
-
-    @AfterEach
-    void deleteSources() {
-        sources.close();
-    }
-
-    private void play(Runnable script) {
-        assertThat(world.journal.watch(script))
-                .as(() -> String.join("\n", world.journal.trace))
-                .isEmpty();
-    }
-
-    private HouseholdHost addFriend(boolean isBehindNat) {
-        choices.addFriend(isBehindNat);
-        return home.hosts.get(home.hosts.size() - 1);
-    }
-
-    private HouseholdHost addDisk(String name) {
-        return addTarget(
-                name,
-                new HouseholdHost.RemovableDrive(
-                        Path.of("/media", name).toAbsolutePath(), new MemoryDisk(MemoryDisk.Watcher.NONE)));
-    }
-
-    private HouseholdHost addTarget(String name, HouseholdHost.RemovableDrive drive) {
-        assertThat(choices.addTarget(name, drive)).isTrue();
-        return home.hosts.get(home.hosts.size() - 1);
-    }
-
-    private Status live(int days) {
-        Status status = home.work();
-        for (int day = 0; day < days; day++) {
-            home.advance(Duration.ofDays(1));
-            status = home.work();
-        }
-        return status;
-    }
-
-    /** Returns the version's number. */
-    private int write(String path, int size) {
-        activity.write(path, size);
-        return home.files.versions.size() - 1;
-    }
-
-    private Map<String, Integer> drive() {
-        return FileChecks.present(FileChecks.versionsOnTheDrive(home));
-    }
-
-    private void recoverFrom(HouseholdHost source) {
-        home.loseMachine();
-        assertThat(new Recoveries(home).recoverFrom(source, null)).isEmpty();
-    }
-
-    /** The machine dies while only the disk, which has been in the drawer, is at hand. */
-    private void recoverFromTheDrawer(HouseholdHost disk, HouseholdHost friend) {
-        friend.keepAwayUntil(Instant.MAX);
-        disk.keepAwayUntil(home.now());
-        recoverFrom(disk);
-        choices.restoreSources(
-                home.backups().stream().map(BackupRoutes.Backup::to).toList());
-        live(1);
-    }
-
-    private Status bringBack(HouseholdHost host, int days) {
-        host.keepAwayUntil(home.now());
-        return live(days);
-    }
-
-    private static List<Headline.Kind> findings(Status status) {
-        return status.headline().findings().stream().map(Headline.Finding::kind).toList();
-    }
-
+/** Ways in which a household lost data after going back to an earlier state. */
+class MergeScenarioTest extends HouseholdScenario {
     /** Leaves a merge behind that has brought a newer {@code notes} and a new {@code thesis} than the source has. */
     private Map<String, Integer> mergeNewerWorkIntoAStaleBackup() {
         HouseholdHost friend = addFriend(false);
@@ -197,7 +116,7 @@ class HouseholdScenarioTest {
             home.set("alerts.after", "9d");
             home.set("policy.grace", "20d");
             live(1);
-            home.api().call(PolicyRoutes.POLICY, new PolicyRoutes.Request("/Photos", "2", null, null, false));
+            setPolicy("/Photos", "2", null);
             live(1);
             Arrangements before = Arrangements.of(home);
             second.keepAwayUntil(Instant.MAX);
@@ -244,14 +163,9 @@ class HouseholdScenarioTest {
             }
             recoverFromTheDrawer(disk, friend);
             bringBack(friend, 10);
-            try (Snapshot now = home.tree().snapshot()) {
-                daily.forEach((time, number) -> assertThat(Stream.of("/Letters/a", "/Photos/new/b")
-                                .map(path -> FileVersion.numberOf(now.at(time)
-                                        .find(TreePath.parse(path))
-                                        .orElseThrow()
-                                        .modified())))
-                        .containsExactly(number, number + 1));
-            }
+            daily.forEach((time, number) -> assertThat(
+                            List.of(versionAt("/Letters/a", time), versionAt("/Photos/new/b", time)))
+                    .containsExactly(number, number + 1));
         });
     }
 
@@ -274,46 +188,6 @@ class HouseholdScenarioTest {
             bringBack(friend, 3);
             assertThat(FileChecks.numbers(FileChecks.versionsOnTheDrive(home))).containsExactly(first, second);
             assertThat(drive()).isEqualTo(Map.of("/Letters/a", second));
-        });
-    }
-
-    @Test
-    void aDeadFriendStopsCountingAsAShareholderAndIsReplaced() {
-        play(() -> {
-            HouseholdHost alive = addFriend(false);
-            HouseholdHost dead = addFriend(false);
-            write("/Letters/a", 100);
-            home.set("escrow.threshold", "2");
-            assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
-            home.destroy(dead);
-            Status status = live(8);
-            assertThat(status.state()).isEqualTo(Status.State.AT_RISK);
-            assertThat(status.alerts()).extracting(Alert::kind).contains(Alert.Kind.UNVERIFIED);
-            assertThat(findings(status)).containsExactly(Headline.Kind.KEY_SHARES);
-
-            addFriend(false);
-            assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
-            recoverFrom(alive);
-            new FileChecks(home).requireReadable("after a recovery", Set.of());
-        });
-    }
-
-    @Test
-    void aDiskInADrawerHoldsNoChangeOfThresholdUpAndIsSaidNotToOpen() {
-        play(() -> {
-            HouseholdHost friend = addFriend(false);
-            addFriend(false);
-            addFriend(false);
-            HouseholdHost disk = addDisk("usb");
-            write("/Letters/a", 100);
-            home.set("escrow.threshold", "2");
-            live(1);
-            disk.keepAwayUntil(Instant.MAX);
-            assertThat(live(9).warnings()).anyMatch(warning -> warning.startsWith("The copy on usb no longer opens"));
-            recoverFrom(friend);
-            home.set("escrow.threshold", "3");
-            live(1);
-            assertThat(home.tree().eras().current().threshold()).isEqualTo(3);
         });
     }
 
@@ -356,11 +230,8 @@ class HouseholdScenarioTest {
             MemoryDisk image = home.machine().disk.image();
             int newer = write("/Letters/a", 100);
             live(1);
-            home.machine().kill();
-            home.machine().disk = image;
             friend.keepAwayUntil(Instant.MAX);
-            home.advance(Duration.ZERO);
-            home.machine().start();
+            putHomeBack(image);
             home.tree().mending().outnumber(100);
             choices.mergeIfAsked(bringBack(friend, 1));
             assertThat(drive()).isEqualTo(Map.of("/Letters/a", newer));
@@ -368,118 +239,166 @@ class HouseholdScenarioTest {
     }
 
     @Test
-    void aFolderWithOneCopyIsNoRiskUnderACacheLimit() {
+    void aHomeFromBeforeTheFirstPolicyMergesABranchThatIsInFragments() {
         play(() -> {
-            addFriend(false);
-            addFriend(false);
-            write("/Photos/a", 100);
-            home.set("cache-limit", "1M");
-            write("/Letters/large", 1_200_000);
+            IntStream.range(0, 3).forEach(each -> addFriend(false));
+            write("/Letters/a", 100);
             live(1);
-            home.api().call(PolicyRoutes.POLICY, new PolicyRoutes.Request("/Photos", "1", null, null, false));
-            Status status = live(2);
-            assertThat(status.partlyAtHosts()).isTrue();
-            assertThat(status.state()).isEqualTo(Status.State.SAFE);
-        });
-    }
-
-    @Test
-    void aRecoveryFromAFriendUsesATargetForTheNewestRevision() {
-        play(() -> {
-            HouseholdHost current = addFriend(false);
-            HouseholdHost behind = addFriend(false);
-            addDisk("usb");
-            write("/Letters/old", 5000);
+            MemoryDisk image = home.machine().disk.image();
+            setPolicy("/", null, "2/3");
+            int coded = write("/Letters/b", 5000);
             live(1);
-            home.api().call(PolicyRoutes.POLICY, new PolicyRoutes.Request("/", null, "2/3", null, false));
-            live(1);
-            behind.keepAwayUntil(Instant.MAX);
-            activity.delete("/Letters/old");
-            write("/Letters/new", 5000);
+            putHomeBack(image);
+            choices.mergeIfAsked(live(1));
             assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
-            behind.keepAwayUntil(home.now());
-            recoverFrom(current);
-            new FileChecks(home).requireReadable("after a recovery", Set.of());
+            assertThat(drive()).containsEntry("/Letters/b", coded);
         });
     }
 
     @Test
-    void aFullQuotaHealsOnceTheFilesFitAgain() {
+    void aDeletedFileKeepsItsNameInHistoryThoughAnotherHasMovedThere() {
+        play(() -> {
+            addFriend(false);
+            int moved = write("/Letters/draft", 100);
+            live(1);
+            MemoryDisk image = home.machine().disk.image();
+            int deleted = write("/Letters/final", 100);
+            live(1);
+            Instant then = home.now();
+            live(1);
+            activity.delete("/Letters/final");
+            live(1);
+            home.tree()
+                    .move(TreePath.parse("/Letters/draft"), TreePath.parse("/Letters/final"), false, Precondition.NONE);
+            live(1);
+            putHomeBack(image);
+            choices.mergeIfAsked(live(1));
+            assertThat(drive()).isEqualTo(Map.of("/Letters/final", moved));
+            assertThat(versionAt("/Letters/final", then)).isEqualTo(deleted);
+        });
+    }
+
+    private int versionAt(String path, Instant time) {
+        try (Snapshot now = home.tree().snapshot()) {
+            return FileVersion.numberOf(
+                    now.at(time).find(TreePath.parse(path)).orElseThrow().modified());
+        }
+    }
+
+    @Test
+    void aRetentionThatAMergeKeptOutlastsAnotherRecoveryFromTheBranchThatShortenedIt() {
         play(() -> {
             HouseholdHost friend = addFriend(false);
-            choices.setQuota(friend, 300_000);
-            write("/Photos/old", 240_000);
-            live(1);
-            write("/Photos/new", 120_000);
-            Status full = live(1);
-            assertThat(full.state()).isEqualTo(Status.State.AT_RISK);
-            assertThat(full.friends().get(0).storedThere()).isLessThanOrEqualTo(300_000);
-
-            activity.delete("/Photos/old");
-            choices.shortenHistory();
-            Status healed = live(4);
-            assertThat(healed.state()).isEqualTo(Status.State.SAFE);
-            assertThat(healed.friends().get(0).storedThere()).isBetween(120_000L, 150_000L);
-        });
-    }
-
-    @Test
-    void aTargetOnTheHomesDiskIsNoCopy() {
-        play(() -> {
-            addTarget(
-                    "usb",
-                    new HouseholdHost.RemovableDrive(Path.of("/media/unmounted").toAbsolutePath(), null));
-            write("/Letters/a", 100);
-            Status status = live(1);
-            assertThat(status.state()).isEqualTo(Status.State.AT_RISK);
-            assertThat(status.hostsCanLose()).isNull();
-            assertThat(findings(status)).containsExactly(Headline.Kind.SAME_DISK);
-        });
-    }
-
-    @Test
-    void twoTargetsOnOneDiskAreOneCopyAlsoWhileItIsAway() {
-        play(() -> {
             HouseholdHost first = addDisk("first");
-            addTarget("second", first.drive);
+            HouseholdHost second = addDisk("second");
             write("/Letters/a", 100);
-            assertThat(live(1).hostsCanLose()).isZero();
+            live(1);
             first.keepAwayUntil(Instant.MAX);
             home.advance(Duration.ZERO);
-            home.machine().stop();
-            home.machine().start();
-            Status status = live(1);
-            assertThat(status.hostsCanLose()).isZero();
-            assertThat(status.friends()).extracting(FriendStatus::sameDiskAs).containsExactly(null, "first");
+            home.set("history.deleted", "1h");
+            live(1);
+            second.keepAwayUntil(Instant.MAX);
+            recoverFromTheDrawer(first, friend);
+            bringBack(friend, 2);
+            assertThat(home.setting("history.deleted")).isEqualTo("1y");
+            first.keepAwayUntil(Instant.MAX);
+            recoverFromTheDrawer(second, friend);
+            bringBack(friend, 2);
+            assertThat(home.setting("history.deleted")).isEqualTo("1y");
         });
     }
 
     @Test
-    void theHeadlineNamesAHostThatARecoveryCouldNotCall() {
+    void aFileThatAMergeKeptOutlastsAnotherRecoveryFromTheBranchThatDeletedIt() {
         play(() -> {
-            HouseholdHost friend = addFriend(true);
+            HouseholdHost friend = addFriend(false);
+            HouseholdHost first = addDisk("first");
+            HouseholdHost second = addDisk("second");
+            int kept = write("/Letters/a", 100);
+            live(1);
+            first.keepAwayUntil(Instant.MAX);
+            activity.delete("/Letters/a");
+            live(1);
+            second.keepAwayUntil(Instant.MAX);
+            recoverFromTheDrawer(first, friend);
+            bringBack(friend, 2);
+            assertThat(drive()).isEqualTo(Map.of("/Letters/a", kept));
+            first.keepAwayUntil(Instant.MAX);
+            recoverFromTheDrawer(second, friend);
+            bringBack(friend, 2);
+            assertThat(drive()).isEqualTo(Map.of("/Letters/a", kept));
+        });
+    }
+
+    @Test
+    void twoRevisionsOfOneBranchAreMergedInTurnWithoutConflicts() {
+        play(() -> {
+            HouseholdHost friend = addFriend(false);
+            HouseholdHost first = addDisk("first");
+            HouseholdHost second = addDisk("second");
             write("/Letters/a", 100);
             live(1);
-            friend.keepAwayUntil(Instant.MAX);
-            Headline headline = live(1).headline();
-            assertThat(headline.title() + ": " + headline.text())
-                    .isEqualTo("Not fully protected: a recovery could not call B.");
-            addDisk("usb");
-            assertThat(live(1).headline().title()).isEqualTo("Safe");
+            first.keepAwayUntil(Instant.MAX);
+            write("/Letters/a", 100);
+            int middle = write("/Letters/b", 100);
+            live(1);
+            Instant then = home.now();
+            second.keepAwayUntil(Instant.MAX);
+            live(1);
+            Map<String, Integer> newest =
+                    Map.of("/Letters/a", write("/Letters/a", 100), "/Letters/b", write("/Letters/b", 100));
+            live(1);
+            recoverFromTheDrawer(first, friend);
+            bringBack(second, 1);
+            bringBack(friend, 1);
+            assertThat(drive()).isEqualTo(newest);
+            assertThat(versionAt("/Letters/b", then)).isEqualTo(middle);
         });
     }
 
     @Test
-    void theHeadlineNamesAFailedBackup() {
+    void theFirstBackupAfterARecoverySparesWhatItsSourceHasInAnOlderVersion() {
         play(() -> {
-            addFriend(false);
+            HouseholdHost friend = addFriend(false);
             choices.addBackup();
-            assertThat(live(1).headline().title()).isEqualTo("Safe");
-            sources.loseAll();
-            Headline headline = live(1).headline();
-            assertThat(headline.title()).isEqualTo("Not fully protected");
-            assertThat(headline.text()).matches("the backup of .*Documents failed\\.");
-            assertThat(headline.next()).contains("connect its disk");
+            write(DOCUMENTS + "/notes", 100);
+            live(1);
+            Map<String, Integer> older = sources.list(DOCUMENTS);
+            write(DOCUMENTS + "/notes", 200);
+            live(1);
+            Map<String, Integer> newest = drive();
+            recoverFrom(friend);
+            older.forEach((path, number) -> sources.write(path, home.files.versions.get(number)));
+            assertThat(live(2).headline().text()).endsWith("Documents lacks 1 file from the machine before.");
+            assertThat(drive()).isEqualTo(newest);
+        });
+    }
+
+    @Test
+    void aNewerRevisionIsMergedThoughTheSplitKeyWasReplacedWhileItsHostWasAway() {
+        play(() -> {
+            List<HouseholdHost> friends = List.of(addFriend(false), addFriend(false));
+            HouseholdHost disk = addDisk("usb");
+            write("/Letters/secret", 100);
+            home.set("escrow.threshold", "2");
+            live(1);
+            friends.forEach(friend -> friend.keepAwayUntil(Instant.MAX));
+            int newest = write("/Letters/new", 100);
+            live(0);
+            disk.keepAwayUntil(Instant.MAX);
+            friends.forEach(friend -> friend.keepAwayUntil(home.now()));
+            recoverFrom(friends.get(0));
+            activity.erase("/Letters/secret");
+            live(2);
+            home.machine().stop();
+            home.machine().start();
+
+            Status status = bringBack(disk, 2);
+            assertThat(drive()).isEqualTo(Map.of("/Letters/new", newest));
+            assertThat(status.erasures()).singleElement().matches(ErasureStatus::isFinal);
+            assertThat(new SlotFile(home.machine().disk, Machine.HOME.resolve("keys/merge-eras"), 8140).read())
+                    .as("the list of earlier keys")
+                    .contains(new byte[] {1, 0});
         });
     }
 }
