@@ -55,7 +55,7 @@ final class RecoverCommand extends Subcommand {
     @Option(
             names = "--accept-erasures",
             description =
-                    "Go on even if files that the source still has were erased at other hosts. The source then loses them too.")
+                    "Go on even if files that a source or a plugged-in target still has were erased at other hosts. It then loses them too.")
     private boolean acceptErasures;
 
     @Option(names = "--yes", description = "Do not ask before locking the old machine out.")
@@ -148,7 +148,8 @@ final class RecoverCommand extends Subcommand {
             angel.output()
                     .aside(
                             erases
-                                    ? "--only would get those files back. Go on, and give them up? (yes/no)"
+                                    ? "A recovery from %s alone, with --only, would get those files back. Go on, and give them up? (yes/no)"
+                                            .formatted(preview.erasedFilesAt().get(0))
                                     : "Go on? (yes/no)");
             if (!Typed.agrees()) {
                 throw new Failure("Nothing was changed.");
@@ -168,7 +169,7 @@ final class RecoverCommand extends Subcommand {
                         String.join(", ", preview.hosts()),
                         preview.unreached().isEmpty()
                                 ? ""
-                                : " Not asked, and may have something newer: %s."
+                                : " Not reached, and may have something newer: %s."
                                         .formatted(String.join(", ", preview.unreached())));
     }
 
@@ -184,7 +185,8 @@ final class RecoverCommand extends Subcommand {
                     "A recovery may lose files, since these hosts do not have this revision whole. Connect more hosts, or run 'angel check --deep' on the machine.";
         } else if (stops) {
             verdict =
-                    "A recovery would stop at an erasure: add --only to get the erased files back, or --accept-erasures.";
+                    "A recovery would stop at an erasure: recover from %s alone with --only to get the erased files back, or add --accept-erasures."
+                            .formatted(trial.preview().erasedFilesAt().get(0));
         } else {
             verdict = "A recovery would work: a sample of %s was read.".formatted(StatusText.files(trial.sampled()));
         }

@@ -46,7 +46,8 @@ record Adoption(
      *
      * @param targets the sources that it is to use as targets
      */
-    record Taken(Head head, List<Gathering.Holder> holders, List<Site> targets, boolean isAllHere) {}
+    record Taken(
+            Head head, List<Gathering.Holder> holders, Set<OwnerId> reached, List<Site> targets, boolean isAllHere) {}
 
     Taken take() {
         home.begin(Home.Stage.HALF_RECOVERED);
@@ -101,6 +102,7 @@ record Adoption(
         return new Taken(
                 new Head(chosen.envelope(), lineage.own(), chosen.coverage(), chosen.reached()),
                 gathering.holders(),
+                found.reached(),
                 targets.stream()
                         .map(Findings.Source::site)
                         .filter(Objects::nonNull)

@@ -36,14 +36,17 @@ record Choice(Phrase phrase, Gathering gathering, List<Share> shares, boolean is
 
     /** Opens the best revision at its holders, and stores nothing. */
     Opened open() {
-        List<Head> candidates = candidates();
-        for (Head head : candidates) {
+        return tryToOpen().orElseThrow(() -> noneOpens(candidates()));
+    }
+
+    Optional<Opened> tryToOpen() {
+        for (Head head : candidates()) {
             Optional<RevisionReader> reader = read(head, gathering).filter(RevisionReader::hasTopFolder);
             if (reader.isPresent()) {
-                return new Opened(head, reader.get());
+                return Optional.of(new Opened(head, reader.get()));
             }
         }
-        throw noneOpens(candidates);
+        return Optional.empty();
     }
 
     /** The newest revision, if the holders so far have too little of it for it to be the best. */

@@ -1,6 +1,8 @@
 package angel.node;
 
 import angel.base.Failure;
+import angel.graph.clone.CloneSummary;
+import angel.graph.clone.Head;
 import angel.graph.clone.Refusal;
 import angel.graph.tree.RevisionReader;
 import angel.keys.OwnerId;
@@ -16,8 +18,10 @@ import angel.targets.Site;
 import angel.targets.StoredCopy;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Finds out what there is to recover, starting at an {@link Origin}, and says in the user's terms why if there is
@@ -77,7 +81,9 @@ final class Inquiry {
 
     private Findings ask(NodeKeys keys, Gathering gathering) {
         List<Findings.Source> sources = new ArrayList<>();
-        origin.sites().forEach(site -> sources.add(new Findings.Source(site.place(), open(site, gathering), site)));
+        origin.sites()
+                .forEach(site ->
+                        sources.add(new Findings.Source(site.place(), open(site).join(gathering), site)));
         List<Failure> failures = new ArrayList<>();
         for (Address address : origin.addresses()) {
             try {
@@ -93,24 +99,50 @@ final class Inquiry {
             throw failures.get(0);
         }
         gathering.askTheOthers();
-        Findings found = new Findings(phrase, keys, origin, sources, gathering);
+        Findings found = new Findings(phrase, keys, origin, sources, new LinkedHashMap<>(), gathering);
         if (!origin.isOnly() && origin.before() == null) {
             // Friends do not know the targets, which may have the parts that the newest revision lacks among them.
-            found.choice().newestIfPassedOver().ifPresent(revision -> openOtherTargets(revision, gathering));
+            found.choice()
+                    .newestIfPassedOver()
+                    .ifPresentOrElse(
+                            revision -> addOtherTargets(found, revision, any -> true),
+                            () -> found.choice()
+                                    .tryToOpen()
+                                    .ifPresent(best -> addOtherTargets(
+                                            found, best.reader(), target -> differs(target, gathering))));
         }
         return found;
     }
 
-    /** Adds the targets that a revision names to the holders, as far as they are there. A recovered node fetches from them too. */
-    void openOtherTargets(RevisionReader revision, Gathering gathering) {
+    /** Whether a target has a newer revision than all holders so far, or has missed one of their erasures. */
+    private static boolean differs(CloneSummary target, Gathering holders) {
+        return target.heads().stream()
+                        .anyMatch(theirs -> holders.heads().stream()
+                                .allMatch(known -> Head.AGE.compare(theirs, known.envelope()) > 0))
+                || holders.holders().stream()
+                        .flatMap(holder -> holder.orders().stream())
+                        .anyMatch(order -> !target.orders().contains(order.id()));
+    }
+
+    /**
+     * Looks at the targets that a revision names, as far as they are there.
+     *
+     * @param isNeeded which of them to add to the holders; that reads through their packs
+     */
+    void addOtherTargets(Findings found, RevisionReader revision, Predicate<CloneSummary> isNeeded) {
         revision.note(Notes.TARGETS)
                 .map(TargetRoutes::parse)
-                .ifPresent(saved -> saved.targets().forEach((id, target) -> {
+                .ifPresent(saved -> saved.targets().forEach((hex, target) -> {
+                    OwnerId id = OwnerId.parse(hex);
                     try {
-                        if (gathering.holders().stream()
-                                .flatMap(holder -> holder.owner().stream())
-                                .noneMatch(OwnerId.parse(id)::equals)) {
-                            open(target.site(), gathering);
+                        if (found.everyone().holderCalled(id).isEmpty()) {
+                            StoredCopy copy = open(target.site());
+                            copy.summaryIfIs(id).ifPresent(summary -> {
+                                if (isNeeded.test(summary)) {
+                                    copy.join(found.everyone());
+                                }
+                                found.otherTargets().put(id, target.site());
+                            });
                         }
                     } catch (Failure e) {
                         // The preview lists it as unreached.
@@ -118,12 +150,11 @@ final class Inquiry {
                 }));
     }
 
-    /** Adds a disk or a bucket to the holders. */
-    private Gathering.Holder open(Site site, Gathering gathering) {
+    private StoredCopy open(Site site) {
         StoredCopy copy = new StoredCopy(
                 site, phrase.owner(), around.disk(), workFolder.resolve(String.valueOf(copies.size())), around.clock());
         copies.add(copy);
-        return copy.join(gathering);
+        return copy;
     }
 
     private static Gathering.Holder ask(Gathering gathering, Address address) {

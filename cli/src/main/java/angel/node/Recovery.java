@@ -5,6 +5,7 @@ import angel.admin.FriendStatus;
 import angel.admin.Json;
 import angel.admin.Status;
 import angel.base.Failure;
+import angel.keys.OwnerId;
 import angel.keys.secret.Phrase;
 import angel.maintainer.Homecoming;
 import angel.peer.Friend;
@@ -85,11 +86,12 @@ public final class Recovery {
             LostPaths lost = isAllHere ? LostPaths.of(node.tree()) : new LostPaths(List.of(), List.of());
             List<String> unreached = status.friends().stream()
                     .filter(friend -> !source.isOnly() && friend.quotaThere() > 0 && !friend.reachable())
+                    .filter(friend -> !friend.target() || !found.reached().contains(OwnerId.parse(friend.owner())))
                     .map(FriendStatus::name)
                     .toList();
             if (!unreached.isEmpty()) {
                 warnings.add(
-                        "%s could not be asked. Whatever they have that is newer, or missing here, %s when they can be reached."
+                        "%s could not be asked. Whatever they have that is newer, or lost here, %s when they can be reached. Erasures reach them too then."
                                 .formatted(
                                         String.join(" and ", unreached),
                                         source.before() == null ? "is brought in" : "can be merged"));

@@ -2,7 +2,6 @@ package angel.node;
 
 import angel.admin.Json;
 import angel.graph.clone.Coverage;
-import angel.graph.clone.Head;
 import angel.graph.clone.Order;
 import angel.graph.clone.Targets;
 import angel.graph.tree.RevisionReader;
@@ -17,6 +16,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -31,6 +31,7 @@ final class RecoveryPlan {
     private final Choice.Opened chosen;
     private final Map<Order, Targets> orders;
     private final Set<Order> destructive = new LinkedHashSet<>();
+    private final Set<String> erasedFilesAt = new LinkedHashSet<>();
     private final Set<OwnerId> leftUnchanged = new LinkedHashSet<>();
     private final List<String> warnings = new ArrayList<>();
 
@@ -42,7 +43,12 @@ final class RecoveryPlan {
         if (found.origin().isOnly()) {
             planForSourcesAlone();
         } else if (found.origin().before() == null) {
-            found.sources().forEach(this::protect);
+            found.sources().forEach(source -> {
+                findErasedFiles(source);
+                findDroppedVersions(source);
+            });
+            // The recovered node would carry the erasures to them at once.
+            found.otherTargetsRead().forEach(this::findErasedFiles);
         }
     }
 
@@ -85,20 +91,28 @@ final class RecoveryPlan {
         }
     }
 
-    /** Looks for what the source alone still has. */
-    private void protect(Findings.Source source) {
+    private Stream<RevisionReader> revisionsAt(Findings.Source source) {
+        return source.holder().heads().stream()
+                .filter(head -> head.reached().reaches(Coverage.OUTLINE))
+                .flatMap(head -> found.choice().read(head, found.alone(source)).stream());
+    }
+
+    private void findErasedFiles(Findings.Source source) {
         Map<Order, Targets> unheard = new HashMap<>(orders);
         unheard.keySet().removeIf(source.holder()::hasHeardOf);
-        int dropped = 0;
-        for (Head head : source.holder().heads()) {
-            Optional<RevisionReader> revision = head.reached().reaches(Coverage.OUTLINE)
-                    ? found.choice().read(head, found.alone(source))
-                    : Optional.empty();
-            if (revision.isPresent()) {
-                destructive.addAll(revision.get().touchedBy(unheard, found.keys()));
-                dropped = Math.max(dropped, revision.get().versionsDroppedIn(chosen.reader(), orders, found.keys()));
-            }
-        }
+        revisionsAt(source)
+                .flatMap(revision -> revision.touchedBy(unheard, found.keys()).stream())
+                .forEach(order -> {
+                    destructive.add(order);
+                    erasedFilesAt.add(source.name());
+                });
+    }
+
+    private void findDroppedVersions(Findings.Source source) {
+        int dropped = revisionsAt(source)
+                .mapToInt(revision -> revision.versionsDroppedIn(chosen.reader(), orders, found.keys()))
+                .max()
+                .orElse(0);
         Optional<OwnerId> host = source.holder().owner();
         if (dropped > 0 && host.isPresent()) {
             String what = "%s has %d %s of files that the newest revision no longer has."
@@ -119,14 +133,14 @@ final class RecoveryPlan {
         Map<OwnerId, String> names = revision.note(Notes.FRIENDS).map(ExportedFriends::parse).orElse(List.of()).stream()
                 .filter(Friend::isHost)
                 .collect(Collectors.toMap(Friend::owner, Friend::name, (first, second) -> first));
-        Set<OwnerId> reached = found.used().holders().stream()
-                .flatMap(holder -> holder.owner().stream())
-                .collect(Collectors.toSet());
+        Set<OwnerId> reached = found.reached();
         List<String> cautions = new ArrayList<>();
         if (!destructive.isEmpty()) {
             cautions.add(
-                    "Files that the source still has were erased at other hosts (%s). This recovery leaves them out, and a disk, bucket or friend then destroys them too."
-                            .formatted(String.join(", ", times(destructive, revision::dateOf))));
+                    "Files that %s still has were erased at other hosts (%s). This recovery leaves them out, and a disk, bucket or friend then destroys them too."
+                            .formatted(
+                                    String.join(" and ", erasedFilesAt),
+                                    String.join(", ", times(destructive, revision::dateOf))));
         }
         cautions.addAll(warnings);
         return new RecoveryPreview(
@@ -136,8 +150,9 @@ final class RecoveryPlan {
                 Json.time(revision.dateOf(revision.lineage().own().instant())),
                 revision.top().files(),
                 revision.top().size(),
-                found.used().holders().stream()
-                        .flatMap(holder -> nameOf(holder, names).stream())
+                Stream.concat(
+                                found.used().holders().stream().flatMap(holder -> nameOf(holder, names).stream()),
+                                reached.stream().map(names::get).filter(Objects::nonNull))
                         .distinct()
                         .toList(),
                 found.origin().isOnly()
@@ -148,6 +163,7 @@ final class RecoveryPlan {
                                 .sorted()
                                 .toList(),
                 times(destructive, revision::dateOf),
+                List.copyOf(erasedFilesAt),
                 cautions);
     }
 

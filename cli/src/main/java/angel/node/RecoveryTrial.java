@@ -36,7 +36,7 @@ public final class RecoveryTrial {
             RecoveryPlan plan = new RecoveryPlan(found);
             RevisionReader revision = plan.chosen().reader();
             if (!origin.isOnly()) {
-                inquiry.openOtherTargets(revision, found.everyone());
+                inquiry.addOtherTargets(found, revision, any -> true);
             }
             RevisionReader.Sample sample = revision.sample(around.random());
             return new Result(

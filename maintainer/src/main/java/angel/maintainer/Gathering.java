@@ -197,6 +197,12 @@ public final class Gathering implements ObjectSource {
         return answers.stream().map(Answer::holder).toList();
     }
 
+    public Optional<Holder> holderCalled(OwnerId host) {
+        return holders().stream()
+                .filter(holder -> holder.owner().filter(host::equals).isPresent())
+                .findFirst();
+    }
+
     public List<Head> heads() {
         return holders().stream().flatMap(holder -> holder.heads.stream()).toList();
     }

@@ -5,6 +5,7 @@ import angel.base.Disk;
 import angel.base.Failure;
 import angel.base.FormatMark;
 import angel.graph.clone.Clone;
+import angel.graph.clone.CloneSummary;
 import angel.graph.clone.Clones;
 import angel.graph.clone.Terms;
 import angel.keys.Generation;
@@ -58,6 +59,17 @@ public final class StoredCopy implements AutoCloseable {
         }
     }
 
+    /** Empty unless it is that target. It reads no pack. */
+    public Optional<CloneSummary> summaryIfIs(OwnerId target) {
+        try {
+            return identify()
+                    .filter(found -> found.owner().equals(target))
+                    .map(found -> CloneSummary.read(new ReadOnlyDisk(medium.disk()), medium.root(), owner, clock));
+        } catch (Away e) {
+            throw new Failure(String.valueOf(e.getMessage()), e);
+        }
+    }
+
     /** The target that it is, if it is one of the owner's. */
     private Optional<Generation> identify() {
         String place = medium.site().place();
@@ -72,7 +84,7 @@ public final class StoredCopy implements AutoCloseable {
                     .formatted(place));
         } else if (target.isEmpty() && !Clones.isIn(medium.disk(), medium.root(), owner)) {
             throw new Failure(
-                    "%s holds nothing for this phrase: check the phrase, and give the folder that 'angel friend export' wrote."
+                    "%s holds nothing for this phrase: check the phrase, and give the folder of a target or the one that 'angel friend export' wrote."
                             .formatted(place));
         }
         return target;

@@ -220,4 +220,33 @@ class RecoverySourceTest extends Circles {
         owner.start();
         return result;
     }
+
+    @Test
+    void itStopsAtAnErasureOfWhatOnlyAPluggedInTargetHasAndNamesThat() {
+        erase("/");
+        owner.stop();
+        Path usb = folder.resolve("usb");
+        new LocalDisk().rename(drawer, usb);
+        Map<Path, String> pluggedIn = Folders.digests(usb);
+
+        assertThatThrownBy(() -> recover(hosts.get(0).source())).hasMessageContainingAll(usb + " has files", "--only");
+
+        assertThat(Folders.digests(usb)).isEqualTo(pluggedIn);
+    }
+
+    @Test
+    void aRecoveryFromAFriendTakesTheNewerRevisionOfAPluggedInTarget() {
+        new LocalDisk().rename(drawer, folder.resolve("usb"));
+        hosts.get(0).stop();
+        write("/newest", 500);
+        trySync();
+        owner.stop();
+        hosts.get(0).start();
+
+        Recovery.Result result = recover(hosts.get(0).source());
+
+        assertThat(result.files()).isEqualTo(3);
+        assertThat(result.unreached()).isEmpty();
+        assertAllRead();
+    }
 }

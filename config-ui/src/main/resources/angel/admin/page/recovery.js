@@ -66,7 +66,7 @@ function sourceFields() {
 function verdict(trial) {
   if (trial.unreadable > 0) return `A recovery would lose files: ${trial.unreadable} of the ${trial.unreadable + trial.sampled} tried cannot be read.`;
   if (!trial.works) return 'A recovery may lose files, since these hosts do not have this state whole.';
-  if (trial.erasures.length > 0) return 'To get the erased files back, choose "Only this source".';
+  if (trial.erasures.length > 0) return `To get the erased files back, give ${trial.erasedFilesAt[0]} as the one source, and choose "Only this source".`;
   return `A recovery would work: a sample of ${count(trial.sampled, 'file')} was read.`;
 }
 
