@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /**
  * Moves from one era to the next. A new era's shares are handed out first, and its key is used only when enough hosts,
  * and all that hold the present one's, have shown theirs. So no envelope is ever harder to open than the one before. A host that
- * stays away is not waited for beyond {@code policy.grace}.
+ * stays away is not waited for beyond {@code policy.grace}, and one that has ended the friendship not at all.
  */
 final class Dealer {
     /** What retention drops is forgotten, against a host that hoards, when the era ends. */
@@ -150,6 +150,7 @@ final class Dealer {
         Duration patience = lacksShares ? Collections.min(List.of(grace, Circle.TRUSTED_FOR)) : grace;
         return circle.friends().hosts().stream()
                 .filter(host -> (isRoutine || !host.isTarget()) && !hasStayedAway(host, patience))
+                .filter(host -> !circle.standing(host).isRefusing())
                 .filter(host -> !circle.hasMetThisGeneration(host)
                         || (next.needsShares()
                                 && circle.standing(host).holdsShareOf(era)

@@ -252,7 +252,7 @@ public final class Erasures {
                         Stream.concat(Stream.ofNullable(trouble), lost),
                         strayNote()
                                 .map(time ->
-                                        "The machine before erased something at %s, of which the recovery did not hear: if that was you, and it is on the drive again, erase it again."
+                                        "The machine before erased something at %s, which the recovery did not repeat: if that was you, and it is on the drive again, erase it again."
                                                 .formatted(time))
                                 .stream())
                 .toList();

@@ -247,7 +247,8 @@ public final class PolicyRoutes {
                             .orElse(null),
                     null);
         }
-        int spare = (spread.hosts() == 0 ? circle.friends().hosts().size() : spread.hosts()) - spread.needed();
+        int disks = circle.layout().onSeparateDisks(circle.friends().hosts()).size();
+        int spare = (spread.hosts() == 0 ? disks : Math.min(disks, spread.hosts())) - spread.needed();
         return new Policy(
                 path.toString(),
                 from.toString(),

@@ -247,7 +247,7 @@ public final class Assessor {
                 && hosts.stream()
                         .anyMatch(host -> isWorking(host)
                                 && !(settled && protection.copies().contains(host)))) {
-            return Status.State.CATCHING_UP;
+            return circle.layout().lacksWhatHostsCannotSupply() ? Status.State.AT_RISK : Status.State.CATCHING_UP;
         }
         return protection.coversAll() ? Status.State.SAFE : Status.State.AT_RISK;
     }
@@ -307,9 +307,10 @@ public final class Assessor {
         }
         if (!whole) {
             warnings.add(
-                    hosts.stream()
-                                    .anyMatch(host -> circle.isCurrent(host)
-                                            || circle.standing(host).reach() == Standing.Reach.UNTRIED)
+                    !circle.layout().lacksWhatHostsCannotSupply()
+                                    && hosts.stream()
+                                            .anyMatch(host -> circle.isCurrent(host)
+                                                    || circle.standing(host).reach() == Standing.Reach.UNTRIED)
                             ? "Not all of your files are on this machine. Angel fetches them from friends while it runs, and at once when you open one."
                             : "Parts of your files are missing on this machine, and no friend is known to have them all: run 'angel check'.");
         }

@@ -5,6 +5,7 @@ import angel.base.Failure;
 import angel.graph.clone.Clone;
 import angel.graph.clone.GraphObject;
 import angel.graph.clone.Head;
+import angel.graph.clone.Refusal;
 import angel.graph.clone.Replica;
 import angel.graph.clone.Terms;
 import angel.keys.ObjectId;
@@ -86,6 +87,13 @@ record Exhaustion(Circle circle, boolean patient) {
             circle.caller().meet(Contact.of(host));
         } catch (Unreachable e) {
             awaitQuiet(host);
+        } catch (Refusal e) {
+            throw e.reason() != Refusal.Reason.STRANGER
+                    ? e
+                    : new Failure(
+                            "%s has ended the friendship, and may have what is lost: pair with them again, or first run 'angel friend remove'."
+                                    .formatted(host.name()),
+                            e);
         }
         if (gaps().stream()
                 .map(Head::root)

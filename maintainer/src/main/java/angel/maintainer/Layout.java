@@ -100,6 +100,16 @@ public record Layout(Circle circle) {
                         >= 0;
     }
 
+    /** Whether spread content is missing on this machine that the hosts within reach could not put together. */
+    public boolean lacksWhatHostsCannotSupply() {
+        return !circle.isWholeAtHome()
+                && circle.parts()
+                        .own()
+                        .newest()
+                        .filter(head -> circle.refill().hasFailedFor(head.root()))
+                        .isPresent();
+    }
+
     /** The time of the last change that hosts have all of between them. */
     public Instant coveredUntil() {
         return circle.friends().hosts().stream()

@@ -9,9 +9,9 @@ import angel.graph.clone.Terms;
 import angel.keys.ObjectId;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -26,7 +26,7 @@ final class Refill {
 
     private final Circle circle;
     private final Lock turn = new ReentrantLock();
-    private final Map<ObjectId, Attempt> fruitless = new HashMap<>();
+    private final Map<ObjectId, Attempt> fruitless = new ConcurrentHashMap<>();
 
     Refill(Circle circle) {
         this.circle = circle;
@@ -45,17 +45,24 @@ final class Refill {
                             .map(circle::standing)
                             .map(host -> List.of(host.reach(), host.holding()))
                             .toList());
-            Attempt last = fruitless.remove(root);
+            Attempt last = fruitless.get(root);
             boolean isKnown = last != null && last.state.equals(state) && !parts.hasPassed(TRY_ANYWAY_AFTER, last.time);
             Transfer.Result result = isKnown ? Transfer.Result.INCOMPLETE : run(root, goOn, moved);
             fruitless.keySet().removeIf(other -> parts.own().inventory(other).isEmpty());
             if (result == Transfer.Result.INCOMPLETE) {
                 fruitless.put(root, isKnown ? requireNonNull(last) : new Attempt(state, parts.now()));
+            } else {
+                fruitless.remove(root);
             }
             return result;
         } finally {
             turn.unlock();
         }
+    }
+
+    /** Whether the last try at a revision got all that hosts gave, and something is still missing. */
+    boolean hasFailedFor(ObjectId root) {
+        return fruitless.containsKey(root);
     }
 
     Transfer.Result run(ObjectId root, BooleanSupplier goOn, LongConsumer moved) {

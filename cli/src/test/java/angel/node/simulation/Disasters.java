@@ -181,6 +181,7 @@ final class Disasters {
                 .filter(number -> !owed.contains(number) && !home.files.history.containsKey(number))
                 .forEach(revived::add);
         home.files.restartFrom(merged, home.now());
+        home.hosts.forEach(host -> host.lastComplete = null);
         home.files.backedUp.replaceAll((folder, changed) -> home.now());
     }
 
@@ -189,6 +190,10 @@ final class Disasters {
         if (revived.isEmpty() || !OwnerChoices.reportsLoss(status)) {
             return;
         }
+        // As the refusal to give anything up advises.
+        home.hosts.stream()
+                .filter(host -> host.isGone && Household.entryOf(host, status).isPresent())
+                .forEach(choices::remove);
         choices.acceptLoss();
         List<TreeVersions.Listed> left = FileChecks.versionsOnTheDrive(home);
         Set<Integer> gone = new TreeSet<>(revived);
@@ -236,7 +241,11 @@ final class Disasters {
             Map<String, Integer> after = inSight();
             before.entrySet().stream()
                     .filter(file -> !after.containsValue(file.getValue()))
-                    .forEach(file -> owed.remove(file.getValue()));
+                    .forEach(file -> {
+                        owed.remove(file.getValue());
+                        // It may be one that was deleted on the other side, and is now kept as an overwritten one.
+                        model.history.remove(file.getValue());
+                    });
             after.forEach((path, number) -> {
                 if (!before.containsValue(number)) {
                     owed.add(number);
@@ -297,8 +306,15 @@ final class Disasters {
                     copy.files = disk.lastComplete.copy();
                     copy.files.history.clear();
                     copy.count(HouseholdEvent.RECOVERY_FROM_DRAWER_AFTER_ERASURE, disk);
-                    Recoveries recoveries = new Recoveries(copy);
-                    if (recoveries.recoverFrom(disk, null).isEmpty()) {
+                    // The disk is plugged in, whichever host the recovery starts from.
+                    HouseholdHost start = copy.world
+                            .pickAny(copy.hosts(host -> host.isFriend()
+                                    && host.canBeDialled()
+                                    && host.isThere(copy.now())
+                                    && Household.countsAsCopy(host, status)))
+                            .filter(friend -> copy.world.chance(50))
+                            .orElse(disk);
+                    if (new Recoveries(copy).recoverWarilyFrom(start).isEmpty()) {
                         copy.work();
                     } else {
                         rescueFrom(disk, copy);

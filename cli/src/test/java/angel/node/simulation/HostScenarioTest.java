@@ -3,17 +3,20 @@ package angel.node.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import angel.admin.Alert;
+import angel.admin.FriendRoutes;
 import angel.admin.FriendStatus;
 import angel.admin.Headline;
 import angel.admin.Status;
 import angel.graph.tree.TreePath;
 import angel.node.HostRemovalRoutes;
+import angel.node.PolicyRoutes;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Ways in which a household was told that hosts kept it safe, or never became safe again. */
@@ -270,6 +273,67 @@ class HostScenarioTest extends HouseholdScenario {
                     .forEach(log -> disk.open(log).truncate(0));
             home.machine().start();
             assertThat(home.status().warnings()).anyMatch(warning -> warning.startsWith("The log of the last changes"));
+        });
+    }
+
+    @Test
+    void aFriendWhoHasEndedTheFriendshipHoldsNoChangeOfThresholdUp() {
+        play(() -> {
+            addFriend(false);
+            HouseholdHost leaving = addFriend(false);
+            write("/Letters/a", 100);
+            home.set("escrow.threshold", "2");
+            live(1);
+            leaving.friend.machine.node().api().call(FriendRoutes.REMOVE, new FriendRoutes.Named(home.owner.name));
+            assertThat(findings(live(1))).contains(Headline.Kind.KEY_SHARES);
+            home.set("escrow.threshold", "1");
+            assertThat(live(0).state()).isEqualTo(Status.State.SAFE);
+        });
+    }
+
+    @Test
+    void aPolicyCountsTwoTargetsOnOneDiskOnce() {
+        play(() -> {
+            addTarget("second", addDisk("first").drive);
+            addDisk("third");
+            write("/Letters/a", 100);
+            live(1);
+            setPolicy("/", null, "2/3");
+            assertThat(home.api().call(PolicyRoutes.LIST)[0].hostsCanLose()).isZero();
+        });
+    }
+
+    @Test
+    void spreadContentThatNoHostCanSupplyIsNotSaidToBeComingBack() {
+        play(() -> {
+            HouseholdHost left = addFriend(false);
+            HouseholdHost dead = addFriend(false);
+            IntStream.range(0, 8).forEach(number -> write("/Letters/" + number, 5000));
+            live(1);
+            setPolicy("/", "1", null);
+            live(2);
+            home.destroy(dead);
+            recoverFrom(left);
+            Status status = live(2);
+            assertThat(status.state()).isEqualTo(Status.State.AT_RISK);
+            assertThat(status.warnings()).anyMatch(warning -> warning.startsWith("Parts of your files are missing"));
+        });
+    }
+
+    @Test
+    void anExportWithNothingButAKeyShareCountsTowardsTheThreshold() {
+        play(() -> {
+            HouseholdHost roomy = addFriend(false);
+            IntStream.range(0, 20).forEach(number -> write("/Letters/" + number, 100));
+            live(1);
+            HouseholdHost cramped = addFriend(false);
+            choices.setQuota(cramped, 9000);
+            home.set("escrow.threshold", "2");
+            assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
+            assertThat(home.tree().eras().current().threshold()).isEqualTo(2);
+            home.loseMachine();
+            assertThat(new Recoveries(home).recoverFromExports(List.of(roomy, cramped), false))
+                    .isEmpty();
         });
     }
 }

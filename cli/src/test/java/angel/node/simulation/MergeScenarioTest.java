@@ -401,4 +401,27 @@ class MergeScenarioTest extends HouseholdScenario {
                     .contains(new byte[] {1, 0});
         });
     }
+
+    @Test
+    void historyKeepsItsDatesInAFolderThatTookTheNameOfAMovedOne() {
+        play(() -> {
+            HouseholdHost friend = addFriend(false);
+            HouseholdHost disk = addDisk("usb");
+            choices.addBackup();
+            write(DOCUMENTS + "/draft/a", 100);
+            live(1);
+            disk.keepAwayUntil(Instant.MAX);
+            sources.move(DOCUMENTS + "/draft", DOCUMENTS + "/sent");
+            live(1);
+            int first = write(DOCUMENTS + "/draft/b", 100);
+            live(1);
+            Instant then = home.now();
+            live(1);
+            write(DOCUMENTS + "/draft/b", 200);
+            live(1);
+            recoverFromTheDrawer(disk, friend);
+            bringBack(friend, 1);
+            assertThat(versionAt(DOCUMENTS + "/draft/b", then)).isEqualTo(first);
+        });
+    }
 }

@@ -2,6 +2,7 @@ package angel.node.simulation;
 
 import angel.admin.FriendRoutes;
 import angel.base.Failure;
+import angel.graph.clone.Clones;
 import angel.node.Origin;
 import angel.node.Recovery;
 import angel.node.RecoveryPreview;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
@@ -26,16 +28,37 @@ record Recoveries(Household home) {
         return refusal.get();
     }
 
+    /** The owner confirms the erasures that other hosts than the source have missed. */
     Optional<String> recoverFrom(HouseholdHost source, @Nullable Instant before) {
+        return recoverFrom(source, before, sparingErasedFilesAt(List.of(source.place())));
+    }
+
+    /** The owner confirms no erasure. */
+    Optional<String> recoverWarilyFrom(HouseholdHost source) {
+        return recoverFrom(source, null, RecoveryPreview::requireNoErasures);
+    }
+
+    private Optional<String> recoverFrom(
+            HouseholdHost source, @Nullable Instant before, Consumer<RecoveryPreview> consent) {
         return recover(
                 Origin.of(source.place(), before, null),
+                consent,
                 source.isFriend() ? HouseholdEvent.RECOVERY_FROM_FRIEND : HouseholdEvent.RECOVERY_FROM_DISK,
                 source);
+    }
+
+    private static Consumer<RecoveryPreview> sparingErasedFilesAt(List<String> places) {
+        return preview -> {
+            if (!Collections.disjoint(preview.erasedFilesAt(), places)) {
+                preview.requireNoErasures();
+            }
+        };
     }
 
     Optional<String> recoverOnlyFrom(HouseholdHost source) {
         return recover(
                 new Origin.Only(Origin.of(source.place(), null, null)),
+                RecoveryPreview::requireNoErasures,
                 HouseholdEvent.RECOVERY_FROM_ONE_SOURCE_ONLY,
                 source);
     }
@@ -57,10 +80,11 @@ record Recoveries(Household home) {
                 String folder = mountPoint.resolve(host.name).toString();
                 host.friend.machine.mounts.put(mountPoint, exports);
                 if (home.attempt(() -> host.friend
-                        .machine
-                        .node()
-                        .api()
-                        .call(FriendRoutes.EXPORT, new FriendRoutes.Export(home.owner.name, folder)))) {
+                                .machine
+                                .node()
+                                .api()
+                                .call(FriendRoutes.EXPORT, new FriendRoutes.Export(home.owner.name, folder)))
+                        && Clones.isIn(exports, Path.of(folder), home.owner.owner())) {
                     places.add(folder);
                 }
             } else {
@@ -72,7 +96,7 @@ record Recoveries(Household home) {
                 ? Optional.of("no friend can export anything")
                 : recover(
                         Origin.of(places, false, null, null),
-                        isAnyBehind ? preview -> {} : RecoveryPreview::requireNoErasures,
+                        sparingErasedFilesAt(isAnyBehind ? List.of() : places),
                         HouseholdEvent.RECOVERY_FROM_EXPORTS,
                         places);
         home.hosts.forEach(host -> host.keepAwayUntil(home.now()));
@@ -110,10 +134,6 @@ record Recoveries(Household home) {
         home.advance(Duration.ofSeconds(1));
         home.world.network.renewBudget();
         return machine;
-    }
-
-    private Optional<String> recover(Origin origin, HouseholdEvent kind, Object source) {
-        return recover(origin, RecoveryPreview::requireNoErasures, kind, source);
     }
 
     private Optional<String> recover(

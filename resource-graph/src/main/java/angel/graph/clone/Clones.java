@@ -113,9 +113,10 @@ public final class Clones implements AutoCloseable {
         }
     }
 
-    /** Whether a folder that is laid out like a home has packs of an owner's. */
+    /** Whether a folder that is laid out like a home has packs or key shares of an owner's. */
     public static boolean isIn(Disk disk, Path folder, OwnerId owner) {
-        return !disk.list(new CloneFiles(folder, owner).packs()).isEmpty();
+        CloneFiles files = new CloneFiles(folder, owner);
+        return !disk.list(files.packs()).isEmpty() || disk.exists(files.shares());
     }
 
     /**

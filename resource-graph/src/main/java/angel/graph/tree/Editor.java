@@ -164,7 +164,10 @@ final class Editor {
         if (date < time) {
             List<Entry> trail = trail(path);
             trail.forEach(entry -> postponeTo(entry.since() + 1));
-            postponeTo(Root.last(trail).load(vault).current().time() + 1);
+            // A folder's versions are only its time and attributes, which each backup after a recovery notes anew.
+            if (!Root.last(trail).isFolder()) {
+                postponeTo(Root.last(trail).load(vault).current().time() + 1);
+            }
         }
         return date;
     }
