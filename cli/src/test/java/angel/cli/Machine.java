@@ -129,11 +129,21 @@ final class Machine implements AutoCloseable {
         return finish(angel(List.of(arguments)), input);
     }
 
-    /** Runs a command on a terminal, whose whole screen is the result's {@code out}. The arguments have no quote in them. */
-    Run runOnTerminal(String typed, String... arguments) {
+    /**
+     * Runs a command on a terminal, types a line, and answers the question that follows. The result's {@code out} is the whole screen.
+     *
+     * @param arguments without quotes in them
+     */
+    Run runOnTerminal(String typed, String answer, String... arguments) {
+        Programs.require("script");
         ProcessBuilder builder = angel(List.of(arguments));
-        String line = "'" + String.join("' '", builder.command()) + "'";
-        return finish(builder.command(Programs.require("script").toString(), "-qec", line, "/dev/null"), typed);
+        String command = "'" + String.join("' '", builder.command()) + "'";
+        String screen =
+                folder.resolveSibling("screen-" + runs.incrementAndGet()).toString();
+        String dialogue = """
+                { echo "$1"; until grep -qsE 'yes/no|^Script done' "$4"; do sleep 0.1; done; echo "$2"; } | script -qefc "$3" "$4"
+                """;
+        return finish(builder.command("sh", "-c", dialogue, "sh", typed, answer, command, screen), "");
     }
 
     JsonNode json(String... arguments) {

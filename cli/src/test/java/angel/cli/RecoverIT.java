@@ -70,13 +70,12 @@ class RecoverIT extends Machines {
         old.sync();
         Machine fresh = machine("fresh");
 
-        Machine.Run refused = fresh.runOnTerminal(phrase + "\nno\n", "recover", "--from", attic.peers());
+        Machine.Run refused = fresh.runOnTerminal(phrase, "no", "recover", "--from", attic.peers());
         assertThat(refused.exit()).isOne();
         assertThat(refused.out()).contains("locks the machine 'laptop' out", "Go on?", "Nothing was changed.");
         assertThat(old.sync().get("readOnly").asBoolean()).isFalse();
 
-        fresh.runOnTerminal(phrase + "\nyes\n", "recover", "--from", attic.peers())
-                .succeeded();
+        fresh.runOnTerminal(phrase, "yes", "recover", "--from", attic.peers()).succeeded();
         assertThat(old.run("--json", "sync").json().get("readOnly").asBoolean()).isTrue();
     }
 }
