@@ -71,6 +71,7 @@ public final class Node implements AutoCloseable {
     private final Expiry expiry;
     private final Backups backups;
     private final Replacement replacement;
+    private final SetupMerge setup;
     private final Merging merging;
     private final Dealer dealer;
     private final Erasures erasures;
@@ -197,7 +198,7 @@ public final class Node implements AutoCloseable {
                         workers)),
                 workers);
         tree.beforeStoring(steward::makeRoom);
-        SetupMerge setup = new SetupMerge(
+        setup = new SetupMerge(
                 tree,
                 List.of(
                         new SettingsNote(settings),
@@ -334,6 +335,12 @@ public final class Node implements AutoCloseable {
         noted = current;
         lastNoted = changed ? around.clock().instant() : lastNoted;
         return changed;
+    }
+
+    /** For a friend whom a recovery has added. What the owner agreed with them on another branch is to win a merge. */
+    void noteFriendOnDefaultTerms(OwnerId friend) {
+        noteFriends();
+        setup.forgetChanges(Notes.FRIENDS, friend.hex());
     }
 
     Status status() {

@@ -136,7 +136,7 @@ public final class Recovery {
      */
     private boolean meetHosts(Node node, Adoption.Taken found) {
         Homecoming rest = new Homecoming(node.circle());
-        rest.introduce(found.holders(), FriendRoutes.DEFAULT_QUOTA);
+        rest.introduce(found.holders(), FriendRoutes.DEFAULT_QUOTA).forEach(node::noteFriendOnDefaultTerms);
         found.targets().forEach(node.targetRoutes()::adopt);
         boolean isLimited = node.steward().isCacheLimited();
         boolean isAllHere = found.isAllHere();

@@ -42,7 +42,7 @@ final class SetupChangeTimes {
 
         /** 0 if it has not changed since the first release, which kept no record. */
         long of(SetupNote note, String item) {
-            return byItem.getOrDefault(name(note, item), 0L);
+            return byItem.getOrDefault(name(note.key(), item), 0L);
         }
     }
 
@@ -87,7 +87,17 @@ final class SetupChangeTimes {
         }
         Map<String, Long> ticks = here().byItem;
         long now = tree.nextTick();
-        items.forEach(item -> ticks.put(name(note, item), now));
+        items.forEach(item -> ticks.put(name(note.key(), item), now));
+        save(ticks);
+    }
+
+    synchronized void forget(String key, String itemPrefix) {
+        Map<String, Long> ticks = here().byItem;
+        ticks.keySet().removeIf(name -> name.startsWith(name(key, itemPrefix)));
+        save(ticks);
+    }
+
+    private void save(Map<String, Long> ticks) {
         Encoder out = new Encoder().u8(VERSION).varint(Math.min(MAX_ITEMS, ticks.size()));
         ticks.entrySet().stream()
                 .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
@@ -96,8 +106,8 @@ final class SetupChangeTimes {
         tree.note(NOTE, BinaryNote.text(out));
     }
 
-    private static String name(SetupNote note, String item) {
-        return note.key() + " " + item;
+    private static String name(String key, String item) {
+        return key + " " + item;
     }
 
     static Map<String, Object> itemsIn(SetupNote note, @Nullable String text) {

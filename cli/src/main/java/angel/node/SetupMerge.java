@@ -38,6 +38,11 @@ final class SetupMerge {
                                         myItems(settings).get(item))));
     }
 
+    /** Has the items of a note that begin with {@code prefix} count as never changed here. */
+    void forgetChanges(String key, String prefix) {
+        times.forget(key, prefix);
+    }
+
     /** Returns the names of the notes that it has changed. */
     List<String> merge(OtherBranch branch, Map<ResourceId, ResourceId> folders) {
         SetupChangeTimes.Ticks there = SetupChangeTimes.there(branch);

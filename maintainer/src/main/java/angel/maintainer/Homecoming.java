@@ -21,8 +21,10 @@ public record Homecoming(Circle circle) {
      * Greets the holders that a recovery has met, which locks the machine before out.
      *
      * @param quota what to grant one who is not on the list, as when the recovered revision is older than the friendship
+     * @return those who were not on the list
      */
-    public void introduce(List<Gathering.Holder> holders, long quota) {
+    public List<OwnerId> introduce(List<Gathering.Holder> holders, long quota) {
+        List<OwnerId> added = new ArrayList<>();
         Parts parts = circle.parts();
         for (Gathering.Holder holder : holders) {
             Generation generation = holder.generation();
@@ -34,6 +36,7 @@ public record Homecoming(Circle circle) {
             OwnerId host = generation.owner();
             if (circle.friends().find(host).isEmpty()) {
                 circle.friends().add(generation, "", Offer.of(quota));
+                added.add(host);
             }
             circle.friends().update(host, friend -> friend.reachedAt(address));
             try {
@@ -50,6 +53,7 @@ public record Homecoming(Circle circle) {
                 // The first visit makes up for it.
             }
         }
+        return added;
     }
 
     /** Whether hosts say that they have all of a revision between them. */

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The stories in which a household goes back to an earlier state, while its hosts have a later one. Each begins with a safe status. */
@@ -85,7 +86,9 @@ final class Disasters {
         }
         choices.restoreSources(
                 home.backups().stream().map(BackupRoutes.Backup::to).toList());
-        liveThroughTheMerge(arrangements, current);
+        // The recovery leaves its source out if that has versions which have expired since.
+        liveThroughTheMerge(
+                arrangements, Stream.concat(current.stream(), stale.stream()).toList());
     }
 
     /** The whole disk is put back from an image, as after a failed upgrade. */
@@ -180,6 +183,10 @@ final class Disasters {
         FileChecks.numbers(FileChecks.versionsOnTheDrive(home)).stream()
                 .filter(number -> !owed.contains(number) && !home.files.history.containsKey(number))
                 .forEach(revived::add);
+        // A file that the other side had deleted or moved keeps its name, so their later ones there get conflict names.
+        merged.keySet().stream()
+                .filter(path -> !merged.get(path).equals(home.files.present.get(path)))
+                .forEach(home.files::forgetDatesWithin);
         home.files.restartFrom(merged, home.now());
         home.hosts.forEach(host -> host.lastComplete = null);
         home.files.backedUp.replaceAll((folder, changed) -> home.now());

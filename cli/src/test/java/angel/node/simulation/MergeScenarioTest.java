@@ -1,10 +1,13 @@
 package angel.node.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import angel.admin.Alert;
 import angel.admin.BackupRoutes;
 import angel.admin.ErasureStatus;
+import angel.admin.FriendRoutes;
+import angel.admin.FriendStatus;
 import angel.admin.Headline;
 import angel.admin.Status;
 import angel.graph.tree.Precondition;
@@ -268,8 +271,7 @@ class MergeScenarioTest extends HouseholdScenario {
             live(1);
             activity.delete("/Letters/final");
             live(1);
-            home.tree()
-                    .move(TreePath.parse("/Letters/draft"), TreePath.parse("/Letters/final"), false, Precondition.NONE);
+            move("/Letters/draft", "/Letters/final");
             live(1);
             putHomeBack(image);
             choices.mergeIfAsked(live(1));
@@ -423,5 +425,51 @@ class MergeScenarioTest extends HouseholdScenario {
             bringBack(friend, 1);
             assertThat(versionAt(DOCUMENTS + "/draft/b", then)).isEqualTo(first);
         });
+    }
+
+    @Test
+    void aFileThatMovedBackToAnEarlierNameIsMergedThoughTheMoveHasExpired() {
+        play(() -> {
+            addFriend(false);
+            int moved = write("/Letters/a", 100);
+            live(1);
+            move("/Letters/a", "/Letters/b");
+            live(1);
+            MemoryDisk image = home.machine().disk.image();
+            move("/Letters/b", "/Letters/a");
+            int other = write("/Letters/b", 100);
+            choices.shortenHistory();
+            live(4);
+            putHomeBack(image);
+            choices.mergeIfAsked(live(0));
+            assertThat(drive()).isEqualTo(Map.of("/Letters/a", moved, "/Letters/b", other));
+        });
+    }
+
+    @Test
+    void aFriendWhomTheRecoveredStateDidNotKnowGetsTheirNameAndQuotaFromTheMerge() {
+        play(() -> {
+            HouseholdHost stale = addFriend(false);
+            choices.setQuota(stale, 200_000);
+            write("/Photos/a", 100);
+            live(1);
+            // It fits at neither friend, so the recovery takes the state before.
+            write("/Photos/large", 300_000);
+            HouseholdHost later = addFriend(false);
+            choices.setQuota(later, 200_000);
+            home.api()
+                    .call(
+                            FriendRoutes.SET,
+                            new FriendRoutes.Change(later.name, null, 12_345_678L, null, null, null, null));
+            live(1);
+            recoverFrom(stale);
+            assertThat(bringBack(later, 2).friends())
+                    .extracting(FriendStatus::name, FriendStatus::quotaHere)
+                    .contains(tuple(later.name, 12_345_678L));
+        });
+    }
+
+    private void move(String from, String to) {
+        home.tree().move(TreePath.parse(from), TreePath.parse(to), false, Precondition.NONE);
     }
 }

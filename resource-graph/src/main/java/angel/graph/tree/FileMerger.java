@@ -32,15 +32,14 @@ final class FileMerger {
      * @param siblings the entries of its folder
      * @param end when it, or a folder above it, was deleted; {@link Entry#PRESENT} if it is there at the end of their branch
      * @param hasArrived whether it has come to its path since the branches parted
-     * @param isKept whether this side deleted it, and they kept it when they merged that
      */
-    record TheirFile(Entry entry, Children siblings, long end, boolean hasArrived, boolean isKept, boolean isScratch) {
+    record TheirFile(Entry entry, Children siblings, long end, boolean hasArrived, boolean isScratch) {
         boolean isAlive() {
             return end == Entry.PRESENT;
         }
 
         TheirFile endingAt(long tick) {
-            return new TheirFile(entry, siblings, tick, hasArrived, isKept, isScratch);
+            return new TheirFile(entry, siblings, tick, hasArrived, isScratch);
         }
     }
 
@@ -95,7 +94,7 @@ final class FileMerger {
     private void mergeNews(TheirFile their, TreePath wanted) {
         Resource file = their.entry.load(vault);
         // The user may have moved or deleted what an earlier try has merged, which must not come back.
-        List<Resource> earlierCopies = filesEverUnder(wanted);
+        List<Resource> earlierCopies = possibleCopies(file, wanted);
         Predicate<Version> isMerged =
                 version -> earlierCopies.stream().anyMatch(mine -> writer.hasMerged(mine, version, modified(version)));
         List<Version> versions = new ArrayList<>();
@@ -114,8 +113,7 @@ final class FileMerger {
                         || earlierCopies.stream()
                                 .anyMatch(copy -> copy.id().equals(mine.id())
                                         && writer.hasMerged(copy, file.current(), modified(file.current()))));
-        if (their.isKept
-                || ((their.hasArrived || divergence.isNews(file, file.current())) && !isMerged.test(file.current()))) {
+        if ((their.hasArrived || divergence.isNews(file, file.current())) && !isMerged.test(file.current())) {
             versions.add(file.current());
             // Their deletion is not repeated, so the file stays, as they last had it.
             boolean stays = !their.isAlive()
@@ -142,13 +140,15 @@ final class FileMerger {
         }
     }
 
-    /** Those at a path, and under its conflict names. */
-    private List<Resource> filesEverUnder(TreePath wanted) {
+    /** The files that have been at a path, or under its conflict names. Their file itself is none if it had left before the branches parted. */
+    private List<Resource> possibleCopies(Resource theirs, TreePath wanted) {
+        Predicate<Past.Stay> counts =
+                stay -> !stay.entry().id().equals(theirs.id()) || stay.until() > divergence.mineSince();
         List<Resource> found = new ArrayList<>();
         try {
             divergence.firstName(
                     wanted,
-                    name -> !found.addAll(writer.filesEverAt(name))
+                    name -> !found.addAll(writer.filesEverAt(name, counts))
                             && writer.find(name).isEmpty());
         } catch (Vault.Missing e) {
             // What is damaged here counts as not merged.

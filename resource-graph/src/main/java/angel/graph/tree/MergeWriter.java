@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /**
@@ -54,12 +55,12 @@ record MergeWriter(Tree tree, Writer writer, LongUnaryOperator toOwnTick) {
         }
     }
 
-    /** Every file that has ever been at a path, wherever it is now. */
-    List<Resource> filesEverAt(TreePath path) {
+    /** The files of some of the stays at a path, wherever they are now. */
+    List<Resource> filesEverAt(TreePath path, Predicate<Past.Stay> counts) {
         try (Snapshot now = tree.snapshot()) {
             Past past = now.past();
             return past.stays(path).stream()
-                    .filter(stay -> !stay.entry().isFolder())
+                    .filter(stay -> !stay.entry().isFolder() && counts.test(stay))
                     .flatMap(stay -> past.root().resolve(past.vault(), stay.entry()).stream())
                     .toList();
         }

@@ -87,6 +87,7 @@ final class Merger {
     }
 
     private void merge(Entry entry, Children siblings, TreePath path, long end, boolean inMovedFolder) {
+        // They may have kept a file in their merge that this side had deleted.
         boolean mayBeKept = end == Entry.PRESENT && divergence.hasMergedThisSide();
         boolean isKept = mayBeKept && writer.isVacantSince(path, divergence.mineSince());
         boolean arrived = isKept
@@ -103,8 +104,7 @@ final class Merger {
         if (entry.isFolder()) {
             mergeFolder(entry, path, end, arrived);
         } else {
-            files.merge(
-                    new FileMerger.TheirFile(entry, siblings, end, arrived, isKept, rule.equals(Spread.SCRATCH)), path);
+            files.merge(new FileMerger.TheirFile(entry, siblings, end, arrived, rule.equals(Spread.SCRATCH)), path);
         }
     }
 
