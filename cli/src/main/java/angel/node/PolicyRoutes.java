@@ -170,6 +170,9 @@ public final class PolicyRoutes {
             }
             return new Placement(path.isRoot() ? spread : before.standard(), rules, before.seats());
         });
+        if (request.scratch != null) {
+            steward.scratch().step(false);
+        }
     }
 
     private void requireHosts(TreePath path, Spread spread, Spread before) {
@@ -234,14 +237,13 @@ public final class PolicyRoutes {
 
     private Policy describe(TreePath path, TreePath from, boolean isPresent, Spread spread) {
         if (spread.equals(Spread.SCRATCH)) {
-            steward.scratch().step(false);
             return new Policy(
                     path.toString(),
                     from.toString(),
                     !isPresent,
                     null,
                     null,
-                    steward.scratch().status().stream()
+                    steward.scratch().freshStatus().stream()
                             .filter(folder -> folder.path().equals(from.toString()))
                             .findFirst()
                             .orElse(null),

@@ -116,7 +116,7 @@ public final class Scratch {
             // To know the rings before anything is read or coded.
             rings.await(attend(true));
         }
-        review(insists);
+        reviewAndSave(insists);
         if (known.values().stream().anyMatch(this::isRefreshed)) {
             CompletableFuture<Void> writing = attend(insists);
             if (insists) {
@@ -153,13 +153,16 @@ public final class Scratch {
             known = next;
             knownAt = root;
             gleanedAt.keySet().retainAll(next.keySet());
-            List<Shelf> shelves = next.values().stream()
-                    .filter(this::isRefreshed)
-                    .flatMap(each -> Stream.ofNullable(each.shelf))
-                    .toList();
-            // Before the rings get any of it, so that no version is used twice.
-            save(shelves);
         }
+    }
+
+    private synchronized void reviewAndSave(boolean insists) {
+        review(insists);
+        // Before the rings get any of it, so that no version is used twice.
+        save(known.values().stream()
+                .filter(this::isRefreshed)
+                .flatMap(each -> Stream.ofNullable(each.shelf))
+                .toList());
     }
 
     private boolean isRefreshed(Known folder) {
@@ -248,6 +251,12 @@ public final class Scratch {
                         .allMatch(each -> each.shelf != null
                                 && !each.shelf.source().isEmpty()
                                 && (!isRefreshed(each) || describe(each).expectedSeconds() > 0));
+    }
+
+    /** The {@link #status} of the newest revision, also before the first {@link #step}. It saves and sends nothing. */
+    public List<ScratchStatus> freshStatus() {
+        review(false);
+        return status();
     }
 
     public List<ScratchStatus> status() {

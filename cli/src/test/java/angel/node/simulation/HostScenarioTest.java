@@ -336,4 +336,16 @@ class HostScenarioTest extends HouseholdScenario {
                     .isEmpty();
         });
     }
+
+    @Test
+    void listingPoliciesWritesNothing() {
+        play(() -> {
+            addScratchFolder(addFriend(false));
+            write(FileActivity.SCRATCH + "/second", 5000);
+            home.tree().endEpoch();
+            int before = home.machine().disk.fingerprint(Machine.HOME);
+            assertThat(home.api().call(PolicyRoutes.LIST)[1].scratch()).isNotNull();
+            assertThat(home.machine().disk.fingerprint(Machine.HOME)).isEqualTo(before);
+        });
+    }
 }

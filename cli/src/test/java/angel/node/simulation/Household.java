@@ -161,7 +161,10 @@ final class Household {
                 }
             }
         }
-        hosts(host -> host.isThere(now())).forEach(host -> host.lastHeard = now());
+        hosts(host -> host.isThere(now())).forEach(host -> {
+            host.lastHeard = now();
+            host.clockErrorWhenHeard = machine().clockError;
+        });
         return status;
     }
 

@@ -1,5 +1,6 @@
 package angel.node.simulation;
 
+import angel.base.Durations;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,6 +18,8 @@ final class HouseholdHost {
 
     /** The last time that it was there while the owner's node ran. */
     Instant lastHeard = Instant.EPOCH;
+    /** How far the owner's clock was ahead then. */
+    Duration clockErrorWhenHeard = Duration.ZERO;
     /** When it, or some of what it holds, was last destroyed. */
     Instant lastHarmed = Instant.EPOCH;
     /** When a friend's machine is switched on again. */
@@ -56,6 +59,7 @@ final class HouseholdHost {
     HouseholdHost copyWith(@Nullable Member copiedFriend, @Nullable RemovableDrive copiedDrive) {
         HouseholdHost copy = new HouseholdHost(name, copiedFriend, copiedDrive);
         copy.lastHeard = lastHeard;
+        copy.clockErrorWhenHeard = clockErrorWhenHeard;
         copy.lastHarmed = lastHarmed;
         copy.asleepUntil = asleepUntil;
         copy.isGone = isGone;
@@ -116,6 +120,12 @@ final class HouseholdHost {
 
     boolean isUnheard(Instant now) {
         return !lastHeard.plus(TRUSTED_FOR).isAfter(now);
+    }
+
+    /** The same by the owner's clock too, which is all that their node can go by. */
+    boolean isKnownToBeUnheard(Instant now, Duration clockError) {
+        return isUnheard(now)
+                && Durations.hasPassed(TRUSTED_FOR, lastHeard.plus(clockErrorWhenHeard), now.plus(clockError));
     }
 
     /** Whether the owner's node may not have noticed yet. */

@@ -6,6 +6,7 @@ import angel.admin.BackupRoutes;
 import angel.admin.Headline;
 import angel.admin.Status;
 import angel.node.PolicyRoutes;
+import angel.node.SettingRoutes;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -104,5 +105,21 @@ abstract class HouseholdScenario {
         home.machine().disk = image;
         home.advance(Duration.ZERO);
         home.machine().start();
+    }
+
+    void addScratchFolder(HouseholdHost friend) {
+        friend.friend.machine.node().api().call(SettingRoutes.CONFIG, new SettingRoutes.Query("ring.size", "4M"));
+        write(FileActivity.SCRATCH + "/first", 5000);
+        live(1);
+        home.api()
+                .call(
+                        PolicyRoutes.POLICY,
+                        new PolicyRoutes.Request(
+                                FileActivity.SCRATCH,
+                                null,
+                                null,
+                                Duration.ofDays(30).toSeconds(),
+                                false));
+        live(1);
     }
 }

@@ -14,8 +14,6 @@ import angel.graph.tree.Precondition;
 import angel.graph.tree.Snapshot;
 import angel.graph.tree.TreePath;
 import angel.keys.SlotFile;
-import angel.node.PolicyRoutes;
-import angel.node.SettingRoutes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -199,19 +197,7 @@ class MergeScenarioTest extends HouseholdScenario {
         play(() -> {
             HouseholdHost friend = addFriend(false);
             HouseholdHost disk = addDisk("usb");
-            friend.friend.machine.node().api().call(SettingRoutes.CONFIG, new SettingRoutes.Query("ring.size", "4M"));
-            write(FileActivity.SCRATCH + "/first", 5000);
-            live(1);
-            home.api()
-                    .call(
-                            PolicyRoutes.POLICY,
-                            new PolicyRoutes.Request(
-                                    FileActivity.SCRATCH,
-                                    null,
-                                    null,
-                                    Duration.ofDays(30).toSeconds(),
-                                    false));
-            live(1);
+            addScratchFolder(friend);
             disk.keepAwayUntil(Instant.MAX);
             write(FileActivity.SCRATCH + "/second", 5000);
             write("/Letters/a", 100);

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Takes a safe status at its word. In a copy of the world it destroys the machine and all else that may go, and recovers. */
@@ -49,13 +50,14 @@ record RecoveryOracle(Household home) {
     private int allowanceAfterLosses(Status status, Set<Object> lost) {
         Instant now = home.now();
         boolean takesShares = home.tree().eras().current().needsShares();
+        Predicate<HouseholdHost> isUnheard = host -> host.isKnownToBeUnheard(now, home.machine().clockError);
         Set<Object> charged = new HashSet<>();
         for (HouseholdHost host : home.hosts) {
             boolean isListed = Household.entryOf(host, status).isPresent();
             if (host.isOnTheOwnersDisk()
-                    || (host.isUnheard(now)
+                    || (isUnheard.test(host)
                             && home.hosts(other -> other.medium().equals(host.medium())).stream()
-                                    .allMatch(other -> other.isUnheard(now)))) {
+                                    .allMatch(isUnheard))) {
                 lost.add(host.medium());
             } else if (isListed && (host.isGone || host.wasHarmedLately(now))) {
                 lost.add(host.medium());
