@@ -156,8 +156,7 @@ public final class TargetRoutes {
         }
         circle.layout().requireDispensable(old);
         Generation identity = targets.create(site);
-        targets.forget(old.owner());
-        circle.contracts().remove(old, true);
+        takeOffTheList(old, true);
         return attach(identity, name, site, quota);
     }
 
@@ -258,9 +257,7 @@ public final class TargetRoutes {
             if (entry != null) {
                 store(target.generation(), target.name(), entry.site(), entry.quota());
             } else if (circle.layout().isDispensable(target)) {
-                targets.forget(id);
-                circle.contracts().remove(target, true);
-                save(all().map(Friend::owner));
+                takeOffTheList(target, true);
             }
         });
     }
@@ -282,9 +279,7 @@ public final class TargetRoutes {
         Target last = describe(target);
         circle.layout().requireDispensable(target);
         boolean isGone = request.wipe && targets.wipe(target.owner());
-        targets.forget(target.owner());
-        circle.contracts().remove(target, !isGone);
-        save(all().map(Friend::owner));
+        takeOffTheList(target, !isGone);
         return request.wipe && !isGone
                 ? new Target(
                         last.place,
@@ -292,6 +287,13 @@ public final class TargetRoutes {
                         "Its bucket may keep old versions, which hold your files still: delete them. Erasures go on naming it.",
                         last.host)
                 : new Target(last.place, last.endpoint, null, last.host);
+    }
+
+    /** The place goes last, so that a removal which a full disk refuses leaves a target that works. */
+    private void takeOffTheList(Friend target, boolean keepsACopy) {
+        circle.contracts().remove(target, keepsACopy);
+        targets.forget(target.owner());
+        save(all().map(Friend::owner));
     }
 
     private Target describe(Friend target) {

@@ -54,6 +54,7 @@ public final class Maintainer implements Host.Greeter {
 
     /** Starts whatever is due. */
     public void tick() {
+        circle.standings().forgetTimesAhead(parts.now());
         background.startUnless(writing, circle.correspondence()::writeLetters);
         parts.roster().contacts().forEach(visits::visitIfDue);
         parts.friends()

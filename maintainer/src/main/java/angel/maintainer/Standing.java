@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** What is known about one other node, and about its clone of this owner's. Thread-safe. */
@@ -28,6 +29,9 @@ public final class Standing {
 
     /** Saving the time of each meeting would keep the disk awake. */
     private static final Duration MEETING_SAVED_EVERY = Duration.ofHours(12);
+
+    private static final Duration LEAST_LEAD_FORGOTTEN = Duration.ofDays(2);
+    private static final Duration MOST_LEAD_FORGOTTEN = Duration.ofDays(365);
 
     private static final Duration STALLED_AFTER = Duration.ofMinutes(10);
     private static final Duration WRITES_WITHIN = Duration.ofMinutes(3);
@@ -151,6 +155,23 @@ public final class Standing {
     /** Whether it was last found to be running and yet not to answer calls, as behind a router with no open port. */
     public synchronized boolean onlyCallsIn() {
         return onlyCallsIn;
+    }
+
+    /**
+     * Forgets a meeting or an audit that was dated while the clock was ahead, which would count as recent again when that date comes.
+     * One that is over a year away stays for now, since a machine without a clock of its own starts decades behind.
+     */
+    synchronized void forgetTimesAhead(Instant now) {
+        LongPredicate isAhead =
+                seconds -> seconds > now.plus(LEAST_LEAD_FORGOTTEN).getEpochSecond()
+                        && seconds < now.plus(MOST_LEAD_FORGOTTEN).getEpochSecond();
+        if (isAhead.test(met)) {
+            met = 0;
+            savedMet = 0;
+        }
+        if (isAhead.test(audits.passed)) {
+            audits = new Audits(0, audits.bytes, audits.failures, audits.drilled);
+        }
     }
 
     public synchronized Audits audits() {

@@ -5,6 +5,7 @@ import angel.keys.OwnerId;
 import angel.peer.Friend;
 import angel.peer.JsonFile;
 import angel.peer.SavedJson;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -40,10 +41,15 @@ final class Standings {
         } catch (Failure | IllegalArgumentException e) {
             LOG.warn("The hints on what friends hold are damaged, and will be gathered anew.");
         }
+        forgetTimesAhead(parts.now());
     }
 
     Standing of(OwnerId node) {
         return standings.computeIfAbsent(node, owner -> new Standing());
+    }
+
+    void forgetTimesAhead(Instant now) {
+        standings.values().forEach(standing -> standing.forgetTimesAhead(now));
     }
 
     void keepOnly(Set<OwnerId> nodes) {

@@ -348,4 +348,36 @@ class HostScenarioTest extends HouseholdScenario {
             assertThat(home.machine().disk.fingerprint(Machine.HOME)).isEqualTo(before);
         });
     }
+
+    @Test
+    void aDeadFriendWhoWasLastMetWithTheClockAheadDoesNotCountWhenThatDateComes() {
+        play(() -> {
+            HouseholdHost dead = addFriend(false);
+            write("/Letters/a", 100);
+            live(1);
+            home.machine().clockError = Duration.ofDays(20);
+            assertThat(live(0).state()).isEqualTo(Status.State.SAFE);
+            home.machine().clockError = Duration.ZERO;
+            home.destroy(dead);
+            live(8);
+            for (int day = 0; day < 20; day++) {
+                assertThat(live(1).state()).isEqualTo(Status.State.AT_RISK);
+            }
+        });
+    }
+
+    @Test
+    void aTargetWhoseRemovalAFullDiskRefusedGoesOnWorking() {
+        play(() -> {
+            HouseholdHost disk = addDisk("usb");
+            write("/Letters/a", 100);
+            live(1);
+            home.machine().disk.leaveFree(0);
+            choices.remove(disk);
+            assertThat(disk.isGone).isFalse();
+            home.machine().disk.makeRoomy();
+            write("/Letters/b", 100);
+            assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
+        });
+    }
 }

@@ -106,6 +106,8 @@ record Recoveries(Household home) {
     /** A trial must say that a recovery would work, and change no byte at any host. */
     void rehearse(HouseholdHost source) {
         Machine machine = newMachine();
+        // A node that has just started tidies a clone up when it first opens it, whoever asks.
+        home.hosts(HouseholdHost::isFriend).forEach(host -> host.friend.machine.status());
         List<Integer> before = hostFingerprints();
         home.world.network.withoutNat(() -> {
             try {
