@@ -101,15 +101,12 @@ final class Inquiry {
         gathering.askTheOthers();
         Findings found = new Findings(phrase, keys, origin, sources, new LinkedHashMap<>(), gathering);
         if (!origin.isOnly() && origin.before() == null) {
-            // Friends do not know the targets, which may have the parts that the newest revision lacks among them.
+            // Friends do not know the targets, so it takes a revision to find them.
             found.choice()
-                    .newestIfPassedOver()
-                    .ifPresentOrElse(
-                            revision -> addOtherTargets(found, revision, any -> true),
-                            () -> found.choice()
-                                    .tryToOpen()
-                                    .ifPresent(best -> addOtherTargets(
-                                            found, best.reader(), target -> differs(target, gathering))));
+                    .tryToOpen()
+                    .ifPresent(best -> addOtherTargets(found, best.reader(), target -> differs(target, gathering)));
+            // The rest may have the parts that the newest revision lacks among the holders so far.
+            found.choice().newestIfPassedOver().ifPresent(revision -> addOtherTargets(found, revision, any -> true));
         }
         return found;
     }

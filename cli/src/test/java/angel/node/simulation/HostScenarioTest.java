@@ -380,4 +380,25 @@ class HostScenarioTest extends HouseholdScenario {
             assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
         });
     }
+
+    @Test
+    void aTargetThatMissedAnErasureDoesNotMakeARecoveryTakeItsOlderRevision() {
+        play(() -> {
+            HouseholdHost source = addDisk("first");
+            addDisk("second");
+            HouseholdHost behind = addDisk("third");
+            write("/Letters/erased", 5000);
+            live(1);
+            setPolicy("/", null, "2/3");
+            live(1);
+            behind.keepAwayUntil(Instant.MAX);
+            home.advance(Duration.ZERO);
+            activity.erase("/Letters/erased");
+            int newest = write("/Letters/new", 5000);
+            assertThat(live(1).state()).isEqualTo(Status.State.SAFE);
+            behind.keepAwayUntil(home.now());
+            recoverFrom(source);
+            assertThat(drive()).isEqualTo(Map.of("/Letters/new", newest));
+        });
+    }
 }
