@@ -82,7 +82,7 @@ final class MergedFiles {
                         count.since,
                         count.files,
                         ("%s lacks %d of the files or newer versions that the machine before had stored in %s. To get them, run 'angel backup run' and "
-                                        + "then 'angel restore \"%3$s\" --to \"%1$s\" --overwrite'. To give them up, run 'angel backup run \"%1$s\" --accept-missing'.")
+                                        + "then 'angel restore PATH --to DIR --overwrite' with those two folders. To give them up, run 'angel backup run DIR --accept-missing'.")
                                 .formatted(plan.shownSource(), count.files, plan.shownTarget())));
     }
 
